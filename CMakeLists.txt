@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.22)
+project(Polebank VERSION 0.1.0 LANGUAGES CXX)
+
+option(BUILD_TESTING "Build the tests and the benchmark" ON)
+option(POLEBANK_WERROR "Treat warnings as errors" OFF)
+set(POLEBANK_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "An unoptimised synth cannot keep up" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${POLEBANK_WERROR}>:-Werror>)
+if(POLEBANK_SANITIZE)
+  add_compile_options(-fsanitize=${POLEBANK_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${POLEBANK_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+find_package(fmt CONFIG REQUIRED)
+find_package(hwy CONFIG REQUIRED)
+
+add_subdirectory(engine)

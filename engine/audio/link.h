@@ -1,0 +1,88 @@
+// All that the control thread and the audio thread share.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <variant>
+
+#include "engine/ramp.h"
+#include "engine/spsc_queue.h"
+
+namespace polebank {
+
+class Parameter;
+class Voices;
+struct Plan;
+
+/// What the audio thread can be told to do. The control thread keeps whatever an order points to
+/// alive until a later Fence has passed.
+namespace order {
+
+struct Change {
+  Parameter* parameter = nullptr;
+  Move move;
+};
+
+struct StartNote {
+  Voices* voices;
+  float key;
+  float velocity;
+  Frame length;  ///< kNever until it is released
+};
+
+struct ReleaseNote {
+  Voices* voices;
+  float key;
+};
+
+struct Silence {
+  Voices* voices;
+};
+
+struct Install {
+  const Plan* plan;
+};
+
+struct Fence {
+  std::uint64_t number;
+};
+
+}  // namespace order
+
+struct Order {
+  Frame frame = 0;
+  std::variant<order::Change, order::StartNote, order::ReleaseNote, order::Silence, order::Install,
+               order::Fence>
+      action;
+};
+
+/// A voice was reset because one of its signals was not finite.
+struct Fault {
+  std::uint64_t instrument = 0;
+  float key = 0;
+};
+
+/// The audio thread alone writes these, and anyone may read them.
+struct Meters {
+  std::atomic<int> voices = 0;  ///< sounding now, without /main's
+  std::atomic<std::uint64_t> stolen = 0;
+  std::atomic<std::uint64_t> faults = 0;
+  std::atomic<std::uint64_t> clipped = 0;  ///< samples
+};
+
+struct Link {
+  static constexpr std::size_t kMostOrders = 16'384;
+
+  SpscQueue<Order> orders{kMostOrders};
+  SpscQueue<Fault> faults{64};  ///< past that they are only counted
+  Meters meters;
+
+  /// The first frame that the audio thread has not begun, and so the first that an order can reach.
+  std::atomic<Frame> nextFrame = 0;
+  /// The last Fence that has passed. Every order sent before it has been carried out.
+  std::atomic<std::uint64_t> fence = 0;
+};
+
+static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
+
+}  // namespace polebank

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+
+#include "engine/ramp.h"
+#include "engine/simd/signal.h"
+
+namespace polebank {
+
+/// An input's own value or a connection's depth, as the audio thread plays it. All voices share it.
+///
+/// A change in the middle of a slice is written into that slice's samples, so it never forces the
+/// renderer to cut the slice in two.
+class Parameter {
+ public:
+  explicit Parameter(double value) : ramp_(value), target_(static_cast<float>(value)) {}
+
+  /// Starts `move` at `frame`. The frames before `rendered`, in the same slice, have been played.
+  void change(Frame rendered, Frame frame, Move move) noexcept {
+    fill(rendered, frame);
+    ramp_ = ramp_.then(frame, move);
+    target_ = static_cast<float>(move.target);
+  }
+
+  /// The values of the frames from `first` up to `end`, which lie in one slice.
+  Signal read(Frame first, Frame end) noexcept {
+    if (first >= ramp_.end()) return {&target_, 0};
+    fill(first, end);
+    return {&slice_[offsetInSlice(first)], 1};
+  }
+
+ private:
+  void fill(Frame first, Frame end) noexcept {
+    first = std::max(first, filledUntil_);
+    if (first >= end) return;
+    ramp_.fill(first, {&slice_[offsetInSlice(first)], static_cast<std::size_t>(end - first)});
+    filledUntil_ = end;
+  }
+
+  Ramp ramp_;
+  float target_;
+  Frame filledUntil_ = 0;
+  std::array<float, kSliceFrames> slice_{};
+};
+
+}  // namespace polebank

@@ -1,0 +1,105 @@
+#include "engine/audio/renderer.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "engine/audio/flush_denormals.h"
+#include "engine/audio/voices.h"
+
+namespace polebank {
+
+Renderer::Renderer(const Format& format, Link& link)
+    : link_(link),
+      channels_(format.channels),
+      perform_(performerFor(format.simd)),
+      mix_(format),
+      slice_(static_cast<std::size_t>(kSliceFrames) * mix_.channels),
+      waiting_(Link::kMostOrders) {}
+
+void Renderer::render(std::span<float> out) noexcept {
+  const FlushDenormals flush;
+  const Frame end = now_ + std::ssize(out) / channels_;
+  out_ = out.data();
+  link_.nextFrame.store(end);
+  receive();
+  obeyUpTo(now_);
+  while (now_ < end) {
+    const Frame sliceEnd = std::min(end, now_ - offsetInSlice(now_) + kSliceFrames);
+    obeyUpTo(sliceEnd - 1);
+    renderUntil(sliceEnd);
+    if (now_ == lastReview(now_)) review();
+  }
+
+  int voices = 0;
+  for (const InstrumentPlan& instrument : plan_->instruments) voices += instrument.voices->notes();
+  link_.meters.voices.store(voices, std::memory_order_relaxed);
+  link_.fence.store(fence_, std::memory_order_release);
+}
+
+/// What does not fit stays in the queue, which in turn holds the control thread back.
+void Renderer::receive() noexcept {
+  Order order;
+  while (waitingCount_ < std::ssize(waiting_) && link_.orders.pop(order)) {
+    waiting_[waitingCount_++] = {order, arrivals_++};
+    std::push_heap(waiting_.begin(), waiting_.begin() + waitingCount_);
+  }
+}
+
+void Renderer::obeyUpTo(Frame last) noexcept {
+  while (waitingCount_ > 0 && waiting_.front().order.frame <= last) {
+    std::pop_heap(waiting_.begin(), waiting_.begin() + waitingCount_);
+    const Order& order = waiting_[--waitingCount_].order;
+    obey(std::max(order.frame, now_), order);
+  }
+}
+
+/// Most orders only write down what happens when, ahead of the rendering. The few that take
+/// something away first let it play up to their frame.
+void Renderer::obey(Frame frame, const Order& order) noexcept {
+  if (const auto* change = std::get_if<order::Change>(&order.action)) {
+    change->parameter->change(now_, frame, change->move);
+  } else if (const auto* note = std::get_if<order::StartNote>(&order.action)) {
+    if (note->voices->isFull()) renderUntil(frame);
+    if (note->voices->start(frame, *note)) ++link_.meters.stolen;
+  } else if (const auto* release = std::get_if<order::ReleaseNote>(&order.action)) {
+    release->voices->release(frame, release->key);
+  } else if (const auto* silence = std::get_if<order::Silence>(&order.action)) {
+    silence->voices->silence(frame);
+  } else if (const auto* install = std::get_if<order::Install>(&order.action)) {
+    renderUntil(frame);
+    plan_ = install->plan;
+    for (const InstrumentPlan& each : plan_->instruments) each.voices->adopt(frame, each);
+  } else if (const auto* fence = std::get_if<order::Fence>(&order.action)) {
+    fence_ = fence->number;
+  }
+}
+
+void Renderer::renderUntil(Frame end) noexcept {
+  if (end == now_) return;
+  perform_(*plan_, now_, end, mix_, slice_.data());
+  writeOut(end);
+  now_ = end;
+}
+
+/// Clipping is the only limiter that has no latency and leaves every lesser sample untouched.
+void Renderer::writeOut(Frame end) noexcept {
+  constexpr float kHalfPower = std::numbers::sqrt2_v<float> / 2;
+  const Signal level = level_.read(now_, end);
+  const float* in = slice_.data();
+  std::uint64_t clipped = 0;
+  for (int i = 0; i < end - now_; ++i, in += mix_.channels) {
+    for (int channel = 0; channel < channels_; ++channel) {
+      const float sample = channels_ == 1 ? (in[0] + in[1]) * kHalfPower : in[channel];
+      const float limited = std::min(std::max(sample, -1.0F), 1.0F);
+      clipped += limited != sample ? 1 : 0;
+      *out_++ = limited * *level.row(i);
+    }
+  }
+  if (clipped > 0) link_.meters.clipped += clipped;
+}
+
+void Renderer::review() noexcept {
+  for (const InstrumentPlan& each : plan_->instruments) each.voices->review(now_, each, link_);
+}
+
+}  // namespace polebank

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/audio/link.h"
+#include "engine/audio/perform.h"
+
+namespace polebank {
+
+/// The audio thread's half of the engine: it carries out orders at their frames and runs the plan.
+/// Once built it never allocates, frees, locks, logs, throws or waits.
+class Renderer {
+ public:
+  Renderer(const Format& format, Link& link);
+
+  /// Fills `out` with the next frames, channels interleaved, within full scale. Even with no
+  /// frames to fill it carries out the orders that are due.
+  void render(std::span<float> out) noexcept;
+
+  /// Scales the whole output. The control thread may only point an order at it.
+  [[nodiscard]] Parameter& level() noexcept { return level_; }
+
+ private:
+  struct Waiting {
+    Order order;
+    std::uint64_t arrival = 0;
+
+    /// Puts the earliest on top of a heap; orders for one frame stay in sequence.
+    bool operator<(const Waiting& other) const noexcept {
+      return order.frame != other.order.frame ? order.frame > other.order.frame
+                                              : arrival > other.arrival;
+    }
+  };
+
+  void receive() noexcept;
+  void obeyUpTo(Frame last) noexcept;
+  void obey(Frame frame, const Order& order) noexcept;
+  void renderUntil(Frame end) noexcept;
+  void writeOut(Frame end) noexcept;
+  void review() noexcept;
+
+  Link& link_;
+  int channels_;
+  Perform perform_;
+  DeviceMix mix_;
+  std::vector<float> slice_;
+  std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places
+  std::ptrdiff_t waitingCount_ = 0;
+  std::uint64_t arrivals_ = 0;
+  std::uint64_t fence_ = 0;
+  Plan noPlan_;
+  const Plan* plan_ = &noPlan_;
+  Parameter level_{1};
+  Frame now_ = 0;
+  float* out_ = nullptr;
+};
+
+}  // namespace polebank

@@ -1,0 +1,196 @@
+#include "engine/audio/voices.h"
+
+#include <algorithm>
+#include <limits>
+#include <tuple>
+#include <utility>
+
+namespace polebank {
+namespace {
+
+constexpr int kLeastSpareLanes = 8;
+constexpr double kFadeSeconds = 0.005;
+constexpr float kSilent = 1e-5F;  // -100 dB
+
+/// How long a released voice must be silent before it counts as dead. While an envelope is still
+/// falling the silence may be a gap, as in a slow tremolo, so it must last longer.
+constexpr double kQuietSeconds = 0.03;
+constexpr double kQuietWhileReleasingSeconds = 1;
+
+/// A voice that breaks again within this time rests twice as long as before, so that a runaway
+/// loop becomes a tick now and then instead of a roar.
+constexpr double kRelapseSeconds = 2;
+constexpr double kLongestRestSeconds = 1;
+
+constexpr auto kFarFuture = static_cast<float>(kNever);
+
+}  // namespace
+
+Voices::Voices(std::uint64_t instrument, int polyphony, const Format& format)
+    : instrument_(instrument),
+      polyphony_(polyphony),
+      lanes_(format.simd.lanes),
+      format_(format),
+      fadeFrames_(format.frames(kFadeSeconds)),
+      voices_(polyphony == 0 ? 1 : polyphony + std::max(polyphony, kLeastSpareLanes)),
+      packs_((slots() + lanes_ - 1) / lanes_) {
+  for (int i = 0; i < slots(); ++i) voices_[i].slot = i;
+  for (VoicePack& pack : packs_) {
+    pack.startsAt.fill(kFarFuture);
+    pack.fadesAt.fill(kFarFuture);
+  }
+  if (polyphony == 0) {
+    count_ = 1;
+    voices_[0] = {.key = 69, .velocity = 1};
+    publishAll(0);
+  }
+}
+
+bool Voices::start(Frame frame, const order::StartNote& note) noexcept {
+  const int victim = chooseVictim(frame);
+  int index = count_;
+  if (victim >= 0 && voices_[victim].start >= frame) {
+    index = victim;  // it has not made a sound, so there is nothing to fade
+  } else {
+    if (victim >= 0) {
+      voices_[victim].stolen = frame;
+      publish(victim, frame);
+    }
+    if (isFull()) {
+      const auto faintest =
+          std::ranges::min_element(voices_, {}, [&](const Voice& v) { return fadeStart(v); });
+      index = static_cast<int>(faintest - voices_.begin());
+    } else {
+      ++count_;
+    }
+  }
+  voices_[index] = {.start = frame,
+                    .release = frame + std::max<Frame>(note.length, 1),
+                    .heard = frame,
+                    .loudness = std::numeric_limits<float>::max(),
+                    .key = note.key,
+                    .velocity = note.velocity,
+                    .serial = ++serial_,
+                    .slot = voices_[index].slot};
+  publish(index, frame);
+  return victim >= 0;
+}
+
+/// The quietest released voice, else the oldest. Returns -1 while there is room for another.
+int Voices::chooseVictim(Frame frame) noexcept {
+  if (count_ < polyphony_) return -1;
+  const auto rank = [frame](const Voice& voice) {
+    const bool isHeld = voice.release > frame;
+    return std::tuple(isHeld, isHeld ? 0 : voice.loudness, voice.start, voice.serial);
+  };
+  int victim = -1;
+  int playing = 0;
+  for (int i = 0; i < count_; ++i) {
+    if (fadeStart(voices_[i]) <= frame) continue;
+    ++playing;
+    if (victim < 0 || rank(voices_[i]) < rank(voices_[victim])) victim = i;
+  }
+  return playing < polyphony_ ? -1 : victim;
+}
+
+void Voices::release(Frame frame, float key) noexcept {
+  for (int i = 0; i < count_; ++i) {
+    Voice& voice = voices_[i];
+    if (voice.key != key || voice.release <= frame) continue;
+    voice.release = std::max(frame, voice.start + 1);
+    publish(i, frame);
+  }
+}
+
+void Voices::silence(Frame frame) noexcept {
+  for (Voice& voice : sounding()) voice.stolen = std::min(voice.stolen, frame);
+  publishAll(frame);
+}
+
+void Voices::adopt(Frame frame, const InstrumentPlan& plan) noexcept {
+  if (plan.usesGate == (gatelessSince_ == kNever)) return;
+  for (Voice& voice : sounding()) {
+    if (fadeStart(voice) <= frame) voice.stolen = fadeStart(voice);  // a fade never turns back
+  }
+  gatelessSince_ = plan.usesGate ? kNever : frame;
+  publishAll(frame);
+}
+
+/// Where nothing listens to the gate, nothing would ever end the sound, so the release fades it.
+Frame Voices::fadeStart(const Voice& voice) const noexcept {
+  return std::min(voice.stolen, std::max(voice.release, gatelessSince_));
+}
+
+void Voices::review(Frame frame, const InstrumentPlan& plan, Link& link) noexcept {
+  // From the last voice down, so that one moved into a gap has had its review.
+  for (int i = count_ - 1; i >= 0; --i) {
+    Voice& voice = voices_[i];
+    VoicePack& pack = packs_[i / lanes_];
+    voice.loudness = std::exchange(pack.peak[i % lanes_], 0);
+    if (voice.loudness > kSilent) voice.heard = frame;
+    if (std::exchange(pack.broken[i % lanes_], 0) != 0) recover(voice, frame, link);
+
+    if (!hasEnded(i, frame, plan)) continue;
+    if (polyphony_ == 0) {
+      voice.start = frame;
+      voice.stolen = kNever;
+    } else {
+      remove(i, plan);
+    }
+  }
+  publishAll(frame);
+}
+
+bool Voices::hasEnded(int index, Frame frame, const InstrumentPlan& plan) noexcept {
+  const Voice& voice = voices_[index];
+  if (frame >= fadeStart(voice) + fadeFrames_) return true;
+  if (frame < voice.release) return false;
+  const Frame quiet = frame - std::max(voice.heard, voice.release) - plan.silence;
+  if (quiet < format_.frames(kQuietSeconds)) return false;
+  return quiet >= format_.frames(kQuietWhileReleasingSeconds) ||
+         std::ranges::none_of(plan.nodes, [=](LiveNode* node) { return node->isReleasing(index); });
+}
+
+/// Starting again clears the voice's state in every node.
+void Voices::recover(Voice& voice, Frame frame, Link& link) noexcept {
+  ++link.meters.faults;
+  std::ignore = link.faults.push({instrument_, voice.key});
+  if (frame - voice.start > format_.frames(kRelapseSeconds)) voice.faults = 0;
+  const Frame rest = (Frame{kReviewFrames} << voice.faults) - kReviewFrames;
+  if (rest < format_.frames(kLongestRestSeconds) / 2) ++voice.faults;
+  voice.start = frame + rest;
+}
+
+void Voices::remove(int index, const InstrumentPlan& plan) noexcept {
+  const int last = --count_;
+  if (index != last) {
+    std::swap(voices_[index], voices_[last]);
+    for (LiveNode* node : plan.nodes) node->moveVoice(last, index);
+  }
+  VoicePack& pack = packs_[last / lanes_];
+  pack.count = last % lanes_;
+  pack.startsAt[last % lanes_] = kFarFuture;
+  pack.releasesAt[last % lanes_] = 0;
+  pack.fadesAt[last % lanes_] = kFarFuture;
+}
+
+void Voices::publish(int index, Frame frame) noexcept {
+  const Voice& voice = voices_[index];
+  VoicePack& pack = packs_[index / lanes_];
+  const int lane = index % lanes_;
+  const Frame origin = lastReview(frame);
+  pack.count = std::max(pack.count, lane + 1);
+  pack.key[lane] = voice.key;
+  pack.velocity[lane] = voice.velocity;
+  pack.serial[lane] = voice.serial;
+  pack.slot[lane] = voice.slot;
+  pack.startsAt[lane] = static_cast<float>(voice.start - origin);
+  pack.releasesAt[lane] = static_cast<float>(voice.release - origin);
+  pack.fadesAt[lane] = static_cast<float>(fadeStart(voice) - origin);
+}
+
+void Voices::publishAll(Frame frame) noexcept {
+  for (int i = 0; i < count_; ++i) publish(i, frame);
+}
+
+}  // namespace polebank

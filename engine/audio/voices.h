@@ -1,0 +1,99 @@
+// Which notes an instrument is playing, and in which lanes.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/audio/link.h"
+#include "engine/audio/plan.h"
+
+namespace polebank {
+
+/// Voices end, and close ranks, only at multiples of this frame, so that neither depends on the
+/// block size and a lane never changes hands in the middle of a slice.
+inline constexpr int kReviewFrames = 4 * kSliceFrames;
+
+/// The frame from which a VoicePack counts time while `frame` is being rendered.
+constexpr Frame lastReview(Frame frame) {
+  return frame - frame % kReviewFrames;
+}
+
+/// The control thread builds it. Every method that is not const belongs to the audio thread.
+///
+/// There are twice as many lanes as voices: a stolen voice fades out in its own lane while the note
+/// that stole it starts on time in another.
+class Voices {
+ public:
+  /// With a `polyphony` of 0 there is one voice that is always on, as in /main.
+  Voices(std::uint64_t instrument, int polyphony, const Format& format);
+
+  [[nodiscard]] int slots() const noexcept { return static_cast<int>(voices_.size()); }
+  [[nodiscard]] int allPacks() const noexcept { return static_cast<int>(packs_.size()); }
+  [[nodiscard]] float fadeFrames() const noexcept { return static_cast<float>(fadeFrames_); }
+
+  /// The packs that hold a voice. All but the last are full.
+  [[nodiscard]] std::span<VoicePack> packs() noexcept {
+    return {packs_.data(), static_cast<std::size_t>((count_ + lanes_ - 1) / lanes_)};
+  }
+
+  /// Scales everything that leaves the instrument.
+  [[nodiscard]] Parameter& level() noexcept { return level_; }
+
+  [[nodiscard]] int notes() noexcept { return polyphony_ == 0 ? 0 : count_; }
+
+  /// If so, `start` has to cut a fade short, and the frames before it must have been rendered.
+  [[nodiscard]] bool isFull() noexcept { return count_ == slots(); }
+
+  /// Returns whether another voice had to make room.
+  bool start(Frame frame, const order::StartNote& note) noexcept;
+  void release(Frame frame, float key) noexcept;
+
+  /// Fades every voice out. One that is always on then starts afresh.
+  void silence(Frame frame) noexcept;
+
+  /// Takes note of a new plan.
+  void adopt(Frame frame, const InstrumentPlan& plan) noexcept;
+
+  /// Ends the voices that have died away and restarts those that broke.
+  void review(Frame frame, const InstrumentPlan& plan, Link& link) noexcept;
+
+ private:
+  struct Voice {
+    Frame start = 0;
+    Frame release = kNever;
+    Frame stolen = kNever;
+    Frame heard = 0;  ///< the last review at which it had made a sound
+    float loudness = 0;
+    float key = 0;
+    float velocity = 0;
+    std::uint32_t serial = 0;
+    int slot = 0;
+    int faults = 0;  ///< in quick succession
+  };
+
+  [[nodiscard]] std::span<Voice> sounding() noexcept {
+    return {voices_.data(), static_cast<std::size_t>(count_)};
+  }
+  [[nodiscard]] Frame fadeStart(const Voice& voice) const noexcept;
+  [[nodiscard]] int chooseVictim(Frame frame) noexcept;
+  [[nodiscard]] bool hasEnded(int index, Frame frame, const InstrumentPlan& plan) noexcept;
+  void recover(Voice& voice, Frame frame, Link& link) noexcept;
+  void remove(int index, const InstrumentPlan& plan) noexcept;
+  void publish(int index, Frame frame) noexcept;
+  void publishAll(Frame frame) noexcept;
+
+  std::uint64_t instrument_;
+  int polyphony_;
+  int lanes_;
+  Format format_;
+  Frame fadeFrames_;
+  std::vector<Voice> voices_;
+  std::vector<VoicePack> packs_;
+  int count_ = 0;
+  std::uint32_t serial_ = 0;
+  Frame gatelessSince_ = kNever;
+  Parameter level_{1};
+};
+
+}  // namespace polebank

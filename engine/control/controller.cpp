@@ -1,0 +1,249 @@
+#include "engine/control/controller.h"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "engine/control/checks.h"
+#include "engine/control/compiler.h"
+#include "engine/units/catalog.h"
+
+namespace polebank {
+namespace {
+
+/// A faded part stays this much longer, in case its fade reached the audio thread late.
+constexpr double kGraceSeconds = 0.1;
+
+}  // namespace
+
+Controller::Controller(const Format& format, Link& link, Parameter& outputLevel)
+    : format_(format), link_(link), outputLevel_(outputLevel), patch_(format), outbox_(link) {
+  beginEdit();
+}
+
+void Controller::seek(Frame frame) {
+  frame = std::max(frame, heldUntil_);
+  if (frame == frame_) return;
+  finishEdit();
+  while (!departures_.empty() && departures_.top() <= frame) {
+    frame_ = std::max(departures_.top(), lastEdit_);
+    while (!departures_.empty() && departures_.top() <= frame_) departures_.pop();
+    beginEdit();
+    finishEdit();
+  }
+  frame_ = frame;
+}
+
+void Controller::apply(const Command& command) {
+  std::visit([this](const auto& each) { carryOut(each); }, command);
+}
+
+void Controller::flush() {
+  finishEdit();
+  outbox_.flush();
+}
+
+void Controller::discard() {
+  sweep();
+  remains_.clear();
+  install_ = nullptr;
+  outbox_.discard();
+}
+
+std::uint64_t Controller::fence() {
+  return outbox_.addFence();
+}
+
+std::vector<std::string> Controller::takeFaults() {
+  std::vector<std::string> sentences;
+  for (Fault fault; link_.faults.pop(fault);) {
+    std::string voice = "a voice of an instrument that has since been freed";
+    for (const auto& each : patch_.instruments()) {
+      if (each->id != fault.instrument) continue;
+      voice = each->isMain() ? "/main" : fmt::format("key {:g} of {}", fault.key, each->path());
+    }
+    sentences.push_back(voice + " went non-finite and was reset; look for runaway feedback");
+  }
+  return sentences;
+}
+
+/// All edits of one frame share one plan. Its order goes first, so the others act on the new graph.
+void Controller::beginEdit() {
+  if (install_ != nullptr) return;
+  if (frame_ < lastEdit_) heldUntil_ = frame_ = lastEdit_;
+  lastEdit_ = frame_;
+  install_ = &outbox_.add({frame_, order::Install{}});
+}
+
+void Controller::finishEdit() {
+  if (install_ == nullptr) return;
+  sweep();
+  auto plan = compile(patch_, format_.simd.lanes, plan_ ? plan_->scratch : nullptr);
+  std::exchange(install_, nullptr)->action = order::Install{plan.get()};
+  remains_.emplace_back(std::exchange(plan_, std::move(plan)));
+  outbox_.retire(std::exchange(remains_, {}));
+}
+
+void Controller::sweep() {
+  std::ranges::move(patch_.sweep(frame_), std::back_inserter(remains_));
+}
+
+/// Begins the removal of something, and returns the frame at which it is to leave the patch.
+Frame Controller::departure(Frame fade) {
+  beginEdit();
+  if (fade == 0) return frame_;
+  const Frame frame = frame_ + fade + format_.frames(kGraceSeconds);
+  departures_.push(frame);
+  return frame;
+}
+
+void Controller::change(Ramp& known, Parameter& live, Move move) {
+  // A change that overtakes a later one does not have the last word.
+  if (frame_ >= known.start()) known = known.then(frame_, move);
+  change(live, move);
+}
+
+void Controller::change(Parameter& live, Move move) {
+  outbox_.add({frame_, order::Change{&live, move}});
+  busyUntil_ = std::max(busyUntil_, frame_ + move.frames);
+}
+
+/// One that was cut at this very frame is gone, though the sweep has not come by yet.
+Connection* Controller::findConnection(OutputPort from, InputPort to) const {
+  Connection* connection = patch_.findConnection(from, to);
+  return connection != nullptr && connection->leavesAt > frame_ ? connection : nullptr;
+}
+
+void Controller::carryOut(const command::NewInstrument& command) {
+  Instrument& instrument = patch_.addInstrument(Path(command.path), command.voices);
+  beginEdit();
+  instrument.born = frame_;
+}
+
+void Controller::carryOut(const command::NewNode& command) {
+  patch_.addNode(Path(command.path), findUnitType(command.type), command.options);
+  beginEdit();
+}
+
+void Controller::carryOut(const command::Free& command) {
+  const Path path(command.path);
+  const Move fade{.frames = checkDuration("the fade time", command.seconds, format_)};
+  if (!path.port.empty())
+    throw Refusal("{} is a port; free a node or an instrument", quote(path.text));
+
+  if (path.node.empty()) {
+    Instrument& instrument = patch_.instrument(path);
+    if (instrument.isMain()) throw Refusal("/main always exists; free its nodes, or use /clear");
+    patch_.dismiss(instrument, departure(fade.frames));
+    change(instrument.live.level(), fade);
+    return;
+  }
+  Node& node = patch_.node(path);
+  if (isBuiltIn(*node.type)) throw Refusal("{} is built in and cannot be freed", node.path());
+  Patch::dismiss(node, departure(fade.frames));
+  if (fade.frames == 0) return;
+  for (const auto& each : patch_.connections()) {
+    const bool isGoneSooner = each->isLeaving() && each->leavesAt <= node.leavesAt;
+    if (each->from.node == &node && !isGoneSooner) change(each->depth, each->live, fade);
+  }
+}
+
+void Controller::carryOut(const command::Clear& /*command*/) {
+  beginEdit();
+  for (const auto& connection : patch_.connections()) connection->leavesAt = frame_;
+  for (const auto& instrument : patch_.instruments()) {
+    if (!instrument->isMain()) patch_.dismiss(*instrument, frame_);
+  }
+  for (const auto& node : patch_.nodes()) {
+    if (!isBuiltIn(*node->type)) {
+      Patch::dismiss(*node, frame_);
+    } else if (node->instrument->isMain()) {
+      for (std::size_t port = 0; port < node->inputs.size(); ++port) {
+        change(node->inputs[port], node->live.input(port), {node->type->inputs[port].initial});
+      }
+    }
+  }
+  sweep();  // now, so that what comes next has the limits to itself
+}
+
+void Controller::carryOut(const command::Connect& command) {
+  const OutputPort from = patch_.output(Path(command.from));
+  const InputPort to = patch_.input(Path(command.to));
+  const Move move{.target = checkValue("the depth", command.depth),
+                  .frames = checkDuration("the ramp time", command.seconds, format_)};
+  Connection* connection = findConnection(from, to);
+  if (connection == nullptr) {
+    connection = &patch_.addConnection(from, to, move.frames == 0 ? move.target : 0);
+    beginEdit();
+    if (move.frames == 0) return;
+  }
+  connection->leavesAt = kNever;
+  change(connection->depth, connection->live, move);
+}
+
+void Controller::carryOut(const command::Disconnect& command) {
+  const OutputPort from = patch_.output(Path(command.from));
+  const InputPort to = patch_.input(Path(command.to));
+  const Move fade{.frames = checkDuration("the fade time", command.seconds, format_)};
+  Connection* connection = findConnection(from, to);
+  if (connection == nullptr) throw Refusal("{} is not connected to {}", from.path(), to.path());
+  connection->leavesAt = departure(fade.frames);
+  change(connection->depth, connection->live, fade);
+}
+
+void Controller::carryOut(const command::Set& command) {
+  const Move move{.target = checkValue("the value", command.value),
+                  .frames = checkDuration("the ramp time", command.seconds, format_),
+                  .curve = command.curve};
+  std::vector<InputPort> inputs;
+  for (const std::string& path : command.paths) {
+    const InputPort input = inputs.emplace_back(patch_.settable(Path(path)));
+    const double from = input.value().at(frame_);
+    if (move.curve == Curve::kExponential && move.frames > 0 &&
+        !Ramp::canBeExponential(from, move.target)) {
+      throw Refusal("an exp ramp cannot touch or cross zero, as {} would from {:g} to {:g}",
+                    input.path(), from, move.target);
+    }
+  }
+  for (const InputPort input : inputs) {
+    change(input.value(), input.node->live.input(input.port), move);
+  }
+}
+
+void Controller::carryOut(const command::Note& command) {
+  const Path path(command.instrument);
+  Instrument& instrument = patch_.instrument(path);
+  if (!path.node.empty()) {
+    throw Refusal("notes go to an instrument; did you mean '{}'?", instrument.path());
+  }
+  if (instrument.isMain()) throw Refusal("/main is always on and takes no notes");
+  const auto key =
+      static_cast<float>(checkWithin("the key", command.key, limits::kMinKey, limits::kMaxKey));
+  const auto velocity = static_cast<float>(checkWithin("the velocity", command.velocity, 0, 1));
+  const Frame length =
+      command.seconds ? checkDuration("the note's length", *command.seconds, format_) : kNever;
+
+  const Frame frame = std::max(frame_, instrument.born);
+  if (velocity == 0) {
+    outbox_.add({frame, order::ReleaseNote{&instrument.live, key}});
+    return;
+  }
+  outbox_.add({frame, order::StartNote{&instrument.live, key, velocity, length}});
+  if (command.seconds) busyUntil_ = std::max(busyUntil_, frame + length);
+}
+
+/// It waits for the notes that are on their way, or they would sound after it.
+void Controller::carryOut(const command::Panic& /*command*/) {
+  seek(std::max(frame_, outbox_.latest()));
+  heldUntil_ = frame_;
+  for (const auto& instrument : patch_.instruments()) {
+    outbox_.add({frame_, order::Silence{&instrument->live}});
+  }
+}
+
+void Controller::carryOut(const command::FadeOut& command) {
+  change(outputLevel_, {.frames = checkDuration("the fade time", command.seconds, format_),
+                        .curve = Curve::kSmooth});
+}
+
+}  // namespace polebank

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <queue>
+#include <string>
+#include <vector>
+
+#include "engine/command.h"
+#include "engine/control/outbox.h"
+#include "engine/control/patch.h"
+
+namespace polebank {
+
+/// The control thread's half of the engine. It checks each command against the patch, does all the
+/// allocating and compiling, and leaves the audio thread plain orders with a frame on each.
+///
+///     controller.seek(frame);
+///     controller.apply(command);  // as many as belong to that frame
+///     controller.flush();
+class Controller {
+ public:
+  Controller(const Format& format, Link& link, Parameter& outputLevel);
+
+  /// Sets the frame of the commands that follow. Notes and values may come in any order of frames.
+  /// Edits cannot, since each builds on the last: one that would come first waits for the others,
+  /// and what follows it waits too.
+  void seek(Frame frame);
+
+  /// Throws a Refusal, and changes nothing, if the command cannot be carried out.
+  void apply(const Command& command);
+
+  /// Hands over what has been applied. Call it regularly: it also frees what has been let go.
+  void flush();
+
+  /// Like `flush` for an engine that will never play, so that a score can be checked.
+  void discard();
+
+  /// A number for `hasPassed`, which holds once all commands so far have taken effect.
+  std::uint64_t fence();
+  [[nodiscard]] bool hasPassed(std::uint64_t fence) const { return outbox_.hasPassed(fence); }
+
+  /// Says which voice was reset, for each one since the last call.
+  std::vector<std::string> takeFaults();
+
+  [[nodiscard]] const Format& format() const { return format_; }
+  [[nodiscard]] const Patch& patch() const { return patch_; }
+  [[nodiscard]] const Outbox& outbox() const { return outbox_; }
+  [[nodiscard]] Frame frame() const { return frame_; }
+
+  /// When the last ramp, fade or timed note so far will be over.
+  [[nodiscard]] Frame busyUntil() const { return busyUntil_; }
+
+ private:
+  void carryOut(const command::NewInstrument& command);
+  void carryOut(const command::NewNode& command);
+  void carryOut(const command::Free& command);
+  void carryOut(const command::Clear& command);
+  void carryOut(const command::Connect& command);
+  void carryOut(const command::Disconnect& command);
+  void carryOut(const command::Set& command);
+  void carryOut(const command::Note& command);
+  void carryOut(const command::Panic& command);
+  void carryOut(const command::FadeOut& command);
+
+  void beginEdit();
+  void finishEdit();
+  void sweep();
+  Frame departure(Frame fade);
+  void change(Ramp& known, Parameter& live, Move move);
+  void change(Parameter& live, Move move);
+  [[nodiscard]] Connection* findConnection(OutputPort from, InputPort to) const;
+
+  Format format_;
+  Link& link_;
+  Parameter& outputLevel_;
+  Patch patch_;
+  Outbox outbox_;
+  std::unique_ptr<Plan> plan_;
+
+  Frame frame_ = 0;
+  Frame lastEdit_ = 0;
+  Frame heldUntil_ = 0;  ///< the frame of the last edit that had to wait
+  Frame busyUntil_ = 0;
+  Order* install_ = nullptr;  ///< waits for the plan of the edits in progress
+  Remains remains_;
+  std::priority_queue<Frame, std::vector<Frame>, std::greater<>> departures_;
+};
+
+}  // namespace polebank

@@ -1,0 +1,214 @@
+#include "engine/control/patch.h"
+
+#include <cmath>
+
+#include "engine/control/checks.h"
+#include "engine/units/catalog.h"
+
+namespace polebank {
+namespace {
+
+template <class Map>
+std::vector<std::string_view> keysOf(const Map& map) {
+  std::vector<std::string_view> keys;
+  keys.reserve(map.size());
+  for (const auto& entry : map) keys.emplace_back(entry.first);
+  return keys;
+}
+
+void checkRoom(std::size_t wanted, std::size_t limit, std::string_view what) {
+  if (wanted > limit) throw Refusal("the limit of {} {} is reached", limit, what);
+}
+
+/// FNV-1a. Seeding by path gives a node the same noise wherever its line stands in a file.
+std::uint32_t hashOf(std::string_view text) {
+  std::uint32_t hash = 2'166'136'261U;
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 16'777'619U;
+  return hash;
+}
+
+/// An upper bound: a slice for each output of each lane, which is what a node in a cycle can need,
+/// and one more for its state.
+std::size_t bytesFor(const UnitType& type, const UnitSetup& setup) {
+  const auto lanes = static_cast<std::size_t>(setup.slots) + kMaxLanes;
+  return lanes * (type.outputs.size() + 1) * kSliceFrames * sizeof(float) +
+         (type.ownBytes != nullptr ? type.ownBytes(setup) : 0);
+}
+
+/// Moves the parts for which `goes` holds into `remains`, and keeps the order of the others.
+template <class Part, class Predicate>
+void extract(std::vector<std::unique_ptr<Part>>& parts, Remains& remains, Predicate goes) {
+  for (std::unique_ptr<Part>& part : parts) {
+    if (goes(*part)) remains.emplace_back(std::move(part));
+  }
+  std::erase(parts, nullptr);
+}
+
+}  // namespace
+
+Patch::Patch(const Format& format) : format_(format) {
+  insertInstrument("main", 0);
+}
+
+Instrument& Patch::instrument(const Path& path) const {
+  const auto found = instrumentsByName_.find(path.instrument);
+  if (found == instrumentsByName_.end()) {
+    throw Refusal("there is no instrument {}{}", quote(path.instrument),
+                  suggest(path.instrument, keysOf(instrumentsByName_)));
+  }
+  return *found->second;
+}
+
+Node& Patch::node(const Path& path) const {
+  const Instrument& owner = instrument(path);
+  if (path.node.empty()) {
+    throw Refusal("{0} is an instrument; name one of its nodes, as in {0}/out", owner.path());
+  }
+  const auto found = owner.nodes.find(path.node);
+  if (found == owner.nodes.end()) {
+    throw Refusal("{} has no node {}{}", owner.path(), quote(path.node),
+                  suggest(path.node, keysOf(owner.nodes)));
+  }
+  return *found->second;
+}
+
+OutputPort Patch::output(const Path& path) const {
+  Node& owner = node(path);
+  if (path.port.empty()) return {&owner, 0};
+  if (const auto port = findByName(owner.type->outputs, path.port)) return {&owner, *port};
+  throw Refusal("{} has no output {}{}", owner.path(), quote(path.port),
+                suggest(path.port, namesOf(owner.type->outputs)));
+}
+
+InputPort Patch::input(const Path& path) const {
+  Node& owner = node(path);
+  const UnitType& type = *owner.type;
+  if (path.port.empty() && &type == &controlUnit()) return {&owner, 0};
+  const std::string_view name = path.port.empty() ? "in" : path.port;
+  if (const auto port = findByName(type.inputs, name)) return {&owner, *port};
+  if (findByName(type.settings, name)) {
+    throw Refusal("{} is a setting of {}, fixed when the node is made", quote(name), owner.path());
+  }
+  throw Refusal("{} has no input {}{}", owner.path(), quote(name),
+                suggest(path.port, namesOf(type.inputs)));
+}
+
+InputPort Patch::settable(const Path& path) const {
+  if (const Node& owner = node(path); path.port.empty() && owner.type != &controlUnit()) {
+    throw Refusal("{} is not a control, so name one of its inputs{}", owner.path(),
+                  suggest("", namesOf(owner.type->inputs)));
+  }
+  return input(path);
+}
+
+Connection* Patch::findConnection(OutputPort from, InputPort to) const {
+  const auto found = connectionsByEnds_.find({from, to});
+  return found == connectionsByEnds_.end() ? nullptr : found->second;
+}
+
+Instrument& Patch::addInstrument(const Path& path, double voices) {
+  if (!path.node.empty()) {
+    throw Refusal("an instrument's path has one part, unlike {}", quote(path.text));
+  }
+  checkName(path.instrument);
+  if (instrumentsByName_.contains(path.instrument)) throw Refusal("{} exists already", path.text);
+  if (checkWithin("voices", voices, 1, limits::kMaxVoices) != std::floor(voices)) {
+    throw Refusal("voices must be a whole number, not {}", voices);
+  }
+  checkRoom(instruments_.size() + 1, limits::kMaxInstruments, "instruments");
+  checkRoom(nodes_.size() + 2, limits::kMaxNodes, "nodes");
+  return insertInstrument(path.instrument, static_cast<int>(voices));
+}
+
+Instrument& Patch::insertInstrument(std::string_view name, int polyphony) {
+  auto made = std::make_unique<Instrument>(instrumentsMade_, std::string(name), polyphony, format_);
+  auto note = makeNode(*made, "note", noteUnit(), {});
+  auto out = makeNode(*made, "out", outUnit(), {});
+
+  ++instrumentsMade_;
+  made->index = instruments_.size();
+  instrumentsByName_.emplace(name, made.get());
+  insertNode(std::move(note));
+  insertNode(std::move(out));
+  return *instruments_.emplace_back(std::move(made));
+}
+
+void Patch::addNode(const Path& path, const UnitType& type,
+                    const std::vector<command::Option>& options) {
+  if (path.node.empty() || !path.port.empty()) {
+    throw Refusal("a node's path has two parts, as in /main/{}, unlike {}", type.name,
+                  quote(path.text));
+  }
+  if (isBuiltIn(type)) throw Refusal("every instrument has its one {} already", type.name);
+  Instrument& owner = instrument(path);
+  checkName(path.node);
+  if (owner.nodes.contains(path.node)) throw Refusal("{} exists already", path.text);
+  checkRoom(nodes_.size() + 1, limits::kMaxNodes, "nodes");
+  insertNode(makeNode(owner, path.node, type, options));
+}
+
+std::unique_ptr<Node> Patch::makeNode(Instrument& instrument, std::string_view name,
+                                      const UnitType& type,
+                                      const std::vector<command::Option>& options) const {
+  UnitSetup setup = checkOptions(type, options);
+  setup.format = format_;
+  setup.slots = instrument.live.slots();
+  setup.seed = hashOf(instrument.name + "/" + std::string(name));
+  const std::size_t bytes = bytesFor(type, setup);
+  if (bytes_ + bytes > limits::kMaxNodeBytes) {
+    throw Refusal("another {} MiB would pass the limit of {} MiB for nodes and delay lines",
+                  (bytes >> 20U) + 1, limits::kMaxNodeBytes >> 20U);
+  }
+  auto node = std::make_unique<Node>(instrument, std::string(name), type, setup);
+  node->bytes = bytes;
+  return node;
+}
+
+void Patch::insertNode(std::unique_ptr<Node> node) {
+  bytes_ += node->bytes;
+  node->index = nodes_.size();
+  node->instrument->nodes.emplace(node->name, node.get());
+  nodes_.push_back(std::move(node));
+}
+
+Connection& Patch::addConnection(OutputPort from, InputPort to, double depth) {
+  checkRoom(connections_.size() + 1, limits::kMaxConnections, "connections");
+  Connection& made = *connections_.emplace_back(std::make_unique<Connection>(from, to, depth));
+  connectionsByEnds_[{from, to}] = &made;
+  return made;
+}
+
+void Patch::dismiss(Instrument& instrument, Frame frame) {
+  instrumentsByName_.erase(instrument.name);
+  instrument.leavesAt = frame;
+}
+
+void Patch::dismiss(Node& node, Frame frame) {
+  node.instrument->nodes.erase(node.name);
+  node.leavesAt = frame;
+}
+
+Remains Patch::sweep(Frame frame) {
+  const auto nodeGoes = [frame](const Node& node) {
+    return std::min(node.leavesAt, node.instrument->leavesAt) <= frame;
+  };
+  Remains remains;
+  extract(connections_, remains, [&](const Connection& each) {
+    if (each.leavesAt > frame && !nodeGoes(*each.from.node) && !nodeGoes(*each.to.node))
+      return false;
+    if (findConnection(each.from, each.to) == &each) connectionsByEnds_.erase({each.from, each.to});
+    return true;
+  });
+  extract(nodes_, remains, nodeGoes);
+  extract(instruments_, remains, [&](const Instrument& each) { return each.leavesAt <= frame; });
+
+  bytes_ = 0;
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    nodes_[i]->index = i;
+    bytes_ += nodes_[i]->bytes;
+  }
+  for (std::size_t i = 0; i < instruments_.size(); ++i) instruments_[i]->index = i;
+  return remains;
+}
+
+}  // namespace polebank

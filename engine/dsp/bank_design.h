@@ -1,0 +1,54 @@
+// Coefficients for Schouten's bank of damped oscillators (Schouten 2003).
+//
+// The bank is an analog lowpass, sampled exactly. Each section obeys y' = L (y - x) (equation 3).
+// While x is a straight line of slope m, that is solved by y = x + m / L plus a free oscillation
+// e^(L t). So the filtered waveform is the naive one, a little late, plus ringing, and only the
+// ringing needs to be kept. An edge that happened t frames ago changes a section's ringing by
+//
+//     -L e^(L t)   for an impulse of area 1   (equation 11)
+//     -e^(L t)     for a step of height 1     (equation 12)
+//     -e^(L t) / L for a bend of 1 in the slope.
+//
+// This is the paper's update with the straight line taken out, which makes the updates for a
+// constant and a ramp (equations 7 to 10) unnecessary.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <cstdint>
+#include <memory>
+
+#include "engine/dsp/elliptic.h"
+
+namespace polebank {
+
+enum class Quality : std::uint8_t { kDraft, kNormal, kBest };
+
+enum class EdgeKind : std::uint8_t { kImpulse, kStep, kBend };
+
+struct BankDesign {
+  static constexpr int kMinPairs = 2;
+  static constexpr int kMaxPairs = 7;
+
+  /// One real number of state: first the real pole's, then each pair's real and imaginary part.
+  static constexpr int kMaxStates = 2 * kMaxPairs + 1;
+  template <class T>
+  using PerState = std::array<T, kMaxStates>;
+
+  /// In powers of (age - 1/2). Ten terms give e^(L t) to the precision of a float.
+  using Polynomial = std::array<float, 10>;
+
+  int pairs = 0;
+  float lag = 0;                                ///< frames by which a straight line comes out late
+  PerState<float> decay{};                      ///< e^L
+  PerState<float> bendOnFrame{};                ///< the kick of a bend of age 0
+  std::array<PerState<Polynomial>, 3> kicks{};  ///< by EdgeKind, with each section's gain included
+};
+
+/// The filter for a rate and a quality, in radians per frame.
+EllipticSpec bankFilter(int rate, Quality quality);
+
+/// Oscillators of one rate and quality share one design, which keeps it in the cache.
+std::shared_ptr<const BankDesign> designBank(int rate, Quality quality);
+
+}  // namespace polebank

@@ -1,0 +1,36 @@
+#include "engine/engine.h"
+
+#include <algorithm>
+
+#include "engine/control/checks.h"
+
+namespace polebank {
+namespace {
+
+const Format& checked(const Format& format) {
+  checkWithin("the sample rate", format.rate, limits::kMinRate, limits::kMaxRate);
+  checkWithin("the number of channels", format.channels, 1, limits::kMaxChannels);
+  return format;
+}
+
+}  // namespace
+
+Engine::Engine(const Format& format)
+    : renderer_(checked(format), link_), controller_(format, link_, renderer_.level()) {}
+
+void Engine::renderInStep(std::span<float> out) {
+  const int channels = format().channels;
+  const Frame end = nextFrame() + std::ssize(out) / channels;
+  controller_.seek(std::max(end - 1, controller_.frame()));  // lets go of what has faded out
+  do {
+    // If the queue cannot take every order at once, stop short of the first that was left over.
+    controller_.flush();
+    const Frame stop =
+        std::clamp(controller_.outbox().firstUnsent().value_or(end), nextFrame(), end);
+    const auto samples = static_cast<std::size_t>((stop - nextFrame()) * channels);
+    renderer_.render(out.first(samples));
+    out = out.subspan(samples);
+  } while (nextFrame() < end);
+}
+
+}  // namespace polebank

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+
+#include "engine/audio/renderer.h"
+#include "engine/control/controller.h"
+
+namespace polebank {
+
+/// A synthesizer: one thread tells the controller what to do, and one takes frames from the
+/// renderer. Offline they are the same thread, which then renders through `renderInStep`.
+class Engine {
+ public:
+  /// Throws a Refusal if the rate or the number of channels is outside the limits.
+  explicit Engine(const Format& format);
+
+  [[nodiscard]] Controller& controller() { return controller_; }
+  [[nodiscard]] Renderer& renderer() { return renderer_; }
+
+  // Any thread may call these.
+  [[nodiscard]] const Format& format() const { return controller_.format(); }
+  [[nodiscard]] const Meters& meters() const { return link_.meters; }
+  /// The first frame that a command can still reach.
+  [[nodiscard]] Frame nextFrame() const { return link_.nextFrame.load(); }
+
+  /// Renders after every command so far has been delivered, however many there are.
+  void renderInStep(std::span<float> out);
+
+ private:
+  Link link_;
+  Renderer renderer_;
+  Controller controller_;
+};
+
+}  // namespace polebank

@@ -1,0 +1,35 @@
+// Time in frames, and the format that an engine is built for.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+#include "engine/simd/target.h"
+
+namespace polebank {
+
+/// A count of frames, or the frame at which something happens.
+using Frame = std::int64_t;
+
+/// Later than any real frame, with room left to add a duration.
+inline constexpr Frame kNever = std::numeric_limits<Frame>::max() / 2;
+
+/// Rendering never crosses a multiple of this, so that a pack's buffers stay in the L1 cache and
+/// `offsetInSlice` can index any buffer that holds one slice.
+inline constexpr int kSliceFrames = 64;
+
+constexpr int offsetInSlice(Frame frame) {
+  return static_cast<int>(frame & (kSliceFrames - 1));
+}
+
+struct Format {
+  int rate = 48'000;
+  int channels = 2;
+  SimdTarget simd = bestSimdTarget();
+
+  [[nodiscard]] Frame frames(double seconds) const { return std::llround(seconds * rate); }
+  [[nodiscard]] double seconds(Frame frames) const { return static_cast<double>(frames) / rate; }
+};
+
+}  // namespace polebank

@@ -1,0 +1,41 @@
+// Phase as a 32-bit fraction of a cycle. Adding integers loses nothing, so a steady tone is exactly
+// periodic; a float accumulator would put a noise floor under every partial.
+#if defined(POLEBANK_SIMD_PHASE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef POLEBANK_SIMD_PHASE_INL_H
+#undef POLEBANK_SIMD_PHASE_INL_H
+#else
+#define POLEBANK_SIMD_PHASE_INL_H
+#endif
+
+#include "engine/simd/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+
+inline constexpr float kFullCycle = 0x1p32F;
+
+/// Cycles a frame, stopping just short of Nyquist in either direction.
+HWY_INLINE Vec cyclesPerFrame(Vec hertz, float rate) {
+  constexpr float kFastest = 0.4999F;
+  return clamp(hertz / splat(rate), -kFastest, kFastest);
+}
+
+/// Up to half a cycle either way, as an amount to add to a phase.
+HWY_INLINE Words toPhase(Vec cycles) {
+  return hn::BitCast(kWords, hn::NearestInt(cycles * splat(kFullCycle)));
+}
+
+/// From 0 up to, and never, 1: only as many bits are taken as a float holds.
+HWY_INLINE Vec toCycles(Words phase) {
+  return hn::ConvertTo(kFloats, hn::BitCast(kInts, hn::ShiftRight<8>(phase))) * splat(0x1p-24F);
+}
+
+/// 1 where a phase that moved by `travel` passed zero going up, -1 going down, else 0.
+HWY_INLINE Vec countWraps(Vec from, Vec to, Vec travel) {
+  return hn::Round(travel - (to - from));
+}
+
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,63 @@
+#include "engine/simd/target.h"
+
+#include <algorithm>
+#include <cctype>
+
+#include "engine/refusal.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/simd/target.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/simd/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+int countLanes() {
+  return kLanes;
+}
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+std::string SimdTarget::name() const {
+  std::string name = hwy::TargetName(id);
+  for (char& c : name) c = static_cast<char>(std::tolower(c));
+  return name == "avx3" ? "avx512" : name;  // Highway's name for it is its own
+}
+
+std::vector<SimdTarget> simdTargets() {
+  std::vector<SimdTarget> targets;
+  for (const std::int64_t id : hwy::SupportedAndGeneratedTargets()) {
+    SimdTarget& target = targets.emplace_back(SimdTarget{.id = id});
+    target.lanes = POLEBANK_FOR_TARGET(target, countLanes)();
+  }
+  return targets;
+}
+
+SimdTarget bestSimdTarget() {
+  static const SimdTarget kBest = simdTargets().front();
+  return kBest;
+}
+
+SimdTarget findSimdTarget(std::string_view name) {
+  if (equalIgnoringCase(name, "auto")) return bestSimdTarget();
+  std::string known = "auto";
+  for (const SimdTarget& target : simdTargets()) {
+    if (equalIgnoringCase(name, target.name()) ||
+        equalIgnoringCase(name, hwy::TargetName(target.id))) {
+      return target;
+    }
+    known += ", " + target.name();
+  }
+  throw Refusal("this processor has no SIMD target {}; choose from {}", quote(name), known);
+}
+
+}  // namespace polebank
+#endif

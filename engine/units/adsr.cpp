@@ -1,0 +1,152 @@
+// Each stage counts down in integers, so that it takes its stated time however long that is, and so
+// that a change of its time in mid-stage bends the curve instead of breaking it.
+#include "engine/units/catalog.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/units/adsr.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/units/kernel-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+constexpr Range kTimeRange{0, 600};
+
+class Adsr final : public KernelOf<Adsr> {
+ public:
+  explicit Adsr(const UnitSetup& setup)
+      : KernelOf({.stateRows = kStateRows, .releasingRow = kReleasingRow}),
+        rate_(static_cast<float>(setup.format.rate)) {}
+
+  void process(Run& run) noexcept override {
+    const Signal gate = run.in[kGate];
+    const Signal sustain = run.in[kSustain];
+    Envelope envelope(run.state);
+    run.out[0].steady = gate.steady() && sustain.steady() && envelope.isAtRest(load(gate, 0));
+    const int frames = run.out[0].steady ? 1 : run.frames;
+
+    std::array<Rows, 3> rows;
+    const Signal attack = countsPerFrame(rows[0], frames, run.in[kAttack]);
+    const Signal decay = countsPerFrame(rows[1], frames, run.in[kDecay]);
+    const Signal release = countsPerFrame(rows[2], frames, run.in[kRelease]);
+    float* out = run.out[0].rows;
+    for (int i = 0; i < frames; ++i) {
+      envelope.follow(load(gate, i) > zero());
+      store(envelope.advance(load(attack, i), load(decay, i), load(sustain, i), load(release, i)),
+            out, i);
+    }
+    envelope.save(run.state);
+  }
+
+ private:
+  enum Input : std::uint8_t { kGate, kAttack, kDecay, kSustain, kRelease };
+  enum StateRow : std::uint8_t {
+    kOpenRow,
+    kAttackingRow,
+    kLeftRow,
+    kFromRow,
+    kLevelRow,
+    kReleasingRow,
+    kStateRows
+  };
+  using Counts = hn::Vec<hn::ScalableTag<std::int32_t>>;
+  static constexpr int kWholeStage = 1 << 30;
+
+  struct Envelope {
+    Mask open;
+    Mask attacking;
+    Counts left;  ///< of this stage, from kWholeStage to 0
+    Vec from;     ///< the level at which the stage began
+    Vec level;
+
+    HWY_INLINE explicit Envelope(const float* state)
+        : open(load(state, kOpenRow) > zero()),
+          attacking(load(state, kAttackingRow) > zero()),
+          left(hn::BitCast(kInts, load(state, kLeftRow))),
+          from(load(state, kFromRow)),
+          level(load(state, kLevelRow)) {}
+
+    HWY_INLINE void save(float* state) const {
+      store(oneIf(open), state, kOpenRow);
+      store(oneIf(attacking), state, kAttackingRow);
+      store(hn::BitCast(kFloats, left), state, kLeftRow);
+      store(from, state, kFromRow);
+      store(level, state, kLevelRow);
+      store(oneIf(hn::Not(hn::Or(open, finished()))), state, kReleasingRow);
+    }
+
+    [[nodiscard]] HWY_INLINE Mask finished() const {
+      return hn::RebindMask(kFloats, left == hn::Zero(kInts));
+    }
+
+    [[nodiscard]] HWY_INLINE bool isAtRest(Vec gate) const {
+      return hn::AllTrue(kFloats, finished()) && !any(changesStage(gate > zero()));
+    }
+
+    [[nodiscard]] HWY_INLINE Mask changesStage(Mask gate) const {
+      return hn::Or(hn::Xor(gate, open), hn::And(attacking, finished()));
+    }
+
+    /// Starts the next stage where the gate has changed or the attack has peaked.
+    HWY_INLINE void follow(Mask gate) {
+      const Mask changed = changesStage(gate);
+      if (HWY_LIKELY(!any(changed))) return;
+      attacking = hn::Or(hn::AndNot(changed, attacking), hn::AndNot(open, gate));
+      open = gate;
+      from = hn::IfThenElse(changed, level, from);
+      left = hn::IfThenElse(hn::RebindMask(kInts, changed), hn::Set(kInts, kWholeStage), left);
+    }
+
+    HWY_INLINE Vec advance(Vec attack, Vec decay, Vec sustain, Vec release) {
+      const Vec step = hn::IfThenElse(attacking, attack, hn::IfThenElse(open, decay, release));
+      left = hn::Max(left - hn::BitCast(kInts, step), hn::Zero(kInts));
+      const Vec x = hn::ConvertTo(kFloats, left) * splat(1.0F / kWholeStage);
+      const Vec target = hn::IfThenElse(attacking, splat(1), hn::IfThenElseZero(open, sustain));
+      level = hn::MulAdd(from - target, hn::IfThenElse(attacking, x, x * x * x), target);
+      return level;
+    }
+  };
+
+  /// The rows hold Counts. Rounding up means that a stage never overstays by a frame.
+  [[nodiscard]] HWY_INLINE Signal countsPerFrame(Rows& rows, int frames, Signal seconds) const {
+    const auto convert = [rate = rate_](Vec time) {
+      const Vec length = hn::Max(hn::Round(clamp(time, kTimeRange) * splat(rate)), splat(1));
+      const Vec step = splat(kWholeStage) / length * splat(1 + 0x1p-23F);
+      return hn::BitCast(kFloats, hn::ConvertTo(kInts, hn::Ceil(step)));
+    };
+    return map(rows.data(), frames, convert, seconds);
+  }
+
+  float rate_;
+};
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+const UnitType& adsrUnit() {
+  constexpr Range kTime = POLEBANK_SHARED(kTimeRange);
+  static const UnitType kType{
+      .name = "adsr",
+      .help =
+          "An envelope. The attack is a straight line. Decay and release fall like an "
+          "exponential, as (1 - t/T)^3, and arrive on time. Each stage starts from the level "
+          "of the moment.",
+      .inputs = {{"gate", 0, {}, "open while above 0"},
+                 {"attack", 0.005, kTime, "seconds to reach 1"},
+                 {"decay", 0.1, kTime, "seconds from there to the sustain level"},
+                 {"sustain", 1, {}, "the level while the gate stays open"},
+                 {"release", 0.1, kTime, "seconds to reach 0 once it closes"}},
+      .outputs = {{"out", "the level"}},
+      .settings = {},
+      .makeKernel = POLEBANK_KERNEL(Adsr)};
+  return kType;
+}
+
+}  // namespace polebank
+#endif

@@ -1,0 +1,48 @@
+// What nearly every kernel needs.
+#if defined(POLEBANK_UNITS_KERNEL_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef POLEBANK_UNITS_KERNEL_INL_H
+#undef POLEBANK_UNITS_KERNEL_INL_H
+#else
+#define POLEBANK_UNITS_KERNEL_INL_H
+#endif
+
+#include "engine/simd/math-inl.h"
+#include "engine/units/catalog.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+
+HWY_INLINE Vec clamp(Vec value, Range range) {
+  return clamp(value, range.low, range.high);
+}
+
+/// Writes `function` of `inputs` to an output, which is steady if they all are.
+template <class Function, class... Signals>
+HWY_INLINE void mapTo(Output& output, int frames, Function function, Signals... inputs) {
+  if (output.wanted) output.steady = map(output.rows, frames, function, inputs...).steady();
+}
+
+/// The function for `mapTo` that passes its input on.
+struct Unchanged {
+  HWY_INLINE Vec operator()(Vec value) const { return value; }
+};
+
+/// Multiplies what a kernel has written by its `amp` input.
+HWY_INLINE void amplify(float* rows, int frames, Signal amp) {
+  if (isAlways(amp, 1)) return;
+  for (int i = 0; i < frames; ++i) store(load(rows, i) * load(amp, i), rows, i);
+}
+
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+// A unit's description stands outside the namespaces of the targets. These two reach into them.
+
+/// The factory that builds `Class` as compiled for the target in use.
+#define POLEBANK_KERNEL(Class) \
+  [](const UnitSetup& setup) { return POLEBANK_FOR_TARGET(setup.format.simd, Class::make)(setup); }
+
+/// A constant that is the same for every target.
+#define POLEBANK_SHARED(constant) HWY_STATIC_DISPATCH(constant)
+
+#endif

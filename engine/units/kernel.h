@@ -1,0 +1,77 @@
+// The audio-thread half of a unit.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "engine/format.h"
+#include "engine/simd/aligned_floats.h"
+#include "engine/simd/signal.h"
+
+namespace polebank {
+
+inline constexpr int kMaxInputs = 8;
+inline constexpr int kMaxOutputs = 8;
+
+/// What is known about the voices of one pack, lane by lane.
+struct alignas(kVectorAlignment) VoicePack {
+  template <class T>
+  using Lanes = std::array<T, kMaxLanes>;
+
+  Lanes<float> key{};
+  Lanes<float> velocity{};
+  Lanes<std::uint32_t> serial{};  ///< differs from note to note
+  Lanes<std::int32_t> slot{};     ///< stays with a voice when it moves to another lane
+
+  // Frames on the clock of `Run::time`. An empty lane starts in the far future.
+  Lanes<float> startsAt{};
+  Lanes<float> releasesAt{};
+  Lanes<float> fadesAt{};
+
+  // Written while rendering, for the next review of the voices.
+  Lanes<float> peak{};
+  Lanes<float> broken{};  ///< non-zero once a signal was not finite
+
+  int count = 0;  ///< the lanes from here on are empty
+};
+
+struct Output {
+  float* rows = nullptr;
+  bool wanted = false;  ///< if not, there are no rows; a unit's only output always is
+  bool steady = false;  ///< set by a kernel that wrote only the first row
+};
+
+/// One node's work for one pack of voices over up to kSliceFrames frames.
+struct Run {
+  int frames = 0;
+  float time = 0;  ///< of the first frame, counted from the last review of the voices
+  std::array<Signal, kMaxInputs> in;
+  std::array<Output, kMaxOutputs> out;
+  float* state = nullptr;  ///< the kernel's rows for this pack; all zero when a note starts
+  const VoicePack* voices = nullptr;
+};
+
+class Kernel {
+ public:
+  struct Traits {
+    int stateRows = 0;
+    Frame silence = 0;  ///< how long it can be silent and still hold sound, as a delay line can
+    std::optional<int> releasingRow = std::nullopt;  ///< non-zero while an envelope is falling
+  };
+
+  explicit Kernel(Traits traits) : traits_(traits) {}
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+  virtual ~Kernel() = default;
+
+  /// Audio thread. Must not allocate, free, lock or block.
+  virtual void process(Run& run) noexcept = 0;
+
+  [[nodiscard]] const Traits& traits() const noexcept { return traits_; }
+
+ private:
+  Traits traits_;
+};
+
+}  // namespace polebank

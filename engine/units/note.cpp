@@ -1,0 +1,78 @@
+#include "engine/units/catalog.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/units/note.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/units/kernel-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+class Note final : public KernelOf<Note> {
+ public:
+  explicit Note(const UnitSetup& /*setup*/) {}
+
+  void process(Run& run) noexcept override {
+    using namespace note_port;
+    const Signal key{run.voices->key.data()};
+    const Signal velocity{run.voices->velocity.data()};
+    const auto pitch = [](Vec keys, Vec bend) { return keys - splat(kKeyOfA4) + bend; };
+    const auto freq = [&](Vec keys, Vec bend) { return splat(440) * ratioOf(pitch(keys, bend)); };
+
+    mapTo(run.out[kPitch], run.frames, pitch, key, run.in[kBendIn]);
+    mapTo(run.out[kFreq], run.frames, freq, key, run.in[kBendIn]);
+    mapTo(run.out[kKey], run.frames, Unchanged{}, key);
+    mapTo(run.out[kVelocity], run.frames, Unchanged{}, velocity);
+    mapTo(run.out[kAmp], run.frames, [](Vec v) { return v * v; }, velocity);
+    mapTo(run.out[kPressure], run.frames, Unchanged{}, run.in[kPressureIn]);
+    mapTo(run.out[kTimbre], run.frames, Unchanged{}, run.in[kTimbreIn]);
+    if (run.out[kGate].wanted) writeGate(run, run.out[kGate]);
+  }
+
+ private:
+  enum Input : std::uint8_t { kBendIn, kPressureIn, kTimbreIn };
+  static constexpr float kKeyOfA4 = 69;
+
+  static void writeGate(const Run& run, Output& gate) {
+    const Vec openFrames = load(run.voices->releasesAt.data()) - splat(run.time);
+    gate.steady =
+        !any(hn::And(openFrames > zero(), openFrames < splat(static_cast<float>(run.frames))));
+    for (int i = 0; i < (gate.steady ? 1 : run.frames); ++i) {
+      store(oneIf(splat(static_cast<float>(i)) < openFrames), gate.rows, i);
+    }
+  }
+};
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+const UnitType& noteUnit() {
+  static const UnitType kType{
+      .name = "note",
+      .help =
+          "Built into every instrument: the note that this voice plays. In /main it is an A4 "
+          "at velocity 1, held for ever.",
+      .inputs = {{"bend", 0, {}, "semitones added to pitch and freq"},
+                 {"pressure", 0, {}, "passed to the output of that name"},
+                 {"timbre", 0, {}, "passed to the output of that name"}},
+      .outputs = {{"pitch", "semitones from A4, bend included"},
+                  {"freq", "the same in Hz"},
+                  {"key", "the key as it was given; 69 is A4"},
+                  {"gate", "1 while the note is held, for at least one frame, then 0"},
+                  {"velocity", "0 to 1"},
+                  {"amp", "the velocity squared, which suits a gain"},
+                  {"pressure", "how hard the key is pressed"},
+                  {"timbre", "a third dimension of expression"}},
+      .settings = {},
+      .makeKernel = POLEBANK_KERNEL(Note)};
+  return kType;
+}
+
+}  // namespace polebank
+#endif

@@ -1,0 +1,162 @@
+// Follows an ideal waveform through a run, with frequency and width modulation and hard sync, and
+// notes exactly where it breaks. It knows nothing of how those edges will be band-limited.
+#if defined(POLEBANK_UNITS_OSCILLATOR_TRACER_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef POLEBANK_UNITS_OSCILLATOR_TRACER_INL_H
+#undef POLEBANK_UNITS_OSCILLATOR_TRACER_INL_H
+#else
+#define POLEBANK_UNITS_OSCILLATOR_TRACER_INL_H
+#endif
+
+#include <type_traits>
+
+#include "engine/units/oscillator/waveforms-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+
+/// A run of an ideal waveform. Between its edges it is a straight line from frame to frame.
+struct Trace {
+  Rows values;  ///< each as it would have been `lag` frames earlier on its straight line
+  Rows bends;   ///< the change of slope at the start of each frame, which modulation causes
+  bool hasBends = false;
+  Edges edges;
+};
+
+struct TraceInputs {
+  Signal step;      ///< cycles a frame
+  Signal syncStep;  ///< the master's, never negative
+  Signal width;
+  float lag;
+};
+
+enum TracerRow : std::uint8_t {
+  kStartedRow,
+  kPhaseRow,
+  kMasterRow,
+  kWidthRow,
+  kValueRow,
+  kSlopeRow,
+  kTracerRows
+};
+
+template <class Waveform>
+class Tracer {
+ public:
+  HWY_INLINE static void run(float* state, int frames, TraceInputs inputs, Trace& trace) {
+    Tracer tracer(state, trace);
+    tracer.startNewNotes(state, inputs);
+    const bool synced = !isAlways(inputs.syncStep, 0);
+    for (int i = 0; i < frames; ++i) tracer.traceFrame(i, inputs, synced);
+    tracer.save(state);
+  }
+
+ private:
+  static constexpr bool kIsImpulse = std::is_same_v<Waveform, Impulse>;
+
+  HWY_INLINE Tracer(const float* state, Trace& trace)
+      : phase_(loadWords(state, kPhaseRow)),
+        master_(loadWords(state, kMasterRow)),
+        cycles_(toCycles(phase_)),
+        width_(load(state, kWidthRow)),
+        value_(load(state, kValueRow)),
+        slope_(load(state, kSlopeRow)),
+        trace_(trace) {}
+
+  HWY_INLINE void save(float* state) const {
+    storeWords(phase_, state, kPhaseRow);
+    storeWords(master_, state, kMasterRow);
+    store(width_, state, kWidthRow);
+    store(value_, state, kValueRow);
+    store(slope_, state, kSlopeRow);
+    trace_.hasBends = any(hn::Abs(anyBend_) != zero());
+  }
+
+  /// A waveform begins out of silence, and that is an edge like any other.
+  HWY_INLINE void startNewNotes(float* state, const TraceInputs& inputs) {
+    const Mask isNew = load(state, kStartedRow) == zero();
+    if (!any(isNew)) return;
+    store(splat(1), state, kStartedRow);
+    const Waveform wave(load(inputs.step, 0), load(inputs.width, 0), zero());
+    const Words halfPhase = toPhase(wave.firstPhase() * splat(0.5F));
+    phase_ = hn::IfThenElse(hn::RebindMask(kWords, isNew), halfPhase + halfPhase, phase_);
+    cycles_ = toCycles(phase_);
+    width_ = hn::IfThenElse(isNew, wave.width, width_);
+    value_ = hn::IfThenElse(isNew, wave.value(cycles_, width_), value_);
+    trace_.edges.add(0, kIsImpulse ? EdgeKind::kImpulse : EdgeKind::kStep, splat(1),
+                     hn::IfThenElseZero(isNew, kIsImpulse ? splat(1) : value_));
+  }
+
+  HWY_INLINE void traceFrame(int frame, const TraceInputs& inputs, bool synced) {
+    const Waveform wave(load(inputs.step, frame), load(inputs.width, frame), width_);
+    Vec drift = zero();
+    if constexpr (Waveform::kHasSlope) {
+      // A new width moves the whole waveform. It gets there along a line, not by a jump.
+      if constexpr (Waveform::kHasWidth) drift = wave.value(cycles_, wave.width) - value_;
+      const Vec bend = wave.slope(cycles_) + drift - slope_;
+      store(bend, trace_.bends.data(), frame);
+      anyBend_ = hn::Or(anyBend_, bend);
+    }
+
+    if (!synced || !traceSync(frame, wave, load(inputs.syncStep, frame))) {
+      sweep(frame, wave, wave.step, wave.earlierWidth, wave.width, zero());
+    }
+
+    width_ = wave.width;
+    value_ = wave.value(cycles_, width_);
+    if constexpr (Waveform::kHasSlope) slope_ = wave.slope(cycles_) + drift;
+    store(hn::NegMulAdd(slope_, splat(inputs.lag), value_), trace_.values.data(), frame);
+  }
+
+  HWY_INLINE void sweep(int frame, const Waveform& wave, Vec travel, Vec fromWidth, Vec toWidth,
+                        Vec endAge) {
+    const Vec from = cycles_;
+    phase_ = phase_ + toPhase(travel);
+    cycles_ = toCycles(phase_);
+    const Vec wraps = countWraps(from, cycles_, travel);
+    wave.findEdges({frame, from, cycles_, wraps, fromWidth, toWidth, endAge}, trace_.edges);
+  }
+
+  /// Advances the master. If it starts a cycle in any lane, traces the frame and returns true.
+  HWY_INLINE bool traceSync(int frame, const Waveform& wave, Vec masterStep) {
+    const Vec before = toCycles(master_);
+    master_ = master_ + toPhase(masterStep);
+    const Vec after = toCycles(master_);
+    const Mask resets = after < before;
+    if (!any(resets)) return false;
+
+    const Vec age = hn::IfThenElseZero(resets, hn::Min(after / masterStep, splat(1)));
+    const Vec width = hn::NegMulAdd(wave.width - wave.earlierWidth, age, wave.width);
+    sweep(frame, wave, hn::NegMulAdd(wave.step, age, wave.step), wave.earlierWidth, width, age);
+
+    const Vec reached = cycles_;
+    phase_ = hn::IfThenZeroElse(hn::RebindMask(kWords, resets), phase_);
+    cycles_ = toCycles(phase_);
+    if constexpr (kIsImpulse) {
+      // As large as the saw's drop, so that the sound does not jump as the two tunings cross.
+      trace_.edges.add(frame, EdgeKind::kImpulse, age, hn::CopySign(reached - cycles_, wave.step));
+    } else {
+      trace_.edges.add(frame, EdgeKind::kStep, age,
+                       wave.value(cycles_, width) - wave.value(reached, width));
+    }
+    if constexpr (Waveform::kHasSlope && Waveform::kHasWidth) {
+      trace_.edges.add(frame, EdgeKind::kBend, age, wave.slope(cycles_) - wave.slope(reached));
+    }
+
+    sweep(frame, wave, wave.step * age, width, wave.width, zero());
+    return true;
+  }
+
+  Words phase_;
+  Words master_;
+  Vec cycles_;  ///< `phase_` as a float
+  Vec width_;
+  Vec value_;
+  Vec slope_;
+  Vec anyBend_ = zero();
+  Trace& trace_;
+};
+
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

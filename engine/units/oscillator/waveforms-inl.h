@@ -1,0 +1,189 @@
+// The ideal waveforms, before any band-limiting: their values, their slopes, and where they break.
+// Phases are in cycles from 0 to 1, and time is in frames.
+#if defined(POLEBANK_UNITS_OSCILLATOR_WAVEFORMS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef POLEBANK_UNITS_OSCILLATOR_WAVEFORMS_INL_H
+#undef POLEBANK_UNITS_OSCILLATOR_WAVEFORMS_INL_H
+#else
+#define POLEBANK_UNITS_OSCILLATOR_WAVEFORMS_INL_H
+#endif
+
+#include "engine/dsp/bank_design.h"
+#include "engine/simd/phase-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+
+/// A break in the waveform, in any lanes of a pack. Elsewhere its amount is 0.
+struct Edge {
+  Vec age;  ///< how long before `frame` it happened, from 0 to 1
+  Vec amount;
+  int frame;
+  EdgeKind kind;
+};
+
+/// A run's edges, in the order of their frames.
+class Edges {
+ public:
+  HWY_INLINE void add(int frame, EdgeKind kind, Vec age, Vec amount) {
+    // The age of a lane without an edge may be 0 / 0.
+    const Vec safeAge = hn::IfThenZeroElse(amount == zero(), clamp(age, 0, 1));
+    edges_[count_++] = {safeAge, amount, frame, kind};
+  }
+
+  [[nodiscard]] const Edge* begin() const { return edges_.data(); }
+  [[nodiscard]] const Edge* end() const { return edges_.data() + count_; }
+
+ private:
+  /// Two corners before a sync, its step and bend, and two corners after.
+  static constexpr int kMostInAFrame = 6;
+
+  std::array<Edge, kMostInAFrame * kSliceFrames + 1> edges_;
+  std::size_t count_ = 0;
+};
+
+/// A stretch of a frame in which phase and width move at a steady pace: all of it, unless a sync
+/// cuts it in two.
+struct Sweep {
+  int frame;
+  Vec from;
+  Vec to;
+  Vec wraps;  ///< see countWraps
+  Vec fromWidth;
+  Vec toWidth;
+  Vec endAge;
+
+  /// When a position that now stands at `position`, moving by `pace` a frame, last passed zero.
+  [[nodiscard]] HWY_INLINE Vec ageOfWrap(Vec position, Vec pace) const {
+    return endAge + (position - oneIf(pace < zero())) / pace;
+  }
+
+  /// How often the phase passed the width, counted like `wraps`.
+  [[nodiscard]] HWY_INLINE Vec passesOfWidth() const {
+    return wraps + oneIf(from < fromWidth) - oneIf(to < toWidth);
+  }
+
+  [[nodiscard]] HWY_INLINE Vec ageOfWidth(Vec pace) const {
+    return ageOfWrap(to - toWidth + oneIf(to < toWidth), pace);
+  }
+};
+
+// Each waveform below is built for one frame, from the phase's step, the width, and the width a
+// frame earlier. They all begin in phase with a sine, so that a mix of them does not cancel.
+
+struct Saw {
+  static constexpr bool kHasWidth = false;
+  static constexpr bool kHasSlope = true;
+  Vec step;
+  Vec width = zero();
+  Vec earlierWidth = zero();
+
+  HWY_INLINE Saw(Vec pace, Vec /*width*/, Vec /*earlier*/) : step(pace) {}
+  [[nodiscard]] HWY_INLINE static Vec firstPhase() { return splat(0.5F); }
+  [[nodiscard]] HWY_INLINE static Vec value(Vec phase, Vec /*width*/) {
+    return hn::MulSub(phase, splat(2), splat(1));
+  }
+  [[nodiscard]] HWY_INLINE Vec slope(Vec /*phase*/) const { return step + step; }
+
+  HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
+    if (!any(sweep.wraps != zero())) return;
+    edges.add(sweep.frame, EdgeKind::kStep, sweep.ageOfWrap(sweep.to, step),
+              sweep.wraps * splat(-2));
+  }
+};
+
+struct Pulse {
+  static constexpr bool kHasWidth = true;
+  static constexpr bool kHasSlope = false;
+  Vec step;
+  Vec width;
+  Vec earlierWidth;
+
+  HWY_INLINE Pulse(Vec pace, Vec wanted, Vec earlier)
+      : step(pace), width(clamp(wanted, 0, 1)), earlierWidth(earlier) {}
+  [[nodiscard]] HWY_INLINE static Vec firstPhase() { return zero(); }
+  [[nodiscard]] HWY_INLINE static Vec value(Vec phase, Vec width) {
+    return hn::IfThenElse(phase < width, splat(1), splat(-1));
+  }
+
+  HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
+    if (any(sweep.wraps != zero())) {
+      edges.add(sweep.frame, EdgeKind::kStep, sweep.ageOfWrap(sweep.to, step),
+                sweep.wraps * splat(2));
+    }
+    // The width moves during the frame too, so the falling edge is where the two meet.
+    if (const Vec passes = sweep.passesOfWidth(); any(passes != zero())) {
+      edges.add(sweep.frame, EdgeKind::kStep, sweep.ageOfWidth(step - (width - earlierWidth)),
+                passes * splat(-2));
+    }
+  }
+};
+
+/// Rises for `width` of a cycle and falls for the rest. Its corners stand still within a frame;
+/// the tracer joins one frame's shape to the next.
+struct Triangle {
+  static constexpr bool kHasWidth = true;
+  static constexpr bool kHasSlope = true;
+  Vec step;
+  Vec width;
+  Vec earlierWidth;
+  Vec rise;
+  Vec fall;
+
+  HWY_INLINE Triangle(Vec pace, Vec wanted, Vec /*earlier*/)
+      : step(pace),
+        width(holdWidth(wanted, pace)),
+        earlierWidth(width),
+        rise(splat(2) / width),
+        fall(splat(2) / (width - splat(1))) {}
+  [[nodiscard]] HWY_INLINE Vec firstPhase() const { return width * splat(0.5F); }
+  [[nodiscard]] HWY_INLINE Vec value(Vec phase, Vec /*width*/) const {
+    return hn::MulAdd(phase - width, hn::IfThenElse(phase < width, rise, fall), splat(1));
+  }
+  [[nodiscard]] HWY_INLINE Vec slope(Vec phase) const {
+    return step * hn::IfThenElse(phase < width, rise, fall);
+  }
+
+  HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
+    const Vec bend = step * (rise - fall);
+    if (any(sweep.wraps != zero())) {
+      edges.add(sweep.frame, EdgeKind::kBend, sweep.ageOfWrap(sweep.to, step), sweep.wraps * bend);
+    }
+    if (const Vec passes = sweep.passesOfWidth(); any(passes != zero())) {
+      edges.add(sweep.frame, EdgeKind::kBend, sweep.ageOfWidth(step), hn::Neg(passes * bend));
+    }
+  }
+
+  /// A side shorter than an eighth of a frame sounds like a step already, and its two huge bends
+  /// would no longer cancel in a float.
+  HWY_INLINE static Vec holdWidth(Vec wanted, Vec pace) {
+    const Vec least = hn::Max(hn::Abs(pace) * splat(1.0F / 8), splat(1e-4F));
+    return hn::Min(hn::Max(wanted, least), splat(1) - least);
+  }
+};
+
+/// One impulse, with the area of one frame, wherever a saw would drop.
+struct Impulse {
+  static constexpr bool kHasWidth = false;
+  static constexpr bool kHasSlope = false;
+  Vec step;
+  Vec width = zero();
+  Vec earlierWidth = zero();
+
+  HWY_INLINE Impulse(Vec pace, Vec /*width*/, Vec /*earlier*/) : step(pace) {}
+  /// Going backwards, the first impulse would be met a second time at once.
+  [[nodiscard]] HWY_INLINE Vec firstPhase() const {
+    return hn::IfThenElseZero(step < zero(), splat(1 - 0x1p-24F));
+  }
+  [[nodiscard]] HWY_INLINE static Vec value(Vec /*phase*/, Vec /*width*/) { return zero(); }
+
+  HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
+    if (!any(sweep.wraps != zero())) return;
+    edges.add(sweep.frame, EdgeKind::kImpulse, sweep.ageOfWrap(sweep.to, step),
+              hn::Abs(sweep.wraps));
+  }
+};
+
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,83 @@
+// The description of a unit. Validation, `polebank units` and docs/units.md all read it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "engine/format.h"
+#include "engine/limits.h"
+#include "engine/units/kernel.h"
+
+namespace polebank {
+
+/// The span within which an input has an effect. The kernel holds the input's sum within it.
+struct Range {
+  float low = -limits::kMaxValue;
+  float high = limits::kMaxValue;
+};
+
+struct InputSpec {
+  std::string_view name;
+  double initial;
+  Range range;
+  std::string_view help;
+};
+
+struct OutputSpec {
+  std::string_view name;
+  std::string_view help;
+};
+
+/// Fixed when the node is made. With `choices` its value is an index into them, else a number.
+struct SettingSpec {
+  std::string_view name;
+  std::vector<std::string_view> choices;
+  double initial;
+  Range range;
+  std::string_view help;
+};
+
+/// What a kernel is built from.
+struct UnitSetup {
+  Format format;
+  std::vector<double> settings;  ///< in the order of UnitType::settings
+  std::vector<double> inputs;    ///< their first values, in the order of UnitType::inputs
+  int slots = 1;                 ///< voices that can exist at once
+  std::uint32_t seed = 0;        ///< differs from node to node
+
+  template <class Enum>
+  [[nodiscard]] Enum choice(std::size_t setting) const {
+    return static_cast<Enum>(static_cast<int>(settings.at(setting)));
+  }
+};
+
+struct UnitType {
+  std::string_view name;
+  std::string_view help;
+  std::vector<InputSpec> inputs;
+  std::vector<OutputSpec> outputs;
+  std::vector<SettingSpec> settings;
+
+  /// Throws a Refusal if the settings do not go together.
+  std::unique_ptr<Kernel> (*makeKernel)(const UnitSetup&);
+
+  /// Memory that the kernel will take for itself, if it takes any.
+  std::size_t (*ownBytes)(const UnitSetup&) = nullptr;
+};
+
+/// The base of every kernel class, which gives it the factory for `UnitType::makeKernel`.
+template <class Self>
+class KernelOf : public Kernel {
+ public:
+  static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
+    return std::make_unique<Self>(setup);
+  }
+
+ private:
+  friend Self;
+  explicit KernelOf(Traits traits = {}) : Kernel(traits) {}
+};
+
+}  // namespace polebank
