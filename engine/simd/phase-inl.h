@@ -30,6 +30,12 @@ HWY_INLINE Vec toCycles(Words phase) {
   return hn::ConvertTo(kFloats, hn::BitCast(kInts, hn::ShiftRight<8>(phase))) * splat(0x1p-24F);
 }
 
+/// What `toCycles` leaves out. A slow phase needs it to place an edge within the frame.
+HWY_INLINE Vec restOfCycles(Words phase) {
+  const Words rest = phase & hn::Set(kWords, 0xff);
+  return hn::ConvertTo(kFloats, hn::BitCast(kInts, rest)) * splat(1 / kFullCycle);
+}
+
 /// 1 where a phase that moved by `travel` passed zero going up, -1 going down, else 0.
 HWY_INLINE Vec countWraps(Vec from, Vec to, Vec travel) {
   return hn::Round(travel - (to - from));

@@ -52,6 +52,7 @@ class Tracer {
 
  private:
   static constexpr bool kIsImpulse = std::is_same_v<Waveform, Impulse>;
+  static constexpr bool kIsTriangle = std::is_same_v<Waveform, Triangle>;
 
   HWY_INLINE Tracer(const float* state, Trace& trace)
       : phase_(loadWords(state, kPhaseRow)),
@@ -91,7 +92,7 @@ class Tracer {
     Vec drift = zero();
     if constexpr (Waveform::kHasSlope) {
       // A new width moves the whole waveform. It gets there along a line, not by a jump.
-      if constexpr (Waveform::kHasWidth) drift = wave.value(cycles_, wave.width) - value_;
+      if constexpr (kIsTriangle) drift = wave.value(cycles_, wave.width) - value_;
       const Vec bend = wave.slope(cycles_) + drift - slope_;
       store(bend, trace_.bends.data(), frame);
       anyBend_ = hn::Or(anyBend_, bend);
@@ -104,7 +105,12 @@ class Tracer {
     width_ = wave.width;
     value_ = wave.value(cycles_, width_);
     if constexpr (Waveform::kHasSlope) slope_ = wave.slope(cycles_) + drift;
-    store(hn::NegMulAdd(slope_, splat(inputs.lag), value_), trace_.values.data(), frame);
+    Vec value = hn::NegMulAdd(slope_, splat(inputs.lag), value_);
+    if constexpr (kIsTriangle) {
+      // Its steep side magnifies even the last bits of the phase.
+      value = hn::MulAdd(restOfCycles(phase_), wave.gradient(cycles_), value);
+    }
+    store(value, trace_.values.data(), frame);
   }
 
   HWY_INLINE void sweep(int frame, const Waveform& wave, Vec travel, Vec fromWidth, Vec toWidth,
@@ -113,7 +119,7 @@ class Tracer {
     phase_ = phase_ + toPhase(travel);
     cycles_ = toCycles(phase_);
     const Vec wraps = countWraps(from, cycles_, travel);
-    wave.findEdges({frame, from, cycles_, wraps, fromWidth, toWidth, endAge}, trace_.edges);
+    wave.findEdges({frame, from, cycles_, phase_, wraps, fromWidth, toWidth, endAge}, trace_.edges);
   }
 
   /// Advances the master. If it starts a cycle in any lane, traces the frame and returns true.
@@ -138,7 +144,7 @@ class Tracer {
       trace_.edges.add(frame, EdgeKind::kStep, age,
                        wave.value(cycles_, width) - wave.value(reached, width));
     }
-    if constexpr (Waveform::kHasSlope && Waveform::kHasWidth) {
+    if constexpr (kIsTriangle) {
       trace_.edges.add(frame, EdgeKind::kBend, age, wave.slope(cycles_) - wave.slope(reached));
     }
 

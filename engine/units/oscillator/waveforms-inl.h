@@ -47,14 +47,15 @@ struct Sweep {
   int frame;
   Vec from;
   Vec to;
-  Vec wraps;  ///< see countWraps
+  Words exactTo;  ///< `to` with all its bits
+  Vec wraps;      ///< see countWraps
   Vec fromWidth;
   Vec toWidth;
   Vec endAge;
 
   /// When a position that now stands at `position`, moving by `pace` a frame, last passed zero.
   [[nodiscard]] HWY_INLINE Vec ageOfWrap(Vec position, Vec pace) const {
-    return endAge + (position - oneIf(pace < zero())) / pace;
+    return endAge + (position - oneIf(pace < zero()) + restOfCycles(exactTo)) / pace;
   }
 
   /// How often the phase passed the width, counted like `wraps`.
@@ -137,11 +138,12 @@ struct Triangle {
         fall(splat(2) / (width - splat(1))) {}
   [[nodiscard]] HWY_INLINE Vec firstPhase() const { return width * splat(0.5F); }
   [[nodiscard]] HWY_INLINE Vec value(Vec phase, Vec /*width*/) const {
-    return hn::MulAdd(phase - width, hn::IfThenElse(phase < width, rise, fall), splat(1));
+    return hn::MulAdd(phase - width, gradient(phase), splat(1));
   }
-  [[nodiscard]] HWY_INLINE Vec slope(Vec phase) const {
-    return step * hn::IfThenElse(phase < width, rise, fall);
+  [[nodiscard]] HWY_INLINE Vec gradient(Vec phase) const {
+    return hn::IfThenElse(phase < width, rise, fall);
   }
+  [[nodiscard]] HWY_INLINE Vec slope(Vec phase) const { return step * gradient(phase); }
 
   HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
     const Vec bend = step * (rise - fall);
