@@ -1,0 +1,25 @@
+# Each preset becomes a raw string literal, so that the programs need no files beside them.
+file(GLOB presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/presets/*.pole)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${presets})
+foreach(preset IN LISTS presets)
+  cmake_path(GET preset STEM name)
+  file(READ ${preset} text)
+  string(APPEND preset_texts "{\"${name}\", R\"pole(${text})pole\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT preset_texts.inc CONTENT "@preset_texts@" @ONLY)
+
+add_library(polebank_protocol STATIC
+  arguments.cpp
+  message.cpp
+  osc_packet.cpp
+  pattern.cpp
+  pole_line.cpp
+  presets.cpp
+  readback.cpp
+  request.cpp
+  score.cpp
+  score_player.cpp
+  text_encoding.cpp
+)
+target_include_directories(polebank_protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(polebank_protocol PUBLIC polebank_engine PRIVATE PkgConfig::liblo)

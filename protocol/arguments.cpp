@@ -1,0 +1,69 @@
+#include "protocol/arguments.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/control/checks.h"
+#include "protocol/pole_line.h"
+
+namespace polebank {
+namespace {
+
+std::string describe(const Argument& argument) {
+  if (const auto* text = std::get_if<std::string>(&argument)) return quote(*text);
+  if (const auto* other = std::get_if<OtherArgument>(&argument)) {
+    return fmt::format("an OSC '{}'", other->tag);
+  }
+  return formatArgument(argument);
+}
+
+}  // namespace
+
+const Argument& Arguments::any(std::string_view name) {
+  if (done()) {
+    throw Refusal("{} is missing from {} {}", printable(name), printable(message_.address), usage_);
+  }
+  return message_.arguments[next_++];
+}
+
+double Arguments::number(std::string_view name) {
+  const Argument& argument = any(name);
+  const std::optional<double> value = numberIn(argument);
+  if (!value) refuseAsNumber(name, argument);
+  return *value;
+}
+
+int Arguments::integer(std::string_view name, int low, int high) {
+  const double value = checkWithin(name, number(name), low, high);
+  if (value != std::floor(value)) throw Refusal("{} must be a whole number, not {}", name, value);
+  return static_cast<int>(value);
+}
+
+const std::string& Arguments::text(std::string_view name) {
+  const Argument& argument = any(name);
+  if (const auto* text = std::get_if<std::string>(&argument)) return *text;
+  throw Refusal("{} must be text, not {}, in {} {}", name, describe(argument),
+                printable(message_.address), usage_);
+}
+
+void Arguments::finish() const {
+  if (done()) return;
+  throw Refusal("{} is one argument too many for {}{}{}", describe(message_.arguments[next_]),
+                printable(message_.address), usage_.empty() ? "" : " ", usage_);
+}
+
+void refuseAsNumber(std::string_view name, const Argument& argument) {
+  std::string hint;
+  if (const auto* text = std::get_if<std::string>(&argument)) {
+    std::string withPoint = *text;
+    std::ranges::replace(withPoint, ',', '.');
+    if (parseNumber(*text)) {
+      hint = "; it was given as text";
+    } else if (parseNumber(withPoint)) {
+      hint = "; write numbers with a decimal point and no comma";
+    }
+  }
+  throw Refusal("{} must be a number, not {}{}", printable(name), describe(argument), hint);
+}
+
+}  // namespace polebank

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "protocol/message.h"
+
+namespace polebank {
+
+/// Reads a message's arguments from left to right. A missing or mistyped one is refused by the name
+/// that it has in `usage`.
+class Arguments {
+ public:
+  /// Both must outlive this.
+  Arguments(const Message& message, std::string_view usage) : message_(message), usage_(usage) {}
+
+  [[nodiscard]] bool done() const { return next_ == message_.arguments.size(); }
+
+  const Argument& any(std::string_view name);
+  double number(std::string_view name);
+  int integer(std::string_view name, int low, int high);
+  const std::string& text(std::string_view name);
+
+  std::optional<double> numberIfGiven(std::string_view name) {
+    return done() ? std::nullopt : std::optional(number(name));
+  }
+
+  /// Refuses any that are left over.
+  void finish() const;
+
+ private:
+  const Message& message_;
+  std::string_view usage_;
+  std::size_t next_ = 0;
+};
+
+/// Refuses `argument`, which should have been a number, with a hint if it nearly is one.
+[[noreturn]] void refuseAsNumber(std::string_view name, const Argument& argument);
+
+}  // namespace polebank

@@ -1,0 +1,30 @@
+// An OSC message, whether it came over the wire or from a line of text.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace polebank {
+
+/// An argument that is neither a number nor text, such as a blob.
+struct OtherArgument {
+  char tag;
+  bool operator==(const OtherArgument&) const = default;
+};
+
+/// True and false arrive as the integers 1 and 0.
+using Argument = std::variant<std::int64_t, float, double, std::string, OtherArgument>;
+
+struct Message {
+  std::string address;
+  std::vector<Argument> arguments;
+  bool operator==(const Message&) const = default;
+};
+
+/// The value of any kind of number.
+std::optional<double> numberIn(const Argument& argument);
+
+}  // namespace polebank

@@ -1,0 +1,57 @@
+#include "protocol/presets.h"
+
+#include "engine/control/checks.h"
+#include "protocol/score.h"
+
+namespace polebank {
+namespace {
+
+Message movedTo(const std::string& path, std::string_view presetName, Message message) {
+  const std::string oldPath = "/" + std::string(presetName);
+  const auto move = [&](std::string& text) {
+    if (text == oldPath || text.starts_with(oldPath + "/")) text.replace(0, oldPath.size(), path);
+  };
+  move(message.address);
+  for (Argument& argument : message.arguments) {
+    if (auto* text = std::get_if<std::string>(&argument)) move(*text);
+  }
+  return message;
+}
+
+}  // namespace
+
+const std::vector<Preset>& presets() {
+  static const std::vector<Preset> kPresets{
+#include "preset_texts.inc"
+  };
+  return kPresets;
+}
+
+const Preset& findPreset(std::string_view name) {
+  if (const auto index = findByName(presets(), name)) return presets()[*index];
+  throw Refusal("there is no preset {}{}", quote(name), suggest(name, namesOf(presets())));
+}
+
+void build(const NewFromPreset& request, Controller& controller) {
+  const Preset& preset = findPreset(request.preset);
+  Score score;
+  score.add(std::string(preset.name), std::string(preset.text));
+
+  bool exists = false;
+  try {
+    for (const Score::Event& event : score.events()) {
+      const Message message = movedTo(request.path, preset.name, event.message);
+      auto command = std::get<Command>(translate(message, controller));
+      if (auto* instrument = std::get_if<command::NewInstrument>(&command)) {
+        instrument->voices = request.voices.value_or(instrument->voices);
+      }
+      controller.apply(command);
+      exists = true;
+    }
+  } catch (const Refusal&) {
+    if (exists) controller.apply(command::Free{request.path});
+    throw;
+  }
+}
+
+}  // namespace polebank

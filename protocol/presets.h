@@ -1,0 +1,25 @@
+// The built-in instruments: the .pole files of presets/, compiled into the program.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "protocol/request.h"
+
+namespace polebank {
+
+/// Its text makes one instrument, called /NAME, and touches nothing else.
+struct Preset {
+  std::string_view name;
+  std::string_view text;
+};
+
+const std::vector<Preset>& presets();
+
+/// Throws a Refusal that names the nearest.
+const Preset& findPreset(std::string_view name);
+
+/// Builds a preset under another path. Throws a Refusal, leaving nothing of it, if that fails.
+void build(const NewFromPreset& request, Controller& controller);
+
+}  // namespace polebank

@@ -1,0 +1,156 @@
+#include "protocol/request.h"
+
+#include <limits>
+
+#include "engine/control/checks.h"
+#include "protocol/arguments.h"
+#include "protocol/pattern.h"
+#include "protocol/presets.h"
+#include "protocol/readback.h"
+
+namespace polebank {
+namespace {
+
+Request parseNewInstrument(const std::string& path, Arguments& arguments) {
+  if (path == "/midi") throw Refusal("the name /midi is kept for MIDI messages");
+  std::optional<double> voices;
+  std::optional<std::string> preset;
+  while (!arguments.done()) {
+    const std::string& name = arguments.text("NAME");
+    if (equalIgnoringCase(name, "voices") && !voices) {
+      voices = arguments.number("voices");
+    } else if (equalIgnoringCase(name, "preset") && !preset) {
+      preset = arguments.text("the preset's name");
+    } else if (equalIgnoringCase(name, "voices") || equalIgnoringCase(name, "preset")) {
+      throw Refusal("{} is given twice", quote(name));
+    } else {
+      throw Refusal("an instrument has no setting {}{}", quote(name),
+                    suggest(name, {"voices", "preset"}));
+    }
+  }
+  if (preset) return NewFromPreset{path, *preset, voices};
+  return command::NewInstrument{path, voices.value_or(command::NewInstrument::kDefaultVoices)};
+}
+
+command::Option parseOption(Arguments& arguments) {
+  const std::string& name = arguments.text("NAME");
+  const Argument& value = arguments.any("the value of " + name);
+  if (const std::optional<double> number = numberIn(value)) return {name, *number};
+  // No choice has a comma in it, so that is a number gone wrong.
+  const auto* text = std::get_if<std::string>(&value);
+  if (text == nullptr || text->find(',') != std::string::npos) refuseAsNumber(name, value);
+  return {name, *text};
+}
+
+Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
+  command::NewNode node{arguments.text("PATH"), arguments.text("TYPE"), {}};
+  if (equalIgnoringCase(node.type, "instrument")) return parseNewInstrument(node.path, arguments);
+  if (Path(node.path).node.empty()) {
+    throw Refusal("{} has no instrument to be a node of; write '/main{} {}', or '{} instrument'",
+                  printable(node.path), printable(node.path), printable(node.type),
+                  printable(node.path));
+  }
+  while (!arguments.done()) node.options.push_back(parseOption(arguments));
+  return node;
+}
+
+Request parseSubscription(Arguments& arguments, bool wanted) {
+  if (arguments.done()) return query::Subscribe{std::nullopt, wanted};
+  return query::Subscribe{arguments.integer("PORT", 1, 65'535), wanted};
+}
+
+struct Verb {
+  std::string_view name;
+  std::string_view usage;
+  Request (*parse)(Arguments&, const Controller&);
+};
+
+// The elements of a braced list are evaluated in order, which these rely on.
+const std::vector<Verb>& verbs() {
+  static const std::vector<Verb> kVerbs{
+      {"/new", "PATH TYPE [NAME VALUE]...", parseNew},
+      {"/free", "PATH [SECONDS]",
+       [](Arguments& a, const Controller&) -> Request {
+         return command::Free{a.text("PATH"), a.numberIfGiven("SECONDS").value_or(0)};
+       }},
+      {"/clear", "", [](Arguments&, const Controller&) -> Request { return command::Clear{}; }},
+      {"/connect", "FROM TO [DEPTH [SECONDS]]",
+       [](Arguments& a, const Controller&) -> Request {
+         return command::Connect{a.text("FROM"), a.text("TO"), a.numberIfGiven("DEPTH").value_or(1),
+                                 a.numberIfGiven("SECONDS").value_or(0)};
+       }},
+      {"/disconnect", "FROM TO [SECONDS]",
+       [](Arguments& a, const Controller&) -> Request {
+         return command::Disconnect{a.text("FROM"), a.text("TO"),
+                                    a.numberIfGiven("SECONDS").value_or(0)};
+       }},
+      {"/note", "INSTRUMENT KEY VELOCITY [SECONDS]",
+       [](Arguments& a, const Controller&) -> Request {
+         return command::Note{a.text("INSTRUMENT"), a.number("KEY"), a.number("VELOCITY"),
+                              a.numberIfGiven("SECONDS")};
+       }},
+      {"/panic", "", [](Arguments&, const Controller&) -> Request { return command::Panic{}; }},
+      {"/get", "PATH",
+       [](Arguments& a, const Controller& controller) -> Request {
+         return query::Get{readValues(a.text("PATH"), controller)};
+       }},
+      {"/dump", "[PAGE]",
+       [](Arguments& a, const Controller&) -> Request {
+         return query::Dump{a.done() ? 0 : a.integer("PAGE", 0, std::numeric_limits<int>::max())};
+       }},
+      {"/stats", "", [](Arguments&, const Controller&) -> Request { return query::Stats{}; }},
+      {"/subscribe", "[PORT]",
+       [](Arguments& a, const Controller&) { return parseSubscription(a, true); }},
+      {"/unsubscribe", "[PORT]",
+       [](Arguments& a, const Controller&) { return parseSubscription(a, false); }},
+      {"/sync", "[ID]",
+       [](Arguments& a, const Controller&) -> Request {
+         return a.done() ? query::Sync{} : query::Sync{{a.any("ID")}};
+       }},
+      {"/quit", "", [](Arguments&, const Controller&) -> Request { return query::Quit{}; }},
+  };
+  return kVerbs;
+}
+
+Curve parseCurve(std::string_view name) {
+  const std::vector<std::string_view> names{"lin", "exp", "smooth"};  // in the order of Curve
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (equalIgnoringCase(name, names[i])) return static_cast<Curve>(i);
+  }
+  throw Refusal("there is no curve {}{}", quote(name), suggest(name, names));
+}
+
+Request parseSet(const Message& message, const Patch& patch) {
+  Arguments arguments(message, "VALUE [SECONDS [lin|exp|smooth]]");
+  command::Set set{expandAddress(message.address, patch), arguments.number("VALUE"),
+                   arguments.numberIfGiven("SECONDS").value_or(0)};
+  if (!arguments.done()) set.curve = parseCurve(arguments.text("the curve"));
+  arguments.finish();
+  return set;
+}
+
+}  // namespace
+
+Request translate(const Message& message, const Controller& controller) {
+  const std::string& address = message.address;
+  if (address.find('/', 1) != std::string::npos) return parseSet(message, controller.patch());
+
+  const std::optional<std::size_t> index = findByName(verbs(), address);
+  if (!index) {
+    throw Refusal("there is no message {}{}", quote(address), suggest(address, namesOf(verbs())));
+  }
+  const Verb& verb = verbs()[*index];
+  Arguments arguments(message, verb.usage);
+  Request request = verb.parse(arguments, controller);
+  arguments.finish();
+  return request;
+}
+
+Request carryOut(const Message& message, Controller& controller) {
+  Request request = translate(message, controller);
+  if (const auto* command = std::get_if<Command>(&request)) controller.apply(*command);
+  if (const auto* preset = std::get_if<NewFromPreset>(&request)) build(*preset, controller);
+  return request;
+}
+
+}  // namespace polebank

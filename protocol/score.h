@@ -1,0 +1,49 @@
+// The messages of one or more .pole files, in the order in which they play.
+#pragma once
+
+#include <iosfwd>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "protocol/message.h"
+
+namespace polebank {
+
+inline constexpr std::size_t kMaxFileBytes = std::size_t{256} << 20U;
+
+/// What is wrong with a score: one line of "file:line: cause" for each of its first mistakes.
+class ScoreError : public std::runtime_error {
+ public:
+  static constexpr std::size_t kMostMistakes = 10;
+  explicit ScoreError(const std::vector<std::string>& mistakes);
+};
+
+class Score {
+ public:
+  struct Event {
+    double seconds;
+    Message message;
+    int file;
+    int line;
+  };
+
+  /// Merges in a file. At equal times its messages follow those already here. Throws a ScoreError,
+  /// and adds nothing, if a line cannot be read.
+  void add(const std::string& name, std::string bytes);
+  void add(const std::string& name, std::istream& stream);
+
+  /// Merges in the files of another score, in the same way.
+  void append(Score other);
+
+  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+
+  /// "file:line"
+  [[nodiscard]] std::string locate(const Event& event) const;
+
+ private:
+  std::vector<std::string> files_;
+  std::vector<Event> events_;
+};
+
+}  // namespace polebank

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "engine/control/controller.h"
+#include "protocol/score.h"
+
+namespace polebank {
+
+/// Feeds a score to an engine a little at a time. Its time 0 is the engine's frame 0.
+class ScorePlayer {
+ public:
+  /// Told "file:line: cause" for a message that is refused. The others play on.
+  using OnMistake = std::function<void(const std::string&)>;
+
+  /// The score and the controller must outlive it.
+  ScorePlayer(const Score& score, Controller& controller, OnMistake onMistake);
+
+  /// Carries out the messages for the frames before `end`.
+  void playUntil(Frame end);
+
+  /// The frame of the next message, unless the score is over.
+  [[nodiscard]] std::optional<Frame> nextFrame() const;
+
+  /// The frame of the /quit that ended the score, if one has.
+  [[nodiscard]] std::optional<Frame> quitFrame() const { return quit_; }
+
+ private:
+  const Score& score_;
+  Controller& controller_;
+  OnMistake onMistake_;
+  std::size_t next_ = 0;
+  std::optional<Frame> quit_;
+};
+
+struct ScoreLength {
+  Frame frames = 0;    ///< until its last message, ramp and timed note are over
+  bool quits = false;  ///< it ends there by a /quit, whatever is still sounding
+};
+
+/// Goes through a score on an engine that never plays. Throws a ScoreError for what it refuses.
+ScoreLength checkScore(const Score& score, const Format& format);
+
+}  // namespace polebank
