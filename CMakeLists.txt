@@ -35,4 +35,5 @@ pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 
 add_subdirectory(engine)
 add_subdirectory(protocol)
+add_subdirectory(server)
 install(DIRECTORY presets/ DESTINATION ${CMAKE_INSTALL_DATADIR}/polebank/presets)

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <thread>
+
+#include "server/audio/device.h"
+
+namespace polebank {
+
+/// Asks for sound in real time by the system's clock, and plays it nowhere.
+class NullDevice final : public Device {
+ public:
+  explicit NullDevice(const DeviceRequest& request);
+
+  [[nodiscard]] const DeviceFormat& format() const override { return format_; }
+  void start(AudioSource& source) override;
+
+ private:
+  void run(const std::stop_token& stop, AudioSource& source) const;
+
+  DeviceFormat format_;
+  std::jthread thread_;
+};
+
+}  // namespace polebank

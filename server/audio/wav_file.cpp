@@ -1,0 +1,54 @@
+#include "server/audio/wav_file.h"
+
+#include <array>
+
+#include "engine/refusal.h"
+
+namespace polebank {
+namespace {
+
+[[noreturn]] void refuse(const std::string& name, const char* reason) {
+  throw Refusal("cannot write {}: {}", printable(name, std::string::npos), reason);
+}
+
+}  // namespace
+
+WavFile::WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
+                 SampleType type, Frame mostFrames)
+    : name_(std::move(shownAs)), file_(nullptr, sf_close) {
+  constexpr Frame kMostWavSamples = 1'000'000'000;
+  constexpr std::array<int, 3> kSubtypes{SF_FORMAT_FLOAT, SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
+  const bool mayBeHuge = mostFrames > kMostWavSamples / format.channels;
+
+  SF_INFO info{};
+  info.samplerate = format.rate;
+  info.channels = format.channels;
+  info.format =
+      (mayBeHuge ? SF_FORMAT_RF64 : SF_FORMAT_WAV) | kSubtypes.at(static_cast<std::size_t>(type));
+  file_.reset(sf_open(path.c_str(), SFM_WRITE, &info));
+  if (!file_) refuse(name_, sf_strerror(nullptr));
+  if (mayBeHuge) {
+    sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
+  } else {
+    // The peak chunk holds the date, and two renders of one score should be the same file.
+    sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+  }
+}
+
+void WavFile::write(std::span<const float> interleaved) {
+  const auto count = static_cast<sf_count_t>(interleaved.size());
+  if (sf_write_float(file_.get(), interleaved.data(), count) != count) {
+    refuse(name_, sf_strerror(file_.get()));
+  }
+}
+
+void WavFile::updateHeader() {
+  sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+}
+
+void WavFile::close() {
+  if (const int error = sf_close(file_.release()); error != 0)
+    refuse(name_, sf_error_number(error));
+}
+
+}  // namespace polebank

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <sndfile.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <span>
+
+#include "engine/format.h"
+
+namespace polebank {
+
+enum class SampleType : std::uint8_t { kFloat, kPcm24, kPcm16 };
+
+/// A WAV file being written. Every method throws a Refusal, with the system's reason, if it fails.
+class WavFile {
+ public:
+  /// A file that may come to more than WAV's 4 GiB turns into RF64 if it does. `shownAs` is its
+  /// name in errors.
+  WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
+          SampleType type, Frame mostFrames);
+
+  void write(std::span<const float> interleaved);
+
+  /// Makes what has been written readable, even if the program is then killed.
+  void updateHeader();
+
+  void close();
+
+ private:
+  std::string name_;
+  std::unique_ptr<SNDFILE, decltype(&sf_close)> file_;
+};
+
+}  // namespace polebank

@@ -1,0 +1,115 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "engine/control/checks.h"
+#include "engine/engine.h"
+#include "protocol/score_player.h"
+#include "server/cli/commands.h"
+#include "server/cli/pending_file.h"
+#include "server/cli/progress.h"
+#include "server/stop_signals.h"
+
+namespace polebank {
+namespace {
+
+/// Whether to stop is decided at multiples of this, so that the length does not follow --block.
+constexpr Frame kPieceFrames = 4'096;
+constexpr double kLongestTailSeconds = 30;
+constexpr double kQuietSeconds = 0.1;
+constexpr float kSilent = 1e-5F;
+
+/// Decides when a render with no set length is over: when its sound has died away.
+class TailWatch {
+ public:
+  TailWatch(Engine& engine, Frame scoreEnd) : engine_(engine), scoreEnd_(scoreEnd) {}
+
+  bool isOver(std::span<const float> piece) {
+    const Frame now = engine_.nextFrame();
+    const auto isHeard = [](float sample) { return std::abs(sample) > kSilent; };
+    if (now <= scoreEnd_ || engine_.meters().voices > 0 || std::ranges::any_of(piece, isHeard)) {
+      lastSound_ = now;
+      return false;
+    }
+    Frame needed = engine_.format().frames(kQuietSeconds);
+    for (const auto& node : engine_.controller().patch().nodes()) {
+      // An echo may be on its way.
+      if (node->instrument->isMain()) needed += node->live.kernel().traits().silence;
+    }
+    return now - lastSound_ >= needed;
+  }
+
+ private:
+  Engine& engine_;
+  Frame scoreEnd_;
+  Frame lastSound_ = 0;
+};
+
+void renderPiece(Engine& engine, ScorePlayer& player, int block, std::span<float> piece) {
+  const auto channels = static_cast<std::size_t>(engine.format().channels);
+  while (!piece.empty()) {
+    const std::size_t frames = std::min<std::size_t>(block, piece.size() / channels);
+    player.playUntil(engine.nextFrame() + static_cast<Frame>(frames));
+    engine.renderInStep(piece.first(frames * channels));
+    piece = piece.subspan(frames * channels);
+  }
+}
+
+void warn(const Progress& progress, std::string_view text) {
+  progress.erase();
+  fmt::print(stderr, "polebank: warning: {}\n", text);
+}
+
+}  // namespace
+
+int render(const RenderOptions& options) {
+  constexpr int kMostFaultsShown = 10;
+  const Format format{options.rate, options.channels, findSimdTarget(options.simd)};
+  const Score score = readScore(options.files, options.output);
+  const ScoreLength length = checkScore(score, format);
+  const bool hasSetLength = options.seconds || length.quits;
+  Frame end = length.frames + (length.quits ? 0 : format.frames(kLongestTailSeconds));
+  if (options.seconds) end = checkDuration("--seconds", *options.seconds, format);
+
+  const StopSignals signals;
+  PendingFile output(options.output);
+  WavFile file(output.path(), options.output, format, options.sampleType, end);
+  Engine engine(format);
+  ScorePlayer player(score, engine.controller(),
+                     [](const std::string& mistake) { throw ScoreError({mistake}); });
+  TailWatch tail(engine, length.frames);
+  Progress progress(format.seconds(hasSetLength ? end : length.frames));
+
+  std::vector<float> buffer(static_cast<std::size_t>(kPieceFrames * format.channels));
+  int faults = 0;
+  bool hasDiedAway = false;
+  while (engine.nextFrame() < end && !hasDiedAway) {
+    const Frame frames = std::min(kPieceFrames, end - engine.nextFrame());
+    const std::span piece(buffer.data(), static_cast<std::size_t>(frames * format.channels));
+    renderPiece(engine, player, options.block, piece);
+    file.write(piece);
+    hasDiedAway = !hasSetLength && tail.isOver(piece);
+
+    for (const std::string& fault : engine.controller().takeFaults()) {
+      if (faults++ < kMostFaultsShown) warn(progress, fault);
+    }
+    if (signals.take()) throw Refusal("interrupted; nothing was written");
+    progress.show(format.seconds(engine.nextFrame()));
+  }
+  file.close();
+  output.commit();
+
+  if (!hasSetLength && !hasDiedAway) {
+    warn(progress, fmt::format("still sounding {} s after the score's end; choose a length with "
+                               "--seconds",
+                               kLongestTailSeconds));
+  }
+  if (const std::uint64_t clipped = engine.meters().clipped; clipped > 0) {
+    warn(progress, fmt::format("{} samples were clipped at full scale", clipped));
+  }
+  return 0;
+}
+
+}  // namespace polebank

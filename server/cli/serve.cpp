@@ -1,0 +1,104 @@
+#include <poll.h>
+#include <spdlog/spdlog.h>
+
+#include <array>
+#include <chrono>
+#include <utility>
+
+#include "engine/refusal.h"
+#include "server/cli/commands.h"
+#include "server/live/device_watch.h"
+#include "server/live/dispatcher.h"
+#include "server/net/udp_socket.h"
+#include "server/stop_signals.h"
+
+namespace polebank {
+namespace {
+
+constexpr int kBusyWaitMilliseconds = 1;
+constexpr int kIdleWaitMilliseconds = 20;
+/// Even under a flood, the audio thread is given its orders this often.
+constexpr double kLongestRoundSeconds = 0.002;
+
+/// The wall clock and the steady clock at one moment: read again if the thread was held up between.
+std::pair<Timetag, double> readClocks() {
+  constexpr double kLongestRead = 1e-4;
+  while (true) {
+    const double before = steadySeconds();
+    const Timetag wall = Timetag::of(std::chrono::system_clock::now());
+    if (steadySeconds() - before < kLongestRead) return {wall, before};
+  }
+}
+
+/// The control thread. Returns false if the device was lost.
+bool runUntilQuit(Dispatcher& dispatcher, const Engine& engine, UdpSocket& socket,
+                  const StopSignals& signals) {
+  DeviceWatch watch(engine.format().rate, steadySeconds());
+  while (!dispatcher.hasQuit()) {
+    std::array<pollfd, 2> waited{
+        {{socket.descriptor(), POLLIN, 0}, {signals.descriptor(), POLLIN, 0}}};
+    poll(waited.data(), waited.size(),
+         dispatcher.isBusy() ? kBusyWaitMilliseconds : kIdleWaitMilliseconds);
+
+    const auto [wall, began] = readClocks();
+    dispatcher.beginRound(wall, began);
+    while (const std::optional<Packet> packet = socket.receive()) {
+      dispatcher.receive(packet->bytes, packet->sender);
+      if (steadySeconds() - began > kLongestRoundSeconds) break;
+    }
+    if (waited[1].revents != 0 && signals.take()) dispatcher.quit();
+    dispatcher.endRound();
+
+    if (const auto verdict = watch.check(engine.nextFrame(), steadySeconds());
+        verdict != DeviceWatch::Verdict::kFine) {
+      spdlog::error("the sound device is lost: it {}", verdict == DeviceWatch::Verdict::kStalled
+                                                           ? "has stopped asking for sound"
+                                                           : "no longer keeps time");
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+int serve(const ServeOptions& options) {
+  // Whatever can be refused comes before the recording, so that a failed start leaves no file.
+  const SimdTarget simd = findSimdTarget(options.simd);
+  const Score score = readScore(options.files, options.record);
+  checkScore(score, {.rate = options.device.rate.value_or(Format{}.rate), .simd = simd});
+  UdpSocket socket(options.listen, options.port);
+  const StopSignals signals;
+  std::ignore = std::signal(SIGPIPE, SIG_IGN);  // the sound outlives a closed log
+
+  std::unique_ptr<Device> opened = openDevice(options.device);
+  const DeviceFormat deviceFormat = opened->format();
+  const Format format{deviceFormat.rate, deviceFormat.channels, simd};
+  Engine engine(format);
+  std::optional<Recorder> recorder;
+  if (!options.record.empty()) recorder.emplace(options.record, format, options.sampleType);
+  AudioThread audio(engine, recorder ? &*recorder : nullptr);
+  Dispatcher dispatcher(
+      engine, audio, deviceFormat, score, readClocks().first,
+      [&](const Peer& peer, const Message& message) { socket.send(peer, encodeMessage(message)); });
+
+  bool succeeded = false;
+  {
+    // In this scope, so that the device stops before anything that its thread uses goes away.
+    const std::unique_ptr<Device> device = std::move(opened);
+    const auto [wall, steady] = readClocks();
+    dispatcher.beginRound(wall, steady);  // the files' first messages must be there for frame 0
+    dispatcher.endRound();
+    device->start(audio);
+    spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
+                 deviceFormat.backend, printable(deviceFormat.name), format.rate, format.channels,
+                 deviceFormat.block, simd.name(), simd.lanes);
+    spdlog::info("listening for OSC on {}", socket.address().name());
+    succeeded = runUntilQuit(dispatcher, engine, socket, signals);
+  }
+  if (recorder) succeeded = recorder->finish() && succeeded;
+  spdlog::info("stopped after {:.1f} seconds", format.seconds(engine.nextFrame()));
+  return succeeded ? 0 : 1;
+}
+
+}  // namespace polebank

@@ -1,0 +1,200 @@
+#include "server/live/dispatcher.h"
+
+#include "engine/refusal.h"
+
+namespace polebank {
+namespace {
+
+/// How long before the device can ask for its frame a timed message goes to the engine. It covers
+/// a stall of the control thread; within it, edits can no longer change their order.
+constexpr double kLookaheadSeconds = 0.03;
+constexpr double kQuitFadeSeconds = 0.01;
+
+/// Far more than any one packet makes, so only an audio thread that has stopped gets here.
+constexpr std::size_t kMostUnsentOrders = 1'000'000;
+
+}  // namespace
+
+Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, const DeviceFormat& device,
+                       const Score& score, Timetag now, SendMessage send)
+    : engine_(engine),
+      controller_(engine.controller()),
+      audio_(audio),
+      device_(device),
+      send_(std::move(send)),
+      lookahead_(engine.format().frames(kLookaheadSeconds) + Frame{device.block} * device.buffers),
+      score_(score, controller_, [this](const std::string& mistake) { log_.warn(mistake); }),
+      timeline_(device.rate),
+      scheduler_(now) {}
+
+void Dispatcher::beginRound(Timetag wall, double steady) {
+  for (AudioThread::Tick tick; audio_.takeTick(tick);) {
+    timeline_.clock().observe(tick.frame, tick.time);
+  }
+  timeline_.compare(wall, steady);
+  // One frame for the whole round, so that a bundle stays together and its edits share a plan.
+  now_ = engine_.nextFrame();
+  dispatchDue();
+}
+
+void Dispatcher::receive(std::string_view packet, const Peer& sender) {
+  std::vector<TimedMessage> messages;
+  try {
+    messages = decodePacket(packet);
+  } catch (const Refusal& refusal) {
+    fail(sender, "", refusal.what());
+  }
+  for (TimedMessage& timed : messages) {
+    ++received_;
+    if (timed.time.isImmediate()) {
+      controller_.seek(now_);
+      perform(timed.message, sender, false);
+      continue;
+    }
+    const std::string address = timed.message.address;
+    try {
+      scheduler_.add({std::move(timed), sender});
+    } catch (const Refusal& refusal) {
+      fail(sender, address, refusal.what());
+    }
+  }
+  dispatchDue();
+}
+
+void Dispatcher::dispatchDue() {
+  const Frame horizon = engine_.nextFrame() + lookahead_;
+  for (auto time = scheduler_.nextTime(); time && timeline_.clock().isRunning();
+       time = scheduler_.nextTime()) {
+    const Frame frame = timeline_.frameAt(*time);
+    if (frame >= horizon) break;
+    timeline_.promise(*time, frame);
+    playScoreUntil(frame + 1);
+    controller_.seek(std::max(frame, now_));
+    const Scheduler::Entry entry = scheduler_.takeNext();
+    perform(entry.timed.message, entry.sender, true);
+    if (frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
+  }
+  playScoreUntil(horizon);
+}
+
+void Dispatcher::playScoreUntil(Frame end) {
+  score_.playUntil(end);
+  if (score_.quitFrame()) fadeOut();
+}
+
+void Dispatcher::perform(const Message& message, const Peer& sender, bool isTimed) {
+  try {
+    if (controller_.outbox().unsent() > kMostUnsentOrders) {
+      throw Refusal("the audio thread is more than {} commands behind", kMostUnsentOrders);
+    }
+    const Request request = carryOut(message, controller_);
+    if (const auto* command = std::get_if<Command>(&request)) {
+      if (const auto* set = std::get_if<command::Set>(command)) {
+        for (const std::string& path : set->paths) subscribers_.noteChange(path, sender);
+      }
+      if (std::holds_alternative<command::Panic>(*command) && !isTimed) dropScheduledNotes();
+    } else if (const auto* get = std::get_if<query::Get>(&request)) {
+      for (const Message& answer : get->answers) send_(sender, answer);
+    } else if (const auto* dump = std::get_if<query::Dump>(&request)) {
+      send_(sender, dump_.page(dump->page, controller_.patch()));
+    } else if (const auto* subscribe = std::get_if<query::Subscribe>(&request)) {
+      Peer listener = sender;
+      listener.port = static_cast<std::uint16_t>(subscribe->port.value_or(sender.port));
+      subscribe->wanted ? subscribers_.add(listener, sender) : subscribers_.remove(listener);
+    } else if (const auto* sync = std::get_if<query::Sync>(&request)) {
+      syncs_.push_back({controller_.fence(), sender, sync->id});
+    } else if (std::holds_alternative<query::Stats>(request)) {
+      send_(sender, stats());
+    } else if (std::holds_alternative<query::Quit>(request)) {
+      fadeOut();
+    }
+  } catch (const Refusal& refusal) {
+    fail(sender, message.address, refusal.what());
+  } catch (const std::bad_alloc&) {
+    fail(sender, message.address, "the machine has no memory for that");
+  }
+}
+
+void Dispatcher::fail(const Peer& sender, const std::string& address, const std::string& reason) {
+  ++refused_;
+  log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
+                        sender.name(), reason));
+  // Two servers that were pointed at each other would otherwise trade refusals for ever.
+  if (address != "/fail" && !address.empty())
+    send_(sender, {"/fail", {printable(address, 256), reason}});
+}
+
+void Dispatcher::dropScheduledNotes() {
+  scheduler_.dropIf(
+      [](const Message& message) { return equalIgnoringCase(message.address, "/note"); });
+}
+
+void Dispatcher::endRound() {
+  controller_.seek(now_);  // lets go of what has faded out
+  controller_.flush();
+  for (; !syncs_.empty() && controller_.hasPassed(syncs_.front().fence); syncs_.pop_front()) {
+    send_(syncs_.front().sender, {"/synced", syncs_.front().id});
+  }
+  for (const std::string& fault : controller_.takeFaults()) log_.warn(fault);
+  if (now_ >= nextPublication_) {
+    nextPublication_ = now_ + engine_.format().frames(Subscribers::kIntervalSeconds);
+    subscribers_.publish(controller_.patch(), now_, send_);
+  }
+}
+
+bool Dispatcher::isBusy() const {
+  return scheduler_.size() > 0 || score_.nextFrame() || !syncs_.empty() || silentFrom_ ||
+         controller_.outbox().unsent() > 0;
+}
+
+void Dispatcher::quit() {
+  controller_.seek(now_);
+  fadeOut();
+}
+
+void Dispatcher::fadeOut() {
+  if (silentFrom_) return;
+  controller_.apply(command::FadeOut{kQuitFadeSeconds});
+  // The device has to play out what it holds, and the fade may start a block late.
+  silentFrom_ = controller_.frame() + engine_.format().frames(kQuitFadeSeconds) +
+                Frame{device_.block} * (device_.buffers + 2);
+}
+
+bool Dispatcher::hasQuit() const {
+  return silentFrom_ && now_ >= *silentFrom_;
+}
+
+Message Dispatcher::stats() const {
+  const Meters& meters = engine_.meters();
+  const Patch& patch = controller_.patch();
+  Message message{"/stats.reply", {}};
+  const auto add = [&](const char* name, Argument value) {
+    message.arguments.insert(message.arguments.end(), {std::string(name), std::move(value)});
+  };
+  const auto count = [&](const char* name, auto value) {
+    add(name, static_cast<std::int64_t>(value));
+  };
+  add("audio", device_.backend);
+  add("device", device_.name);
+  add("simd", engine_.format().simd.name());
+  count("rate", device_.rate);
+  count("block", device_.block);
+  count("channels", device_.channels);
+  add("seconds", engine_.format().seconds(now_));
+  add("load", static_cast<float>(audio_.load()));
+  count("xruns", audio_.xruns());
+  count("instruments", patch.instruments().size());
+  count("nodes", patch.nodes().size());
+  count("connections", patch.connections().size());
+  count("voices", meters.voices.load());
+  count("stolen", meters.stolen.load());
+  count("faults", meters.faults.load());
+  count("clipped", meters.clipped.load());
+  count("received", received_);
+  count("scheduled", scheduler_.size());
+  count("late", late_);
+  count("refused", refused_);
+  return message;
+}
+
+}  // namespace polebank

@@ -1,0 +1,49 @@
+#include "server/live/scheduler.h"
+
+#include "engine/refusal.h"
+
+namespace polebank {
+namespace {
+
+std::size_t bytesOf(const Message& message) {
+  std::size_t bytes = message.address.size() + message.arguments.size() * sizeof(Argument);
+  for (const Argument& argument : message.arguments) {
+    if (const auto* text = std::get_if<std::string>(&argument)) bytes += text->size();
+  }
+  return bytes;
+}
+
+}  // namespace
+
+void Scheduler::add(Entry entry) {
+  const std::size_t bytes = bytesOf(entry.timed.message);
+  if (entries_.size() == kMaxMessages || bytes_ + bytes > kMaxBytes) {
+    throw Refusal("the limit of {} scheduled messages, or {} MiB of them, is reached", kMaxMessages,
+                  kMaxBytes >> 20U);
+  }
+  bytes_ += bytes;
+  entries_.emplace(static_cast<std::int64_t>(entry.timed.time.bits - origin_.bits),
+                   std::move(entry));
+}
+
+std::optional<Timetag> Scheduler::nextTime() const {
+  if (entries_.empty()) return std::nullopt;
+  return entries_.begin()->second.timed.time;
+}
+
+Scheduler::Entry Scheduler::takeNext() {
+  Entry entry = std::move(entries_.extract(entries_.begin()).mapped());
+  bytes_ -= bytesOf(entry.timed.message);
+  return entry;
+}
+
+void Scheduler::dropIf(const std::function<bool(const Message&)>& isUnwanted) {
+  std::erase_if(entries_, [&](const auto& each) {
+    const Message& message = each.second.timed.message;
+    if (!isUnwanted(message)) return false;
+    bytes_ -= bytesOf(message);
+    return true;
+  });
+}
+
+}  // namespace polebank
