@@ -1,0 +1,127 @@
+#include "clients/polectl/client.h"
+
+#include <netdb.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <chrono>
+#include <cmath>
+#include <memory>
+#include <system_error>
+
+#include "engine/refusal.h"
+#include "protocol/pole_line.h"
+
+namespace polebank {
+namespace {
+
+constexpr std::chrono::seconds kPatience{3};
+
+std::pair<std::string, std::string> splitHostAndPort(const std::string& server) {
+  std::string host = server;
+  std::string port = std::to_string(kDefaultPort);
+  const std::size_t colon = server.rfind(':');
+  if (!server.empty() && server.find_first_not_of("0123456789") == std::string::npos) {
+    host = "";
+    port = server;
+  } else if (colon != std::string::npos &&
+             (server.find(':') == colon || server[colon - 1] == ']')) {
+    host = server.substr(0, colon);
+    port = server.substr(colon + 1);
+  }
+  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+
+  const Argument parsed = parseWord(port);
+  const auto* number = std::get_if<std::int64_t>(&parsed);
+  if (number == nullptr || *number < 1 || *number > 65'535) {
+    throw Refusal("the server's port must be from 1 to 65535, not {}", quote(port));
+  }
+  return {host.empty() ? "127.0.0.1" : host, port};
+}
+
+}  // namespace
+
+Client::Client(const std::string& server) : name_(printable(server)) {
+  const auto [host, port] = splitHostAndPort(server);
+  addrinfo hints{};
+  hints.ai_socktype = SOCK_DGRAM;
+  addrinfo* found = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), port.c_str(), &hints, &found)) {
+    throw NoServer(fmt::format("cannot find the host {}: {}", quote(host), gai_strerror(error)));
+  }
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
+  // The server listens on IPv4 unless told otherwise.
+  while (found->ai_family != AF_INET && found->ai_next != nullptr) found = found->ai_next;
+
+  socket_ = socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+  if (socket_ < 0 || connect(socket_, found->ai_addr, found->ai_addrlen) != 0) {
+    const int error = errno;
+    close(socket_);
+    giveUp(error);
+  }
+  constexpr int kBufferBytes = 4 << 20;  // a pattern can draw thousands of answers
+  setsockopt(socket_, SOL_SOCKET, SO_RCVBUF, &kBufferBytes, sizeof kBufferBytes);
+}
+
+Client::~Client() {
+  close(socket_);
+}
+
+void Client::giveUp(int error) const {
+  throw NoServer(fmt::format("no server answers at {} ({}); start one with 'polebank serve'", name_,
+                             std::generic_category().message(error)));
+}
+
+void Client::sendPacket(const std::string& bytes) const {
+  if (bytes.size() > kMaxPacketBytes) {
+    throw Refusal("the message is larger than the limit of {} bytes", kMaxPacketBytes);
+  }
+  if (::send(socket_, bytes.data(), bytes.size(), 0) < 0) giveUp(errno);
+}
+
+std::optional<Message> Client::receive(double seconds) const {
+  pollfd waited{socket_, POLLIN, 0};
+  if (poll(&waited, 1, static_cast<int>(std::ceil(std::max(seconds, 0.0) * 1000))) <= 0) {
+    return std::nullopt;
+  }
+  std::string bytes(kMaxPacketBytes, '\0');
+  const ssize_t size = recv(socket_, bytes.data(), bytes.size(), 0);
+  if (size < 0) giveUp(errno);
+  std::vector<TimedMessage> messages = decodePacket({bytes.data(), static_cast<std::size_t>(size)});
+  if (messages.empty()) return std::nullopt;
+  return std::move(messages.front().message);
+}
+
+std::vector<Message> Client::sync() {
+  const Message synced{"/synced", {++syncs_}};
+  send({"/sync", synced.arguments});
+  std::vector<Message> others;
+  const auto deadline = std::chrono::steady_clock::now() + kPatience;
+  while (std::chrono::steady_clock::now() < deadline) {
+    std::optional<Message> message = receive(0.1);
+    if (message == synced) return others;
+    if (message) others.push_back(std::move(*message));
+  }
+  giveUp(ETIMEDOUT);
+}
+
+std::vector<Message> Client::ask(const Message& message) {
+  send(message);
+  return sync();
+}
+
+std::optional<std::string> failureIn(const Message& message) {
+  if (message.address != "/fail") return std::nullopt;
+  std::string text;
+  for (const Argument& argument : message.arguments) {
+    const auto* words = std::get_if<std::string>(&argument);
+    text += text.empty() ? "" : ": ";
+    text += words != nullptr ? printable(*words, std::string::npos) : formatArgument(argument);
+  }
+  return text;
+}
+
+}  // namespace polebank

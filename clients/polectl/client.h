@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "protocol/osc_packet.h"
+
+namespace polebank {
+
+class NoServer : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Talks to one server over UDP. The socket is connected, so the system says at once if nobody is
+/// listening, and nobody else can answer. Every method can throw NoServer.
+class Client {
+ public:
+  /// HOST:PORT, HOST, PORT or [IPv6]:PORT.
+  explicit Client(const std::string& server);
+  Client(const Client&) = delete;
+  Client& operator=(const Client&) = delete;
+  ~Client();
+
+  void send(const Message& message) const { sendPacket(encodeMessage(message)); }
+  void sendPacket(const std::string& bytes) const;
+
+  /// The next message, or nothing once `seconds` have passed or a signal has come.
+  [[nodiscard]] std::optional<Message> receive(double seconds) const;
+
+  /// Waits until all that was sent for right now has taken effect. Returns what came meanwhile.
+  std::vector<Message> sync();
+
+  /// Sends `message` and returns its answers, which may be a /fail.
+  std::vector<Message> ask(const Message& message);
+
+ private:
+  [[noreturn]] void giveUp(int error) const;
+
+  std::string name_;
+  int socket_ = -1;
+  std::int64_t syncs_ = 0;
+};
+
+/// "ADDRESS: REASON" if `message` is a /fail.
+std::optional<std::string> failureIn(const Message& message);
+
+}  // namespace polebank

@@ -1,0 +1,152 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <chrono>
+#include <csignal>
+#include <cstdio>
+#include <fstream>
+#include <map>
+#include <system_error>
+#include <tuple>
+
+#include "clients/polectl/commands.h"
+#include "engine/refusal.h"
+#include "protocol/pole_line.h"
+#include "protocol/score_player.h"
+
+namespace polebank {
+namespace {
+
+/// How far ahead of its time a message is sent, and so how long the score runs on after Ctrl-C.
+constexpr double kAheadSeconds = 0.5;
+constexpr double kStartDelaySeconds = 0.25;
+constexpr double kSecondsPerOpeningMessage = 50e-6;
+/// Fits in one Ethernet frame.
+constexpr std::size_t kBundleBytes = 1'400;
+/// After this many the server must confirm, so that a burst never overflows its socket.
+constexpr int kBundlesPerSync = 48;
+
+volatile std::sig_atomic_t interrupted = 0;
+
+Timetag now() {
+  return Timetag::of(std::chrono::system_clock::now());
+}
+
+void addFiles(Score& score, const std::vector<std::string>& files) {
+  for (const std::string& file : files) {
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream) {
+      throw Refusal("cannot open {}: {}", printable(file, std::string::npos),
+                    std::generic_category().message(errno));
+    }
+    score.add(file, stream);
+  }
+}
+
+class Stream {
+ public:
+  Stream(Client& client, Timetag start) : client_(client), start_(start) {}
+
+  /// Returns when the message is due to be sent, or on Ctrl-C.
+  void add(double seconds, const Message& message) {
+    std::string bytes = encodeMessage(message);
+    if (seconds != seconds_ || bytes_ + bytes.size() > kBundleBytes) flush();
+    if (seconds != seconds_) waitUntil(seconds - kAheadSeconds);
+    if (interrupted != 0) return;
+    seconds_ = seconds;
+    bytes_ += bytes.size() + sizeof(std::int32_t);
+    elements_.push_back(std::move(bytes));
+    if (equalIgnoringCase(message.address, "/note")) rememberKey(message);
+  }
+
+  void flush() {
+    if (elements_.empty()) return;
+    client_.sendPacket(encodeBundle(start_.plus(seconds_), elements_));
+    elements_.clear();
+    bytes_ = 0;
+    if (++bundles_ % kBundlesPerSync == 0) sync();
+  }
+
+  void waitUntil(double seconds) {
+    while (interrupted == 0) {
+      const double left = start_.plus(seconds).secondsAfter(now());
+      if (const auto message = client_.receive(std::min(left, 0.1))) report(*message);
+      if (left <= 0) return;
+    }
+  }
+
+  void sync() {
+    for (const Message& message : client_.sync()) report(message);
+  }
+
+  /// Once for the notes that sound now, and again after those that are on their way.
+  void releaseNotes() {
+    flush();
+    for (const Timetag time : {Timetag{}, start_.plus(seconds_)}) {
+      for (const auto& [key, release] : releases_) {
+        client_.sendPacket(encodeBundle(time, std::array{encodeMessage(release)}));
+        if (++bundles_ % kBundlesPerSync == 0) client_.sync();
+      }
+    }
+    client_.sync();
+  }
+
+  [[nodiscard]] bool hasFailed() const { return hasFailed_; }
+
+ private:
+  void rememberKey(const Message& note) {
+    const Message release{"/note", {note.arguments.at(0), note.arguments.at(1), std::int64_t{0}}};
+    releases_.emplace(formatMessage(release), release);
+  }
+
+  void report(const Message& message) {
+    const std::optional<std::string> failure = failureIn(message);
+    if (failure) fmt::print(stderr, "polectl: {}\n", *failure);
+    if (!failure && message.address != "/synced") fmt::print("{}\n", formatMessage(message));
+    hasFailed_ = hasFailed_ || failure;
+  }
+
+  Client& client_;
+  Timetag start_;
+  double seconds_ = 0;  ///< of the bundle being gathered, or else the last one sent
+  std::vector<std::string> elements_;
+  std::size_t bytes_ = 0;
+  int bundles_ = 0;
+  std::map<std::string, Message> releases_;
+  bool hasFailed_ = false;
+};
+
+}  // namespace
+
+int play(Client& client, const std::vector<std::string>& files) {
+  Score score;
+  addFiles(score, files);
+  // A dry run on a copy of the server's patch finds the mistakes before anything has been sent.
+  Score rehearsal;
+  rehearsal.add("the server's patch", fetchDump(client));
+  rehearsal.append(score);
+  const Format format;
+  const ScoreLength length = checkScore(rehearsal, format);
+
+  for (const int each : {SIGINT, SIGTERM})
+    std::ignore = std::signal(each, [](int) { interrupted = 1; });
+  const auto opening = std::ranges::count(score.events(), 0.0, &Score::Event::seconds);
+  Stream stream(client, now().plus(kStartDelaySeconds +
+                                   kSecondsPerOpeningMessage * static_cast<double>(opening)));
+  for (const Score::Event& event : score.events()) {
+    stream.add(event.seconds, event.message);
+    if (interrupted != 0 || equalIgnoringCase(event.message.address, "/quit")) break;
+  }
+  stream.flush();
+  stream.waitUntil(format.seconds(length.frames));
+  if (interrupted != 0) {
+    stream.releaseNotes();
+    return 128 + SIGINT;
+  }
+  if (!length.quits) stream.sync();
+  return stream.hasFailed() ? 1 : 0;
+}
+
+}  // namespace polebank
