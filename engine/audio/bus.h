@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <span>
 
@@ -12,20 +11,18 @@ namespace polebank {
 /// An output summed over its instrument's voices, which is how other instruments hear it.
 class Bus {
  public:
-  /// Where to put the frames from `first` up to `end`, which lie in one slice.
-  std::span<float> write(Frame first, Frame end) noexcept {
-    writtenUntil_ = end;
-    return {&slice_[offsetInSlice(first)], static_cast<std::size_t>(end - first)};
+  /// `samples` begin at frame `first` and lie in one slice.
+  void write(Frame first, std::span<const float> samples) noexcept {
+    writtenUntil_ = first;
+    for (const float sample : samples) {
+      if (sample != slice_[offsetInSlice(writtenUntil_ - 1)]) changedAt_ = writtenUntil_;
+      slice_[offsetInSlice(writtenUntil_++)] = sample;
+    }
   }
 
-  /// Notes whether what was written stands still, so that a knob in /main costs no more than a
-  /// constant.
-  void finish(std::span<const float> written) noexcept {
-    steady_ = std::ranges::all_of(written, [&](float sample) { return sample == written[0]; });
-  }
-
+  /// Steady if it has stood still since `first`, so a knob in /main costs no more than a constant.
   [[nodiscard]] Signal read(Frame first) const noexcept {
-    return {&slice_[offsetInSlice(first)], steady_ ? 0 : 1};
+    return {&slice_[offsetInSlice(first)], changedAt_ <= first ? 0 : 1};
   }
 
   /// The frame before `frame`, or silence if nobody was listening then.
@@ -37,7 +34,7 @@ class Bus {
  private:
   std::array<float, kSliceFrames> slice_{};
   Frame writtenUntil_ = 0;
-  bool steady_ = false;
+  Frame changedAt_ = 0;
 };
 
 }  // namespace polebank

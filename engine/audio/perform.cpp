@@ -54,9 +54,9 @@ void performStage(const Stage& stage, Frame first, Frame end, Scratch& scratch, 
     }
   }
   for (const Export& each : stage.exports) {
-    const std::span<float> samples = each.bus->write(first, end);
+    std::array<float, kSliceFrames> samples;
     collapse(scratch.rows(each.sum), first, frames, samples.data(), 1);
-    each.bus->finish(samples);
+    each.bus->write(first, std::span(samples).first(frames));
   }
 }
 

@@ -69,7 +69,7 @@ class Tracer {
     store(width_, state, kWidthRow);
     store(value_, state, kValueRow);
     store(slope_, state, kSlopeRow);
-    trace_.hasBends = any(hn::Abs(anyBend_) != zero());
+    trace_.hasBends = any(largestBend_ > zero());
   }
 
   /// A waveform begins out of silence, and that is an edge like any other.
@@ -95,7 +95,7 @@ class Tracer {
       if constexpr (kIsTriangle) drift = wave.value(cycles_, wave.width) - value_;
       const Vec bend = wave.slope(cycles_) + drift - slope_;
       store(bend, trace_.bends.data(), frame);
-      anyBend_ = hn::Or(anyBend_, bend);
+      largestBend_ = hn::Max(largestBend_, hn::Abs(bend));
     }
 
     if (!synced || !traceSync(frame, wave, load(inputs.syncStep, frame))) {
@@ -158,7 +158,7 @@ class Tracer {
   Vec width_;
   Vec value_;
   Vec slope_;
-  Vec anyBend_ = zero();
+  Vec largestBend_ = zero();
   Trace& trace_;
 };
 
