@@ -7,7 +7,7 @@
 namespace polebank {
 namespace {
 
-const Format& checked(const Format& format) {
+Format checked(const Format& format) {
   checkWithin("the sample rate", format.rate, limits::kMinRate, limits::kMaxRate);
   checkWithin("the number of channels", format.channels, 1, limits::kMaxChannels);
   return format;

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <limits>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -98,15 +99,16 @@ std::optional<Argument> parseNumber(std::string_view word) {
   const bool isNegative = skipOneOf(word, kMinusSigns);
   if (!isNegative && word.starts_with('+')) word.remove_prefix(1);
   if (word.empty() || word[0] == '-') return std::nullopt;
-  const char* const end = word.data() + word.size();
+  const char* const begin = std::to_address(word.begin());
+  const char* const end = std::to_address(word.end());
 
   std::int64_t integer = 0;
-  if (const auto read = std::from_chars(word.data(), end, integer);
+  if (const auto read = std::from_chars(begin, end, integer);
       read.ptr == end && read.ec == std::errc{}) {
     return isNegative ? -integer : integer;
   }
   double number = std::numeric_limits<double>::infinity();  // stays so if it is out of range
-  const auto read = std::from_chars(word.data(), end, number);
+  const auto read = std::from_chars(begin, end, number);
   if (read.ptr != end) return std::nullopt;
   const bool isTiny =
       word.find("e-") != std::string_view::npos || word.find("E-") != std::string_view::npos;

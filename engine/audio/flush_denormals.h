@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#if defined(__SSE__)
+#ifdef __SSE__
 #include <xmmintrin.h>
 #endif
 
@@ -19,7 +19,7 @@ class FlushDenormals {
   ~FlushDenormals() { write(saved_); }
 
  private:
-#if defined(__SSE__)
+#ifdef __SSE__
   using Register = unsigned;
   static constexpr Register kFlushBits = 0x8040;  // flush to zero, denormals are zero
   static Register read() noexcept { return _mm_getcsr(); }

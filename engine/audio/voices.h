@@ -19,7 +19,8 @@ constexpr Frame lastReview(Frame frame) {
   return frame - frame % kReviewFrames;
 }
 
-/// The control thread builds it. Every method that is not const belongs to the audio thread.
+/// The control thread builds it, asks its size and points orders at it. The rest is the audio
+/// thread's.
 ///
 /// There are twice as many lanes as voices: a stolen voice fades out in its own lane while the note
 /// that stole it starts on time in another.
@@ -40,10 +41,10 @@ class Voices {
   /// Scales everything that leaves the instrument.
   [[nodiscard]] Parameter& level() noexcept { return level_; }
 
-  [[nodiscard]] int notes() noexcept { return polyphony_ == 0 ? 0 : count_; }
+  [[nodiscard]] int notes() const noexcept { return polyphony_ == 0 ? 0 : count_; }
 
   /// If so, `start` has to cut a fade short, and the frames before it must have been rendered.
-  [[nodiscard]] bool isFull() noexcept { return count_ == slots(); }
+  [[nodiscard]] bool isFull() const noexcept { return count_ == slots(); }
 
   /// Returns whether another voice had to make room.
   bool start(Frame frame, const order::StartNote& note) noexcept;

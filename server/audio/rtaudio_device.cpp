@@ -11,6 +11,8 @@
 #include "engine/refusal.h"
 #include "server/audio/rtaudio_compat.h"
 
+// NOLINTBEGIN(readability-avoid-return-with-void-value): void in RtAudio 5, a code in 6
+
 namespace polebank {
 namespace {
 
@@ -148,3 +150,4 @@ std::unique_ptr<Device> openRtAudio(std::string_view backend, const DeviceReques
 }
 
 }  // namespace polebank
+// NOLINTEND(readability-avoid-return-with-void-value)

@@ -22,6 +22,7 @@ std::string describe(Range range) {
 
 std::vector<Row> rowsOf(const UnitType& type) {
   std::vector<Row> rows;
+  rows.reserve(type.inputs.size() + type.settings.size() + type.outputs.size());
   for (const InputSpec& input : type.inputs) {
     rows.push_back({"input", std::string(input.name), fmt::format("{}", input.initial),
                     describe(input.range), std::string(input.help)});
