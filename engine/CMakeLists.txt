@@ -39,5 +39,9 @@ target_link_libraries(polebank_engine PUBLIC fmt::fmt PRIVATE hwy::hwy)
 target_compile_options(polebank_engine PRIVATE -ffp-contract=off -fno-math-errno)
 
 # The kernels keep vectors in structs, which SVE's vectors of unknown size do not allow.
-target_compile_definitions(polebank_engine PRIVATE
-  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+set(unwanted_targets "HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128")
+if(POLEBANK_SANITIZE)
+  # Instrumented kernels are slow to compile, and are the same text for every target.
+  string(APPEND unwanted_targets "|HWY_AVX3|HWY_SSE4|HWY_SSSE3")
+endif()
+target_compile_definitions(polebank_engine PRIVATE "HWY_DISABLED_TARGETS=(${unwanted_targets})")

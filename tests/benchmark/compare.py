@@ -37,7 +37,9 @@ class Workload:
         return [LOWEST_KEY + 12 * OCTAVES * int(place) / self.voices for place in shuffled]
 
 
-def polebank_command(program: Path, simd: str, work: Workload, seconds: int, out: Path) -> list[str]:
+def polebank_command(
+    program: Path, simd: str, work: Workload, seconds: int, out: Path
+) -> list[str]:
     patch = out.with_suffix(".pole")
     patch.write_text(
         f"""
@@ -61,7 +63,7 @@ def polebank_command(program: Path, simd: str, work: Workload, seconds: int, out
 
 
 def scsynth_command(work: Workload, seconds: int, out: Path) -> list[str]:
-    """MoogFF reads its cutoff once a block, so scsynth is given the cheaper control-rate envelope."""
+    """MoogFF reads its cutoff once a block, so scsynth gets the cheaper control-rate envelope."""
     score, script = out.with_suffix(".osc"), out.with_suffix(".scd")
     script.write_text(
         f"""
@@ -70,7 +72,8 @@ def scsynth_command(work: Workload, seconds: int, out: Path) -> list[str]:
             var filtered = MoogFF.ar(Saw.ar(freq), env * 4000 + 400, 2.55);
             Out.ar(0, Pan2.ar(filtered * (env * {GAIN}), 0));
         }});
-        var notes = {work.keys()}.collect {{ |key| [0, [\\s_new, \\lead, -1, 0, 0, \\freq, key.midicps]] }};
+        var keys = {work.keys()};
+        var notes = keys.collect {{ |key| [0, [\\s_new, \\lead, -1, 0, 0, \\freq, key.midicps]] }};
         var events = [[0, [\\d_recv, def.asBytes]]] ++ notes ++ [[{seconds}, [\\c_set, 0, 0]]];
         Score.write(events, thisProcess.argv[0]);
         0.exit;
@@ -118,12 +121,16 @@ class Contender:
         self.long_cpu = min(self.long_cpu, run(self.long, {}))
 
     def nanoseconds(self, voices: int) -> float:
-        return 1e9 * (self.long_cpu - self.short_cpu) / (LONG_SECONDS - SHORT_SECONDS) / RATE / voices
+        samples = (LONG_SECONDS - SHORT_SECONDS) * RATE * voices
+        return 1e9 * (self.long_cpu - self.short_cpu) / samples
 
 
 def compare(work: Workload, program: Path, targets: list[str], rounds: int, folder: Path) -> None:
     short, long = folder / "scsynth-short.wav", folder / "scsynth.wav"
-    commands = scsynth_command(work, SHORT_SECONDS, short), scsynth_command(work, LONG_SECONDS, long)
+    commands = (
+        scsynth_command(work, SHORT_SECONDS, short),
+        scsynth_command(work, LONG_SECONDS, long),
+    )
     contenders = [Contender("scsynth", *commands, long)]
     for simd in targets:
         short, long = folder / f"{simd}-short.wav", folder / f"{simd}.wav"

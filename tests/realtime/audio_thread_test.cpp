@@ -1,0 +1,122 @@
+#include "server/audio/audio_thread.h"
+
+#include <unistd.h>
+
+#include <mutex>
+
+#include "engine/refusal.h"
+#include "engine/units/catalog.h"
+#include "tests/realtime/tripwire.h"
+#include "tests/support/random_edits.h"
+#include "tests/support/studio.h"
+
+namespace polebank::test {
+namespace {
+
+POLEBANK_TEST_ON_EVERY_TARGET(AudioThreadRules);
+
+TEST(Tripwire, CatchesEachKindOfViolation) {
+  std::mutex mutex;
+  std::vector<int> heap;
+  EXPECT_EQ(firstViolationIn([] {}), "");
+  EXPECT_EQ(firstViolationIn([&] { heap.resize(10); }), "malloc");
+  EXPECT_EQ(firstViolationIn([&] { heap = std::vector<int>(); }), "free");
+  EXPECT_EQ(firstViolationIn([&] { const std::scoped_lock lock(mutex); }), "pthread_mutex_lock");
+  EXPECT_EQ(firstViolationIn([] { std::ignore = write(STDERR_FILENO, "", 0); }), "a system call");
+  EXPECT_EQ(firstViolationIn([] { usleep(1); }), "a system call");
+  EXPECT_EQ(firstViolationIn([] {
+              try {
+                throw std::bad_alloc();
+              } catch (const std::bad_alloc&) {
+                return;
+              }
+            }),
+            "malloc");
+}
+
+/// Everything that the device's callback does, recording included.
+class WatchedStudio : public Studio {
+ public:
+  explicit WatchedStudio(const Format& format)
+      : Studio(format),
+        recorder_("/dev/null", format, SampleType::kFloat),
+        audio_(engine(), &recorder_) {}
+
+  std::string violationIn(int blocks) {
+    engine().controller().seek(engine().nextFrame());
+    engine().controller().fence();
+    engine().controller().flush();
+    Samples block(200);
+    return firstViolationIn([&] {
+      for (int i = 0; i < blocks; ++i) audio_.fill(block, 0, i == 1);
+    });
+  }
+
+ private:
+  Recorder recorder_;
+  AudioThread audio_;
+};
+
+TEST_P(AudioThreadRules, HoldForEveryUnitWithEverySettingAndEveryInputMoving) {
+  for (const UnitType* type : unitTypes()) {
+    std::vector<std::string> variants{""};
+    for (const SettingSpec& setting : type->settings) {
+      for (const std::string_view choice : setting.choices)
+        variants.push_back(fmt::format("{} {}", setting.name, choice));
+    }
+    for (const std::string& variant : variants) {
+      const char* range = type == &controlUnit() ? "min 0.1" : "";  // which `curve exp` needs
+      std::string score = "/new /i instrument voices 3\n/new /main/n noise\n/note /i 60 1\n";
+      if (!isBuiltIn(*type))
+        score += fmt::format("/new /i/{0} {0} {1} {2}\n", type->name, variant, range);
+      for (const OutputSpec& output : type->outputs) {
+        score += fmt::format("/connect /i/{}/{} /main/out\n", type->name, output.name);
+      }
+      for (const InputSpec& input : type->inputs) {
+        score += fmt::format("@0.01 /connect /main/n /i/{}/{} 100\n", type->name, input.name);
+      }
+      WatchedStudio studio(format());
+      studio.send(score);
+      EXPECT_EQ(studio.violationIn(10), "") << type->name << " " << variant;
+      EXPECT_EQ(studio.voices(), 1);
+    }
+  }
+}
+
+TEST_P(AudioThreadRules, HoldForEveryCommand) {
+  static_assert(std::variant_size_v<Command> == 10, "add the new command below");
+  WatchedStudio studio(format());
+  std::string flood;
+  for (int i = 0; i < 60; ++i) flood += fmt::format("@{} /note /lead 60 1\n", i / 48'000.0);
+  for (const std::string& lines : std::vector<std::string>{
+           exampleVoice(2) + flood, "/note /lead 60 0", "/note /lead 61 1 0.001",
+           "/lead/vcf/cutoff 900 0.01 exp", "/lead/vcf/q 9 0.01 smooth",
+           "/new /main/a vca in 1 gain 1e9", "/connect /main/a /main/a",
+           "/connect /main/a /lead/osc/freq 1 0.01", "/disconnect /main/a /main/a 0.01",
+           "/free /main/a", "/panic", "/free /lead 0.01", "/clear"}) {
+    studio.send(lines);
+    EXPECT_EQ(studio.violationIn(60), "") << lines;
+  }
+  studio.engine().controller().apply(command::FadeOut{0.01});
+  EXPECT_EQ(studio.violationIn(10), "");
+  EXPECT_GT(studio.engine().meters().stolen, 50U);
+  EXPECT_GT(studio.engine().meters().faults, 0U);
+}
+
+TEST_P(AudioThreadRules, HoldThroughRandomEdits) {
+  WatchedStudio studio(format());
+  RandomEdits edits(2);
+  for (int round = 0; round < 150; ++round) {
+    for (int i = 0; i < 20; ++i) {
+      try {
+        studio.send(edits.next());
+      } catch (const Refusal&) {
+        continue;
+      }
+    }
+    ASSERT_EQ(studio.violationIn(3), "") << "round " << round;
+  }
+}
+
+}  // namespace
+}  // namespace polebank::test

@@ -1,0 +1,72 @@
+#include "tests/support/simulated_server.h"
+
+#include "protocol/pole_line.h"
+
+namespace polebank::test {
+
+std::string osc(const std::string& line) {
+  return encodeMessage(parseLine(line).value_or(PoleLine{}).message);
+}
+
+std::string bundleOf(Timetag time, const std::string& lines) {
+  Score score;
+  score.add("test", lines);
+  std::vector<std::string> elements;
+  for (const Score::Event& event : score.events()) elements.push_back(encodeMessage(event.message));
+  return encodeBundle(time, elements);
+}
+
+SimulatedServer::SimulatedServer(const std::string& score)
+    : dispatcher_(engine_, audio_, {"none", "simulated", 48'000, kBlock, 2}, score_, kStart,
+                  [this](const Peer& peer, const Message& message) {
+                    replies_.emplace_back(peer, message);
+                  }) {
+  spdlog::set_level(spdlog::level::off);
+  score_.add("test", score);
+}
+
+void SimulatedServer::beginRound() {
+  dispatcher_.beginRound(kStart.plus(now()), now());
+}
+
+void SimulatedServer::send(const std::string& lines, const Peer& sender) {
+  sendPacket(bundleOf({}, lines), sender);
+}
+
+void SimulatedServer::sendAt(double seconds, const std::string& lines) {
+  sendPacket(bundleOf(kStart.plus(seconds), lines));
+}
+
+void SimulatedServer::sendPacket(const std::string& bytes, const Peer& sender) {
+  beginRound();
+  dispatcher_.receive(bytes, sender);
+  dispatcher_.endRound();
+}
+
+void SimulatedServer::runUntil(double seconds) {
+  constexpr std::size_t kSamples = std::size_t{2} * kBlock;
+  while (true) {
+    beginRound();
+    dispatcher_.endRound();
+    if (now() >= seconds) return;
+    sound_.resize(sound_.size() + kSamples);
+    audio_.fill(std::span(sound_).last(kSamples), now(), false);
+  }
+}
+
+std::vector<std::string> SimulatedServer::takeReplies(int port) {
+  std::vector<std::string> lines;
+  std::erase_if(replies_, [&](const auto& reply) {
+    if (reply.first.port == port) lines.push_back(formatMessage(reply.second));
+    return reply.first.port == port;
+  });
+  return lines;
+}
+
+double SimulatedServer::stat(const std::string& name) {
+  send("/stats", {.port = 1});
+  const std::string line = takeReplies(1).at(0);
+  return std::stod(line.substr(line.find(" " + name + " ") + name.size() + 2));
+}
+
+}  // namespace polebank::test

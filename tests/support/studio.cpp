@@ -1,0 +1,95 @@
+#include "tests/support/studio.h"
+
+#include "engine/refusal.h"
+#include "protocol/pole_line.h"
+#include "protocol/request.h"
+#include "protocol/score.h"
+
+namespace polebank::test {
+
+Take deinterleave(const Samples& interleaved, int channels) {
+  Take take{std::vector<Samples>(channels)};
+  for (std::size_t i = 0; i < interleaved.size(); ++i) {
+    take.channels[i % channels].push_back(interleaved[i]);
+  }
+  return take;
+}
+
+void Studio::send(const std::string& text) {
+  Score score;
+  score.add("test", text);
+  for (const Score::Event& event : score.events()) {
+    engine_.controller().seek(
+        std::max(engine_.nextFrame(), engine_.format().frames(event.seconds)));
+    carryOut(event.message, engine_.controller());
+  }
+}
+
+std::string Studio::refusalOf(const std::string& line) {
+  try {
+    engine_.controller().seek(engine_.nextFrame());
+    carryOut(parseLine(line).value_or(PoleLine{}).message, engine_.controller());
+  } catch (const Refusal& refusal) {
+    return refusal.what();
+  }
+  ADD_FAILURE() << "not refused: " << line;
+  return "";
+}
+
+Take Studio::play(Frame frames, int block) {
+  const int channels = engine_.format().channels;
+  Samples interleaved(frames * channels);
+  for (Frame done = 0; done < frames; done += block) {
+    const Frame count = std::min<Frame>(block, frames - done);
+    engine_.renderInStep(std::span(interleaved).subspan(done * channels, count * channels));
+  }
+  return deinterleave(interleaved, channels);
+}
+
+Take render(const std::string& text, Frame frames, const Format& format, int block) {
+  Studio studio(format);
+  studio.send(text);
+  return studio.play(frames, block);
+}
+
+Samples probe(const std::string& node, Frame frames, const Format& format, const std::string& more,
+              const std::string& output) {
+  constexpr float kHeadroom = 0x1p20F;  // a power of two, so no bit is lost
+  const std::string text =
+      fmt::format("/new /main/x {}\n/connect /main/x{}{} /main/out/left {}\n{}", node,
+                  output.empty() ? "" : "/", output, 1.0 / kHeadroom, more);
+  Samples samples = render(text, frames, format).left();
+  for (float& sample : samples) sample *= kHeadroom;
+  return samples;
+}
+
+std::string exampleVoice(int voices, double gain) {
+  return fmt::format(R"(
+    /new /lead instrument voices {}
+    /new /lead/osc saw
+    /new /lead/env adsr attack 0.01 decay 0.4 sustain 0.3 release 0.3
+    /new /lead/vcf ladder cutoff 400 q 4
+    /new /lead/amp vca gain 0
+    /connect /lead/note/pitch /lead/osc/pitch
+    /connect /lead/note/gate /lead/env/gate
+    /connect /lead/osc /lead/vcf
+    /connect /lead/env /lead/vcf/cutoff 4000
+    /connect /lead/vcf /lead/amp
+    /connect /lead/env /lead/amp/gain {}
+    /connect /lead/amp /lead/out
+  )",
+                     voices, gain);
+}
+
+std::string gateProbe(int voices) {
+  return fmt::format(R"(
+    /new /dc instrument voices {}
+    /new /dc/amp vca gain 0
+    /connect /dc/note/velocity /dc/amp
+    /connect /dc/note/gate /dc/amp/gain
+    /connect /dc/amp /dc/out/left
+  )",
+                     voices);
+}
+
+}  // namespace polebank::test
