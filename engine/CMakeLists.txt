@@ -1,11 +1,11 @@
 add_library(polebank_engine STATIC
-  audio/live_node.cpp
   audio/perform.cpp
   audio/renderer.cpp
   audio/voices.cpp
   control/checks.cpp
   control/compiler.cpp
   control/controller.cpp
+  control/controller_voices.cpp
   control/ordering.cpp
   control/outbox.cpp
   control/patch.cpp

@@ -65,6 +65,12 @@ struct Note {
 
 struct Panic {};
 
+/// Scales the whole output.
+struct Volume {
+  double value = 1;
+  double seconds = 0;
+};
+
 /// Fades the whole output to silence, for good.
 struct FadeOut {
   double seconds = 0;
@@ -76,6 +82,6 @@ namespace polebank {
 
 using Command = std::variant<command::NewInstrument, command::NewNode, command::Free,
                              command::Clear, command::Connect, command::Disconnect, command::Set,
-                             command::Note, command::Panic, command::FadeOut>;
+                             command::Note, command::Panic, command::Volume, command::FadeOut>;
 
 }  // namespace polebank

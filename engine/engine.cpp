@@ -16,7 +16,7 @@ Format checked(const Format& format) {
 }  // namespace
 
 Engine::Engine(const Format& format)
-    : renderer_(checked(format), link_), controller_(format, link_, renderer_.level()) {}
+    : renderer_(checked(format), link_), controller_(format, link_, renderer_.levels()) {}
 
 void Engine::renderInStep(std::span<float> out) {
   const int channels = format().channels;

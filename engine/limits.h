@@ -17,6 +17,7 @@ inline constexpr std::size_t kMaxNodeBytes = std::size_t{2} << 30;  // all nodes
 inline constexpr std::size_t kMaxNameLength = 64;
 
 inline constexpr double kMaxValue = 1e9;
+inline constexpr double kMaxVolume = 16;
 inline constexpr double kMaxSeconds = 604'800;  // a week
 inline constexpr double kMinKey = -128;
 inline constexpr double kMaxKey = 255;

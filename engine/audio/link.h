@@ -7,10 +7,12 @@
 
 #include "engine/ramp.h"
 #include "engine/spsc_queue.h"
+#include "engine/voice_id.h"
 
 namespace polebank {
 
 class Parameter;
+class VoiceValues;
 class Voices;
 struct Plan;
 
@@ -27,12 +29,30 @@ struct StartNote {
   Voices* voices;
   float key;
   float velocity;
-  Frame length;  ///< kNever until it is released
+  Frame length = kNever;
+  std::uint32_t serial = 0;
+  bool isFollowed = false;  ///< its end is to be reported
 };
 
 struct ReleaseNote {
   Voices* voices;
   float key;
+};
+
+struct ChangeVoice {
+  Voices* voices;
+  std::uint32_t serial;
+  VoiceValues* values;
+  Parameter* shared;  ///< what `values` stand in for; null for 1
+  float target;
+  Frame frames;
+};
+
+struct ActOnVoice {
+  Voices* voices;
+  std::uint32_t serial;
+  VoiceAction action;
+  Frame delay;  ///< of a release or a stop
 };
 
 struct Silence {
@@ -51,8 +71,8 @@ struct Fence {
 
 struct Order {
   Frame frame = 0;
-  std::variant<order::Change, order::StartNote, order::ReleaseNote, order::Silence, order::Install,
-               order::Fence>
+  std::variant<order::Change, order::StartNote, order::ReleaseNote, order::ChangeVoice,
+               order::ActOnVoice, order::Silence, order::Install, order::Fence>
       action;
 };
 
@@ -72,9 +92,12 @@ struct Meters {
 
 struct Link {
   static constexpr std::size_t kMostOrders = 16'384;
+  static constexpr std::size_t kMostFollowedVoices = 32'768;
 
   SpscQueue<Order> orders{kMostOrders};
   SpscQueue<Fault> faults{64};  ///< past that they are only counted
+  /// Each followed voice is reported once, and their number is limited, so this never fills up.
+  SpscQueue<VoiceId> endedVoices{2 * kMostFollowedVoices};
   Meters meters;
 
   /// The first frame that the audio thread has not begun, and so the first that an order can reach.

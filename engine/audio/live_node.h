@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/audio/bus.h"
+#include "engine/audio/lane_rows.h"
 #include "engine/audio/parameter.h"
 #include "engine/units/unit_type.h"
 
@@ -16,32 +17,34 @@ namespace polebank {
 /// changes.
 class LiveNode {
  public:
-  LiveNode(const UnitType& type, const UnitSetup& setup, int packs);
+  LiveNode(const UnitType& type, const UnitSetup& setup, int packs)
+      : kernel_(type.makeKernel(setup)),
+        kernelRows_(kernel_->traits().stateRows),
+        state_(kernelRows_ + std::ssize(type.outputs), packs, setup.format.simd.lanes),
+        inputs_(setup.inputs.begin(), setup.inputs.end()),
+        buses_(type.outputs.size()) {}
 
   [[nodiscard]] Kernel& kernel() const noexcept { return *kernel_; }
   [[nodiscard]] Parameter& input(std::size_t port) noexcept { return inputs_[port]; }
   [[nodiscard]] Bus& bus(std::size_t port) noexcept { return buses_[port]; }
 
-  /// The kernel's rows for one pack.
-  [[nodiscard]] float* state(int pack) noexcept { return state_.data() + pack * rows_ * lanes_; }
+  /// The kernel's rows, and after them one for each output.
+  [[nodiscard]] LaneRows& state() noexcept { return state_; }
 
   /// The last frame that an output gave, for a connection that is one frame late.
   [[nodiscard]] float* lastOutput(int pack, std::size_t port) noexcept {
-    return state(pack) + (rows_ - 1 - static_cast<std::ptrdiff_t>(port)) * lanes_;
+    return state_.row(pack, kernelRows_ + static_cast<std::ptrdiff_t>(port));
   }
 
-  // Voices are numbered through the packs: voice v is lane v % lanes of pack v / lanes.
-  void clearVoice(int voice) noexcept;
-  void moveVoice(int from, int to) noexcept;
-  [[nodiscard]] bool isReleasing(int voice) noexcept;
+  [[nodiscard]] bool isReleasing(int voice) noexcept {
+    const std::optional<int> row = kernel_->traits().releasingRow;
+    return row && state_.at(voice, *row) != 0;
+  }
 
  private:
-  [[nodiscard]] float* column(int voice) noexcept { return state(voice / lanes_) + voice % lanes_; }
-
   std::unique_ptr<Kernel> kernel_;
-  int lanes_;
-  std::ptrdiff_t rows_;
-  AlignedFloats state_;
+  int kernelRows_;
+  LaneRows state_;
   std::vector<Parameter> inputs_;
   std::vector<Bus> buses_;
 };

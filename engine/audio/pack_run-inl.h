@@ -17,6 +17,8 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 
 /// Covers frames in which no voice of the pack starts, except on the first.
+///
+/// Loops that work in place run backwards, because a steady signal has only the row of frame 0.
 class PackRun {
  public:
   HWY_INLINE PackRun(Scratch& scratch, DeviceMix& mix, Voices& voices, int pack, Frame first,
@@ -44,7 +46,7 @@ class PackRun {
       const PlannedOutput& planned = step.outputs[port];
       run_.out[port] = {planned.wanted ? scratch_.rows(planned.buffer) : nullptr, planned.wanted};
     }
-    run_.state = step.node->state(pack_);
+    run_.state = step.node->state().row(pack_, 0);
     step.node->kernel().process(run_);
 
     for (std::size_t port = 0; port < step.outputs.size(); ++port) {
@@ -68,18 +70,39 @@ class PackRun {
     return {rows, shared.steady() ? 0 : kLanes};
   }
 
-  /// What scales each voice as it leaves the instrument: its own fade and the instrument's.
+  /// Puts the values that single voices have in the place of `shared`, which may be in `rows`.
+  HWY_INLINE Signal overrideWith(VoiceValues& values, Signal shared, float* rows) const {
+    const float* own = values.rows().row(pack_, 0);
+    const Words owners = hn::Not(hn::Load(kWords, voices_.serial.data()));  // as ownerOf does
+    const Mask isOwn = hn::RebindMask(kFloats, loadWords(own, VoiceValues::kOwner) == owners);
+    if (!any(isOwn)) return shared;
+    const Vec left = load(own, VoiceValues::kEndsAt) - splat(run_.time);
+    const Vec slope = load(own, VoiceValues::kSlope);
+    const Vec target = load(own, VoiceValues::kTarget);
+    const bool steady = shared.steady() && !any(hn::And(isOwn, left > zero()));
+    for (int i = steady ? 0 : frames_ - 1; i >= 0; --i) {
+      const Vec toGo = hn::Max(left - splat(static_cast<float>(i)), zero());
+      store(hn::IfThenElse(isOwn, hn::NegMulAdd(slope, toGo, target), load(shared, i)), rows, i);
+    }
+    return {rows, steady ? 0 : kLanes};
+  }
+
+  /// What scales each voice as it leaves the instrument: its volume, its fade and the instrument's.
   HWY_INLINE Signal findLevel(Voices& voices) {
+    float* rows = levelRows_.data();
+    store(splat(1), rows);
+    const Signal volume = overrideWith(voices.volumes(), {rows, 0}, rows);
     const Signal shared = voices.level().read(first_, end_);
     const Vec faded = splat(run_.time) - load(voices_.fadesAt.data());
-    const bool steady = shared.steady() && !any(faded > splat(static_cast<float>(-frames_)));
+    const bool isFading = any(hn::And(started_, faded > splat(static_cast<float>(-frames_))));
+    const bool steady = volume.steady() && shared.steady() && !isFading;
     const Vec pace = splat(1 / voices.fadeFrames());
-    for (int i = 0; i < (steady ? 1 : frames_); ++i) {
+    for (int i = steady ? 0 : frames_ - 1; i >= 0; --i) {
       const Vec left = splat(1) - clamp((faded + splat(static_cast<float>(i))) * pace, 0, 1);
       const Vec smooth = left * left * hn::NegMulAdd(splat(2), left, splat(3));
-      store(smooth * splat(*shared.row(i)), levelRows_.data(), i);
+      store(smooth * splat(*shared.row(i)) * load(volume, i), rows, i);
     }
-    return {levelRows_.data(), steady ? 0 : kLanes};
+    return {rows, steady ? 0 : kLanes};
   }
 
   [[nodiscard]] HWY_INLINE Signal sourceOf(const Tap& tap, Rows& spare) const {
@@ -98,19 +121,18 @@ class PackRun {
   }
 
   /// An input's own value, plus source times depth for each of its connections.
-  HWY_INLINE Signal sumInput(Parameter& value, const std::vector<Tap>& taps, float* rows) {
-    const Signal own = value.read(first_, end_);
-    Signal sum = spread(own, rows);
+  HWY_INLINE Signal sumInput(Parameter& value, const PlannedInput& input, float* rows) {
+    Signal sum = spread(value.read(first_, end_), rows);
+    if (input.voiceValues != nullptr) sum = overrideWith(*input.voiceValues, sum, rows);
     Rows spare;
-    for (const Tap& tap : taps) {
+    for (const Tap& tap : input.taps) {
       const Signal depth = tap.depth->read(first_, end_);
       if (is(depth, 0)) continue;
       const Signal source = sourceOf(tap, spare);
-      const bool isPlainWire = taps.size() == 1 && is(own, 0) && is(depth, 1);
+      const bool isPlainWire = input.taps.size() == 1 && is(depth, 1) && isAlways(sum, 0);
       if (isPlainWire && source.rows != spare.data()) return source;
 
       const bool steady = sum.steady() && source.steady() && depth.steady();
-      // Backwards, because a steady sum so far has only the row that frame 0 overwrites.
       for (int i = steady ? 0 : frames_ - 1; i >= 0; --i) {
         store(hn::MulAdd(load(source, i), splat(*depth.row(i)), load(sum, i)), rows, i);
       }

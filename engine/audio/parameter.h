@@ -29,6 +29,8 @@ class Parameter {
     return {&slice_[offsetInSlice(first)], 1};
   }
 
+  [[nodiscard]] float at(Frame frame) const noexcept { return static_cast<float>(ramp_.at(frame)); }
+
  private:
   void fill(Frame first, Frame end) noexcept {
     first = std::max(first, filledUntil_);
@@ -41,6 +43,12 @@ class Parameter {
   float target_;
   Frame filledUntil_ = 0;
   std::array<float, kSliceFrames> slice_{};
+};
+
+/// What scales the whole output.
+struct OutputLevels {
+  Parameter volume{1};  ///< before the output is held within full scale
+  Parameter fade{1};    ///< after
 };
 
 }  // namespace polebank

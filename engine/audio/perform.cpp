@@ -34,7 +34,7 @@ Frame startVoices(const Stage& stage, int pack, Frame frame, Frame end) {
     const Frame start = origin + static_cast<Frame>(voices.startsAt[lane]);
     if (start > frame) end = std::min(end, start);
     if (start != frame) continue;
-    for (const Step& step : stage.steps) step.node->clearVoice(pack * int{kLanes} + lane);
+    for (const Step& step : stage.steps) step.node->state().clear(pack * int{kLanes} + lane);
   }
   return end;
 }

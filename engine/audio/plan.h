@@ -8,6 +8,7 @@
 
 #include "engine/audio/live_node.h"
 #include "engine/audio/scratch.h"
+#include "engine/audio/voice_values.h"
 
 namespace polebank {
 
@@ -32,6 +33,11 @@ struct Tap {
   Parameter* depth;
 };
 
+struct PlannedInput {
+  std::vector<Tap> taps;
+  VoiceValues* voiceValues = nullptr;  ///< if any voice has ever had a value of its own
+};
+
 struct PlannedOutput {
   Buffer buffer = kNoBuffer;
   Buffer kept = kNoBuffer;  ///< the first of one buffer a pack, if a later stage reads it
@@ -43,7 +49,7 @@ struct PlannedOutput {
 /// One node's turn.
 struct Step {
   LiveNode* node = nullptr;
-  std::vector<std::vector<Tap>> inputs;
+  std::vector<PlannedInput> inputs;
   std::vector<PlannedOutput> outputs;
   bool feedsDevice = false;
 };
@@ -72,6 +78,7 @@ struct Section {
 struct InstrumentPlan {
   Voices* voices = nullptr;
   std::vector<LiveNode*> nodes;
+  std::vector<VoiceValues*> voiceValues;
   Frame silence = 0;  ///< how long its nodes together can hide sound
   bool usesGate = false;
 };

@@ -60,9 +60,14 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
     change->parameter->change(now_, frame, change->move);
   } else if (const auto* note = std::get_if<order::StartNote>(&order.action)) {
     if (note->voices->isFull()) renderUntil(frame);
-    if (note->voices->start(frame, *note)) ++link_.meters.stolen;
+    note->voices->start(frame, *note, link_);
   } else if (const auto* release = std::get_if<order::ReleaseNote>(&order.action)) {
     release->voices->release(frame, release->key);
+  } else if (const auto* own = std::get_if<order::ChangeVoice>(&order.action)) {
+    if (own->voices->startsBefore(own->serial, frame)) renderUntil(frame);
+    own->voices->change(frame, *own);
+  } else if (const auto* act = std::get_if<order::ActOnVoice>(&order.action)) {
+    actOnVoice(frame, *act);
   } else if (const auto* silence = std::get_if<order::Silence>(&order.action)) {
     silence->voices->silence(frame);
   } else if (const auto* install = std::get_if<order::Install>(&order.action)) {
@@ -72,6 +77,13 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
   } else if (const auto* fence = std::get_if<order::Fence>(&order.action)) {
     fence_ = fence->number;
   }
+}
+
+void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
+  const auto plan = std::ranges::find(plan_->instruments, act.voices, &InstrumentPlan::voices);
+  if (plan == plan_->instruments.end()) return;
+  if (act.action == VoiceAction::kHold || act.action == VoiceAction::kResume) renderUntil(frame);
+  act.voices->act(frame, act, *plan);
 }
 
 void Renderer::renderUntil(Frame end) noexcept {
@@ -84,15 +96,17 @@ void Renderer::renderUntil(Frame end) noexcept {
 /// Clipping is the only limiter that has no latency and leaves every lesser sample untouched.
 void Renderer::writeOut(Frame end) noexcept {
   constexpr float kHalfPower = std::numbers::sqrt2_v<float> / 2;
-  const Signal level = level_.read(now_, end);
+  const Signal volume = levels_.volume.read(now_, end);
+  const Signal fade = levels_.fade.read(now_, end);
   const float* in = slice_.data();
   std::uint64_t clipped = 0;
   for (int i = 0; i < end - now_; ++i, in += mix_.channels) {
     for (int channel = 0; channel < channels_; ++channel) {
-      const float sample = channels_ == 1 ? (in[0] + in[1]) * kHalfPower : in[channel];
+      const float sample =
+          *volume.row(i) * (channels_ == 1 ? (in[0] + in[1]) * kHalfPower : in[channel]);
       const float limited = std::min(std::max(sample, -1.0F), 1.0F);
       clipped += limited != sample ? 1 : 0;
-      *out_++ = limited * *level.row(i);
+      *out_++ = limited * *fade.row(i);
     }
   }
   if (clipped > 0) link_.meters.clipped += clipped;

@@ -20,8 +20,8 @@ class Renderer {
   /// frames to fill it carries out the orders that are due.
   void render(std::span<float> out) noexcept;
 
-  /// Scales the whole output. The control thread may only point an order at it.
-  [[nodiscard]] Parameter& level() noexcept { return level_; }
+  /// The control thread may only point orders at them.
+  [[nodiscard]] OutputLevels& levels() noexcept { return levels_; }
 
  private:
   struct Waiting {
@@ -38,6 +38,7 @@ class Renderer {
   void receive() noexcept;
   void obeyUpTo(Frame last) noexcept;
   void obey(Frame frame, const Order& order) noexcept;
+  void actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept;
   void renderUntil(Frame end) noexcept;
   void writeOut(Frame end) noexcept;
   void review() noexcept;
@@ -53,7 +54,7 @@ class Renderer {
   std::uint64_t fence_ = 0;
   Plan noPlan_;
   const Plan* plan_ = &noPlan_;
-  Parameter level_{1};
+  OutputLevels levels_;
   Frame now_ = 0;
   float* out_ = nullptr;
 };

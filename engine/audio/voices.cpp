@@ -33,7 +33,8 @@ Voices::Voices(std::uint64_t instrument, int polyphony, const Format& format)
       format_(format),
       fadeFrames_(format.frames(kFadeSeconds)),
       voices_(polyphony == 0 ? 1 : polyphony + std::max(polyphony, kLeastSpareLanes)),
-      packs_((slots() + lanes_ - 1) / lanes_) {
+      packs_((slots() + lanes_ - 1) / lanes_),
+      volumes_(allPacks(), lanes_) {
   for (int i = 0; i < slots(); ++i) voices_[i].slot = i;
   for (VoicePack& pack : packs_) {
     pack.startsAt.fill(kFarFuture);
@@ -46,8 +47,9 @@ Voices::Voices(std::uint64_t instrument, int polyphony, const Format& format)
   }
 }
 
-bool Voices::start(Frame frame, const order::StartNote& note) noexcept {
+void Voices::start(Frame frame, const order::StartNote& note, Link& link) noexcept {
   const int victim = chooseVictim(frame);
+  if (victim >= 0) ++link.meters.stolen;
   int index = count_;
   if (victim >= 0 && voices_[victim].start >= frame) {
     index = victim;  // it has not made a sound, so there is nothing to fade
@@ -60,9 +62,12 @@ bool Voices::start(Frame frame, const order::StartNote& note) noexcept {
       const auto faintest =
           std::ranges::min_element(voices_, {}, [&](const Voice& v) { return fadeStart(v); });
       index = static_cast<int>(faintest - voices_.begin());
-    } else {
-      ++count_;
     }
+  }
+  if (index == count_) {
+    ++count_;
+  } else {
+    reportEnd(voices_[index], link);
   }
   voices_[index] = {.start = frame,
                     .release = frame + std::max<Frame>(note.length, 1),
@@ -70,10 +75,10 @@ bool Voices::start(Frame frame, const order::StartNote& note) noexcept {
                     .loudness = std::numeric_limits<float>::max(),
                     .key = note.key,
                     .velocity = note.velocity,
-                    .serial = ++serial_,
-                    .slot = voices_[index].slot};
+                    .serial = note.serial,
+                    .slot = voices_[index].slot,
+                    .isFollowed = note.isFollowed};
   publish(index, frame);
-  return victim >= 0;
 }
 
 /// The quietest released voice, else the oldest. Returns -1 while there is room for another.
@@ -96,10 +101,83 @@ int Voices::chooseVictim(Frame frame) noexcept {
 void Voices::release(Frame frame, float key) noexcept {
   for (int i = 0; i < count_; ++i) {
     Voice& voice = voices_[i];
-    if (voice.key != key || voice.release <= frame) continue;
+    if (voice.isFollowed || voice.key != key || voice.release <= frame) continue;
     voice.release = std::max(frame, voice.start + 1);
     publish(i, frame);
   }
+}
+
+int Voices::find(std::uint32_t serial) noexcept {
+  for (int i = count_ - 1; i >= 0; --i) {
+    if (voices_[i].serial == serial) return i;
+  }
+  return -1;
+}
+
+bool Voices::startsBefore(std::uint32_t serial, Frame frame) noexcept {
+  const int index = find(serial);
+  return index >= 0 && voices_[index].start < frame;
+}
+
+void Voices::change(Frame frame, const order::ChangeVoice& change) noexcept {
+  const int index = find(change.serial);
+  if (index < 0) return;
+  change.values->change(index, change.serial, static_cast<float>(frame - lastReview(frame)),
+                        change.shared != nullptr ? change.shared->at(frame) : 1, change.target,
+                        change.frames);
+}
+
+void Voices::act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan& plan) noexcept {
+  const int index = find(act.serial);
+  if (index < 0) return;
+  Voice& voice = voices_[index];
+  const Frame when = frame + act.delay;
+  const Frame fadeFrom = when <= voice.start ? when - fadeFrames_ : when;  // else it is never heard
+  switch (act.action) {
+    case VoiceAction::kRelease:
+      voice.release = std::min(voice.release, std::max(when, voice.start + 1));
+      break;
+    case VoiceAction::kHold:
+      if (endStart(voice) >= frame) voice.release = kNever;
+      break;
+    case VoiceAction::kStop: voice.stolen = std::min(voice.stolen, fadeFrom); break;
+    case VoiceAction::kPause:
+      voice.paused = std::min(voice.paused, fadeFrom);
+      voice.isParked = voice.isParked || frame <= voice.start;
+      break;
+    case VoiceAction::kResume: resume(index, frame, plan); break;
+  }
+  publish(index, frame);
+}
+
+/// Its lane goes on running, unheard, so what counts is the copy.
+void Voices::park(int index, const InstrumentPlan& plan) noexcept {
+  voices_[index].isParked = true;
+  const int place = allPacks() * lanes_ + voices_[index].slot;
+  for (LiveNode* node : plan.nodes) node->state().copy(index, place);
+}
+
+void Voices::resume(int index, Frame frame, const InstrumentPlan& plan) noexcept {
+  Voice& voice = voices_[index];
+  const Frame paused = std::exchange(voice.paused, kNever);
+  const bool wasParked = std::exchange(voice.isParked, false);
+  if (paused == kNever) return;
+  voice.heard = frame;
+  if (paused < voice.start) {
+    voice.start = frame;
+    return;
+  }
+  const int place = allPacks() * lanes_ + voice.slot;
+  for (LiveNode* node : plan.nodes) {
+    if (wasParked) node->state().copy(place, index);
+  }
+  const float left = 1 - std::min(static_cast<float>(frame - paused) / fadeFrames(), 1.0F);
+  volumes_.riseFrom(index, voice.serial, static_cast<float>(frame - lastReview(frame)),
+                    left * left * (3 - 2 * left), fadeFrames_);
+}
+
+void Voices::reportEnd(const Voice& voice, Link& link) const noexcept {
+  if (voice.isFollowed) std::ignore = link.endedVoices.push({instrument_, voice.serial});
 }
 
 void Voices::silence(Frame frame) noexcept {
@@ -110,18 +188,26 @@ void Voices::silence(Frame frame) noexcept {
 void Voices::adopt(Frame frame, const InstrumentPlan& plan) noexcept {
   if (plan.usesGate == (gatelessSince_ == kNever)) return;
   for (Voice& voice : sounding()) {
-    if (fadeStart(voice) <= frame) voice.stolen = fadeStart(voice);  // a fade never turns back
+    if (endStart(voice) <= frame) voice.stolen = endStart(voice);  // a fade never turns back
   }
   gatelessSince_ = plan.usesGate ? kNever : frame;
   publishAll(frame);
 }
 
 /// Where nothing listens to the gate, nothing would ever end the sound, so the release fades it.
-Frame Voices::fadeStart(const Voice& voice) const noexcept {
+Frame Voices::endStart(const Voice& voice) const noexcept {
   return std::min(voice.stolen, std::max(voice.release, gatelessSince_));
 }
 
+Frame Voices::fadeStart(const Voice& voice) const noexcept {
+  return std::min(endStart(voice), voice.paused);
+}
+
 void Voices::review(Frame frame, const InstrumentPlan& plan, Link& link) noexcept {
+  const auto packsInUse = static_cast<int>(packs().size());
+  volumes_.rewind(packsInUse, lanes_, kReviewFrames);
+  for (VoiceValues* values : plan.voiceValues) values->rewind(packsInUse, lanes_, kReviewFrames);
+
   // From the last voice down, so that one moved into a gap has had its review.
   for (int i = count_ - 1; i >= 0; --i) {
     Voice& voice = voices_[i];
@@ -129,12 +215,14 @@ void Voices::review(Frame frame, const InstrumentPlan& plan, Link& link) noexcep
     voice.loudness = std::exchange(pack.peak[i % lanes_], 0);
     if (voice.loudness > kSilent) voice.heard = frame;
     if (std::exchange(pack.broken[i % lanes_], 0) != 0) recover(voice, frame, link);
+    if (!voice.isParked && frame >= voice.paused + fadeFrames_) park(i, plan);
 
     if (!hasEnded(i, frame, plan)) continue;
     if (polyphony_ == 0) {
       voice.start = frame;
       voice.stolen = kNever;
     } else {
+      reportEnd(voice, link);
       remove(i, plan);
     }
   }
@@ -143,8 +231,8 @@ void Voices::review(Frame frame, const InstrumentPlan& plan, Link& link) noexcep
 
 bool Voices::hasEnded(int index, Frame frame, const InstrumentPlan& plan) noexcept {
   const Voice& voice = voices_[index];
-  if (frame >= fadeStart(voice) + fadeFrames_) return true;
-  if (frame < voice.release) return false;
+  if (frame >= endStart(voice) + fadeFrames_) return true;
+  if (frame < voice.release || voice.paused != kNever) return false;
   const Frame quiet = frame - std::max(voice.heard, voice.release) - plan.silence;
   if (quiet < format_.frames(kQuietSeconds)) return false;
   return quiet >= format_.frames(kQuietWhileReleasingSeconds) ||
@@ -165,7 +253,9 @@ void Voices::remove(int index, const InstrumentPlan& plan) noexcept {
   const int last = --count_;
   if (index != last) {
     std::swap(voices_[index], voices_[last]);
-    for (LiveNode* node : plan.nodes) node->moveVoice(last, index);
+    for (LiveNode* node : plan.nodes) node->state().copy(last, index);
+    for (VoiceValues* values : plan.voiceValues) values->rows().copy(last, index);
+    volumes_.rows().copy(last, index);
   }
   VoicePack& pack = packs_[last / lanes_];
   pack.count = last % lanes_;
@@ -184,7 +274,7 @@ void Voices::publish(int index, Frame frame) noexcept {
   pack.velocity[lane] = voice.velocity;
   pack.serial[lane] = voice.serial;
   pack.slot[lane] = voice.slot;
-  pack.startsAt[lane] = static_cast<float>(voice.start - origin);
+  pack.startsAt[lane] = voice.isParked ? kFarFuture : static_cast<float>(voice.start - origin);
   pack.releasesAt[lane] = static_cast<float>(voice.release - origin);
   pack.fadesAt[lane] = static_cast<float>(fadeStart(voice) - origin);
 }

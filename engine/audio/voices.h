@@ -31,6 +31,8 @@ class Voices {
 
   [[nodiscard]] int slots() const noexcept { return static_cast<int>(voices_.size()); }
   [[nodiscard]] int allPacks() const noexcept { return static_cast<int>(packs_.size()); }
+  /// A node keeps twice as many, the second half for the state of paused voices.
+  [[nodiscard]] int statePacks() const noexcept { return polyphony_ == 0 ? 1 : 2 * allPacks(); }
   [[nodiscard]] float fadeFrames() const noexcept { return static_cast<float>(fadeFrames_); }
 
   /// The packs that hold a voice. All but the last are full.
@@ -41,14 +43,22 @@ class Voices {
   /// Scales everything that leaves the instrument.
   [[nodiscard]] Parameter& level() noexcept { return level_; }
 
+  /// Scales single voices.
+  [[nodiscard]] VoiceValues& volumes() noexcept { return volumes_; }
+
   [[nodiscard]] int notes() const noexcept { return polyphony_ == 0 ? 0 : count_; }
 
   /// If so, `start` has to cut a fade short, and the frames before it must have been rendered.
   [[nodiscard]] bool isFull() const noexcept { return count_ == slots(); }
 
-  /// Returns whether another voice had to make room.
-  bool start(Frame frame, const order::StartNote& note) noexcept;
+  void start(Frame frame, const order::StartNote& note, Link& link) noexcept;
   void release(Frame frame, float key) noexcept;
+
+  /// Whether that note sounds before `frame`. If so, those frames must have been rendered before
+  /// it is changed, held again or resumed.
+  [[nodiscard]] bool startsBefore(std::uint32_t serial, Frame frame) noexcept;
+  void change(Frame frame, const order::ChangeVoice& change) noexcept;
+  void act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan& plan) noexcept;
 
   /// Fades every voice out. One that is always on then starts afresh.
   void silence(Frame frame) noexcept;
@@ -64,6 +74,7 @@ class Voices {
     Frame start = 0;
     Frame release = kNever;
     Frame stolen = kNever;
+    Frame paused = kNever;
     Frame heard = 0;  ///< the last review at which it had made a sound
     float loudness = 0;
     float key = 0;
@@ -71,15 +82,22 @@ class Voices {
     std::uint32_t serial = 0;
     int slot = 0;
     int faults = 0;  ///< in quick succession
+    bool isFollowed = false;
+    bool isParked = false;  ///< paused, with its state put aside
   };
 
   [[nodiscard]] std::span<Voice> sounding() noexcept {
     return {voices_.data(), static_cast<std::size_t>(count_)};
   }
+  [[nodiscard]] int find(std::uint32_t serial) noexcept;
+  [[nodiscard]] Frame endStart(const Voice& voice) const noexcept;
   [[nodiscard]] Frame fadeStart(const Voice& voice) const noexcept;
   [[nodiscard]] int chooseVictim(Frame frame) noexcept;
   [[nodiscard]] bool hasEnded(int index, Frame frame, const InstrumentPlan& plan) noexcept;
   void recover(Voice& voice, Frame frame, Link& link) noexcept;
+  void park(int index, const InstrumentPlan& plan) noexcept;
+  void resume(int index, Frame frame, const InstrumentPlan& plan) noexcept;
+  void reportEnd(const Voice& voice, Link& link) const noexcept;
   void remove(int index, const InstrumentPlan& plan) noexcept;
   void publish(int index, Frame frame) noexcept;
   void publishAll(Frame frame) noexcept;
@@ -92,9 +110,9 @@ class Voices {
   std::vector<Voice> voices_;
   std::vector<VoicePack> packs_;
   int count_ = 0;
-  std::uint32_t serial_ = 0;
   Frame gatelessSince_ = kNever;
   Parameter level_{1};
+  VoiceValues volumes_;
 };
 
 }  // namespace polebank

@@ -62,6 +62,9 @@ class Compiler {
     for (const auto& node : patch_.nodes()) {
       InstrumentPlan& owner = plan_->instruments[node->instrument->index];
       owner.nodes.push_back(&node->live);
+      for (const auto& values : node->voiceValues) {
+        if (values) owner.voiceValues.push_back(values.get());
+      }
       owner.silence += node->live.kernel().traits().silence;
     }
     for (const auto& each : patch_.connections()) {
@@ -97,8 +100,11 @@ class Compiler {
     const bool isOut = node.type == &outUnit();
     // A lone output is always worked out, so that a cycle closed later finds its last frame.
     const PlannedOutput output{.wanted = isOut || node.type->outputs.size() == 1, .isSound = isOut};
+    std::vector<PlannedInput> inputs(node.type->inputs.size());
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      inputs[i].voiceValues = node.voiceValues.at(i).get();
     return {.node = &node.live,
-            .inputs = std::vector<std::vector<Tap>>(node.type->inputs.size()),
+            .inputs = std::move(inputs),
             .outputs = std::vector(node.type->outputs.size(), output),
             .feedsDevice = isOut};
   }
@@ -136,7 +142,7 @@ class Compiler {
       ++places_[source.index].readers.at(port);
       places_[destination.index].directFeeds.push_back(&connection);
     }
-    stepOf(destination).inputs[connection.to.port].push_back(tap);
+    stepOf(destination).inputs[connection.to.port].taps.push_back(tap);
   }
 
   /// A buffer is handed on as soon as its last reader has run, which keeps a pack in the L1 cache.
@@ -151,7 +157,7 @@ class Compiler {
 
     std::array<std::size_t, kMaxInputs> nextTap{};
     for (const Connection* feed : places_[index].directFeeds) {
-      std::vector<Tap>& taps = step.inputs[feed->to.port];
+      std::vector<Tap>& taps = step.inputs[feed->to.port].taps;
       std::size_t& tap = nextTap.at(feed->to.port);
       while (taps[tap].depth != &feed->live) ++tap;
       taps[tap].buffer = stepOf(*feed->from.node).outputs[feed->from.port].buffer;

@@ -16,8 +16,8 @@ constexpr double kGraceSeconds = 0.1;
 
 }  // namespace
 
-Controller::Controller(const Format& format, Link& link, Parameter& outputLevel)
-    : format_(format), link_(link), outputLevel_(outputLevel), patch_(format), outbox_(link) {
+Controller::Controller(const Format& format, Link& link, OutputLevels& levels)
+    : format_(format), link_(link), levels_(levels), patch_(format), outbox_(link) {
   beginEdit();
 }
 
@@ -44,7 +44,8 @@ void Controller::flush() {
 }
 
 void Controller::discard() {
-  sweep();
+  if (install_ != nullptr) sweep();
+  while (!followed_.empty()) endVoicesOf(*followed_.begin()->second.instrument);
   remains_.clear();
   install_ = nullptr;
   outbox_.discard();
@@ -85,6 +86,9 @@ void Controller::finishEdit() {
 }
 
 void Controller::sweep() {
+  for (const auto& instrument : patch_.instruments()) {
+    if (instrument->leavesAt <= frame_) endVoicesOf(*instrument);
+  }
   std::ranges::move(patch_.sweep(frame_), std::back_inserter(remains_));
 }
 
@@ -210,39 +214,13 @@ void Controller::carryOut(const command::Set& command) {
   }
 }
 
-void Controller::carryOut(const command::Note& command) {
-  const Path path(command.instrument);
-  Instrument& instrument = patch_.instrument(path);
-  if (!path.node.empty()) {
-    throw Refusal("notes go to an instrument; did you mean '{}'?", instrument.path());
-  }
-  if (instrument.isMain()) throw Refusal("/main is always on and takes no notes");
-  const auto key =
-      static_cast<float>(checkWithin("the key", command.key, limits::kMinKey, limits::kMaxKey));
-  const auto velocity = static_cast<float>(checkWithin("the velocity", command.velocity, 0, 1));
-  const Frame length =
-      command.seconds ? checkDuration("the note's length", *command.seconds, format_) : kNever;
-
-  const Frame frame = std::max(frame_, instrument.born);
-  if (velocity == 0) {
-    outbox_.add({frame, order::ReleaseNote{&instrument.live, key}});
-    return;
-  }
-  outbox_.add({frame, order::StartNote{&instrument.live, key, velocity, length}});
-  if (command.seconds) busyUntil_ = std::max(busyUntil_, frame + length);
-}
-
-/// It waits for the notes that are on their way, or they would sound after it.
-void Controller::carryOut(const command::Panic& /*command*/) {
-  seek(std::max(frame_, outbox_.latest()));
-  heldUntil_ = frame_;
-  for (const auto& instrument : patch_.instruments()) {
-    outbox_.add({frame_, order::Silence{&instrument->live}});
-  }
+void Controller::carryOut(const command::Volume& command) {
+  change(levels_.volume, {.target = checkWithin("the volume", command.value, 0, limits::kMaxVolume),
+                          .frames = checkDuration("the ramp time", command.seconds, format_)});
 }
 
 void Controller::carryOut(const command::FadeOut& command) {
-  change(outputLevel_, {.frames = checkDuration("the fade time", command.seconds, format_),
+  change(levels_.fade, {.frames = checkDuration("the fade time", command.seconds, format_),
                         .curve = Curve::kSmooth});
 }
 

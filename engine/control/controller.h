@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <queue>
@@ -22,7 +23,7 @@ namespace polebank {
 ///     controller.flush();
 class Controller {
  public:
-  Controller(const Format& format, Link& link, Parameter& outputLevel);
+  Controller(const Format& format, Link& link, OutputLevels& levels);
 
   /// Sets the frame of the commands that follow. Notes and values may come in any order of frames.
   /// Edits cannot, since each builds on the last: one that would come first waits for the others,
@@ -31,6 +32,18 @@ class Controller {
 
   /// Throws a Refusal, and changes nothing, if the command cannot be carried out.
   void apply(const Command& command);
+
+  /// Starts a note that can be told apart from the others, and that a release by key leaves alone.
+  /// The calls that take its id do nothing once it has ended. All throw as `apply` does.
+  VoiceId startVoice(const std::string& path, double key, double velocity);
+  /// Gives one voice its own value for an input, in place of the one that all voices share.
+  void setVoiceInput(VoiceId id, InputPort input, double value, double seconds = 0);
+  void setVoiceVolume(VoiceId id, double value, double seconds = 0);
+  void actOnVoice(VoiceId id, VoiceAction action, double afterSeconds = 0);
+  /// Null once it has ended.
+  [[nodiscard]] const Instrument* instrumentOf(VoiceId id) const;
+  /// Each voice from `startVoice` is listed once, however it ended.
+  std::vector<VoiceId> takeEndedVoices();
 
   /// Hands over what has been applied. Call it regularly: it also frees what has been let go.
   void flush();
@@ -54,6 +67,11 @@ class Controller {
   [[nodiscard]] Frame busyUntil() const { return busyUntil_; }
 
  private:
+  struct FollowedVoice {
+    Instrument* instrument;
+    Frame start;
+  };
+
   void carryOut(const command::NewInstrument& command);
   void carryOut(const command::NewNode& command);
   void carryOut(const command::Free& command);
@@ -63,6 +81,7 @@ class Controller {
   void carryOut(const command::Set& command);
   void carryOut(const command::Note& command);
   void carryOut(const command::Panic& command);
+  void carryOut(const command::Volume& command);
   void carryOut(const command::FadeOut& command);
 
   void beginEdit();
@@ -71,11 +90,14 @@ class Controller {
   Frame departure(Frame fade);
   void change(Ramp& known, Parameter& live, Move move);
   void change(Parameter& live, Move move);
+  void changeVoice(VoiceId id, VoiceValues& values, Parameter* shared, double value,
+                   double seconds);
+  void endVoicesOf(const Instrument& instrument);
   [[nodiscard]] Connection* findConnection(OutputPort from, InputPort to) const;
 
   Format format_;
   Link& link_;
-  Parameter& outputLevel_;
+  OutputLevels& levels_;
   Patch patch_;
   Outbox outbox_;
   std::unique_ptr<Plan> plan_;
@@ -87,6 +109,8 @@ class Controller {
   Order* install_ = nullptr;  ///< waits for the plan of the edits in progress
   Remains remains_;
   std::priority_queue<Frame, std::vector<Frame>, std::greater<>> departures_;
+  std::map<VoiceId, FollowedVoice> followed_;
+  std::vector<VoiceId> endedVoices_;
 };
 
 }  // namespace polebank

@@ -4,6 +4,7 @@
 // twin but never reads or writes what changes in it.
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <string>
@@ -34,6 +35,7 @@ struct Node : Mortal {
   std::vector<double> settings;
   std::vector<Ramp> inputs;  ///< what the twin's parameters have been told
   LiveNode live;
+  std::array<std::unique_ptr<VoiceValues>, kMaxInputs> voiceValues;  ///< made when first needed
   std::size_t bytes = 0;
   std::size_t index = 0;  ///< its place in the patch's list of nodes
 };
@@ -50,6 +52,7 @@ struct Instrument : Mortal {
   int polyphony;
   std::map<std::string, Node*, std::less<>> nodes;
   Frame born = 0;
+  std::uint32_t notesPlayed = 0;
   Voices live;
   std::size_t index = 0;  ///< its place in the patch's list of instruments
 };
@@ -88,7 +91,7 @@ inline Node::Node(Instrument& owner, std::string nodeName, const UnitType& unit,
       type(&unit),
       settings(setup.settings),
       inputs(setup.inputs.begin(), setup.inputs.end()),
-      live(unit, setup, owner.live.allPacks()) {}
+      live(unit, setup, owner.live.statePacks()) {}
 
 inline std::string Node::path() const {
   return instrument->path() + "/" + name;

@@ -27,8 +27,9 @@ const UnitType& noteUnit();
 const UnitType& outUnit();
 
 namespace note_port {
+enum Input : std::uint8_t { kBendIn, kPressureIn, kTimbreIn, kGlideIn };
 enum Output : std::uint8_t { kPitch, kFreq, kKey, kGate, kVelocity, kAmp, kPressure, kTimbre };
-}
+}  // namespace note_port
 namespace out_port {
 enum Input : std::uint8_t { kIn, kPan, kLeft, kRight, kGain, kChannel, kDirect };
 }

@@ -83,7 +83,9 @@ class Delay final : public KernelOf<Delay> {
 
   void process(Run& run) noexcept override {
     std::fill_n(run.out[0].rows, run.frames * lanes_, 0.0F);
-    for (int lane = 0; lane < run.voices->count; ++lane) processVoice(run, lane);
+    for (int lane = 0; lane < run.voices->count; ++lane) {
+      if (run.voices->startsAt[lane] <= run.time) processVoice(run, lane);  // else it is paused
+    }
   }
 
  private:

@@ -16,7 +16,10 @@ class Note final : public KernelOf<Note> {
 
   void process(Run& run) noexcept override {
     using namespace note_port;
-    const Signal key{run.voices->key.data()};
+    Rows rows;
+    const Signal key = map(
+        rows.data(), run.frames, [](Vec struck, Vec glide) { return struck + glide; },
+        Signal{run.voices->key.data()}, run.in[kGlideIn]);
     const Signal velocity{run.voices->velocity.data()};
     const auto pitch = [](Vec keys, Vec bend) { return keys - splat(kKeyOfA4) + bend; };
     const auto freq = [&](Vec keys, Vec bend) { return splat(440) * ratioOf(pitch(keys, bend)); };
@@ -32,7 +35,6 @@ class Note final : public KernelOf<Note> {
   }
 
  private:
-  enum Input : std::uint8_t { kBendIn, kPressureIn, kTimbreIn };
   static constexpr float kKeyOfA4 = 69;
 
   static void writeGate(const Run& run, Output& gate) {
@@ -60,10 +62,14 @@ const UnitType& noteUnit() {
           "at velocity 1, held for ever.",
       .inputs = {{"bend", 0, {}, "semitones added to pitch and freq"},
                  {"pressure", 0, {}, "passed to the output of that name"},
-                 {"timbre", 0, {}, "passed to the output of that name"}},
+                 {"timbre", 0, {}, "passed to the output of that name"},
+                 {"glide",
+                  0,
+                  {},
+                  "semitones added to key too; a voice's own when it slides to another note"}},
       .outputs = {{"pitch", "semitones from A4, bend included"},
                   {"freq", "the same in Hz"},
-                  {"key", "the key as it was given; 69 is A4"},
+                  {"key", "the key without bend; 69 is A4"},
                   {"gate", "1 while the note is held, for at least one frame, then 0"},
                   {"velocity", "0 to 1"},
                   {"amp", "the velocity squared, which suits a gain"},
