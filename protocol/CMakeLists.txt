@@ -10,15 +10,27 @@ file(CONFIGURE OUTPUT preset_texts.inc CONTENT "@preset_texts@" @ONLY)
 
 add_library(polebank_protocol STATIC
   arguments.cpp
+  interpreter.cpp
+  mapping/faders.cpp
+  mapping/mapper.cpp
+  mapping/span.cpp
   message.cpp
   osc_packet.cpp
   pattern.cpp
+  peer.cpp
   pole_line.cpp
   presets.cpp
   readback.cpp
   request.cpp
   score.cpp
   score_player.cpp
+  scsynth/dialect.cpp
+  scsynth/dialect_controls.cpp
+  scsynth/dialect_nodes.cpp
+  scsynth/node_tree.cpp
+  scsynth/synth.cpp
+  stream_framing.cpp
+  subscribers.cpp
   text_encoding.cpp
 )
 target_include_directories(polebank_protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

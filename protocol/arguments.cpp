@@ -19,11 +19,43 @@ std::string describe(const Argument& argument) {
 
 }  // namespace
 
+Arguments::Arguments(const Message& message, std::string_view usage)
+    : message_(message), usage_(usage) {
+  skipBrackets();
+}
+
+bool Arguments::isBracket(std::size_t index, char tag) const {
+  return index < message_.arguments.size() &&
+         message_.arguments[index] == Argument(OtherArgument{tag});
+}
+
+void Arguments::skipBrackets() {
+  while (isBracket(next_, '[') || isBracket(next_, ']')) ++next_;
+}
+
+std::vector<Argument> Arguments::oneOrArray() {
+  // The brackets have been skipped by now, so they are looked for behind.
+  const bool isArray = isBracket(next_ - 1, '[');
+  std::vector<Argument> items;
+  if (isBracket(next_ - 1, ']')) return items;
+  while (!done() && (items.empty() || (isArray && !isBracket(next_ - 1, ']'))))
+    items.push_back(any("VALUE"));
+  return items;
+}
+
+std::vector<Argument> Arguments::rest() {
+  std::vector<Argument> items;
+  while (!done()) items.push_back(any("ARG"));
+  return items;
+}
+
 const Argument& Arguments::any(std::string_view name) {
   if (done()) {
     throw Refusal("{} is missing from {} {}", printable(name), printable(message_.address), usage_);
   }
-  return message_.arguments[next_++];
+  const Argument& argument = message_.arguments[next_++];
+  skipBrackets();
+  return argument;
 }
 
 double Arguments::number(std::string_view name) {

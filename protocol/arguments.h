@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,27 +10,35 @@
 namespace polebank {
 
 /// Reads a message's arguments from left to right. A missing or mistyped one is refused by the name
-/// that it has in `usage`.
+/// that it has in `usage`. The items of an array count as plain arguments.
 class Arguments {
  public:
   /// Both must outlive this.
-  Arguments(const Message& message, std::string_view usage) : message_(message), usage_(usage) {}
+  Arguments(const Message& message, std::string_view usage);
 
   [[nodiscard]] bool done() const { return next_ == message_.arguments.size(); }
 
   const Argument& any(std::string_view name);
   double number(std::string_view name);
-  int integer(std::string_view name, int low, int high);
+  int integer(std::string_view name, int low = std::numeric_limits<int>::min(),
+              int high = std::numeric_limits<int>::max());
   const std::string& text(std::string_view name);
 
   std::optional<double> numberIfGiven(std::string_view name) {
     return done() ? std::nullopt : std::optional(number(name));
   }
 
+  /// The items of an array if one comes next, else the next argument, if any.
+  std::vector<Argument> oneOrArray();
+  std::vector<Argument> rest();
+
   /// Refuses any that are left over.
   void finish() const;
 
  private:
+  [[nodiscard]] bool isBracket(std::size_t index, char tag) const;
+  void skipBrackets();
+
   const Message& message_;
   std::string_view usage_;
   std::size_t next_ = 0;

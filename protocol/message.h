@@ -9,9 +9,10 @@
 
 namespace polebank {
 
-/// An argument that is neither a number nor text, such as a blob.
+/// An argument that is neither a number nor text, such as a blob, or the bracket of an array.
 struct OtherArgument {
   char tag;
+  std::string bytes = {};  ///< of a blob or a MIDI message
   bool operator==(const OtherArgument&) const = default;
 };
 
@@ -19,7 +20,7 @@ struct OtherArgument {
 using Argument = std::variant<std::int64_t, float, double, std::string, OtherArgument>;
 
 struct Message {
-  std::string address;
+  std::string address;  ///< or, for an integer command of scsynth's, its number
   std::vector<Argument> arguments;
   bool operator==(const Message&) const = default;
 };

@@ -62,7 +62,7 @@ class Reader {
 /// Copies one argument in a form that liblo accepts.
 void tidyArgument(char tag, Reader& reader, std::string& tags, std::string& data) {
   constexpr std::string_view kWhat = "an argument";
-  if (tag == '[' || tag == ']') return;  // an array's items count as plain arguments
+  if (tag == '[' || tag == ']') return;
   tags += tag == 'r' ? 'i' : tag;
   if (std::string_view("ifcrm").find(tag) != std::string_view::npos) {
     data += reader.take(kWord, kWhat);
@@ -89,6 +89,7 @@ T read(const void* bytes) {
 
 Argument toArgument(char tag, const void* bytes) {
   switch (tag) {
+    case 'r':
     case LO_INT32: return std::int64_t{read<std::int32_t>(bytes)};
     case LO_INT64: return read<std::int64_t>(bytes);
     case LO_FLOAT: return read<float>(bytes);
@@ -97,14 +98,23 @@ Argument toArgument(char tag, const void* bytes) {
     case LO_FALSE: return std::int64_t{0};
     case LO_STRING:
     case LO_SYMBOL: return std::string(static_cast<const char*>(bytes));
+    case LO_MIDI: return OtherArgument{tag, {static_cast<const char*>(bytes), kWord}};
+    case LO_BLOB:
+      return OtherArgument{tag,
+                           {static_cast<const char*>(bytes) + kWord, read<std::uint32_t>(bytes)}};
     default: return OtherArgument{tag};
   }
 }
 
 Message decodeMessage(std::string_view bytes) {
-  if (!bytes.starts_with('/')) throw Refusal("an OSC packet must begin with '/' or '#bundle'");
+  const bool isNumbered = bytes.starts_with('\0');
+  if (!isNumbered && !bytes.starts_with('/')) {
+    throw Refusal("an OSC packet must begin with '/' or '#bundle'");
+  }
   Reader reader(bytes);
-  Message message{std::string(reader.takeString("an address")), {}};
+  Message message{isNumbered ? std::to_string(reader.takeNumber(kWord, "a command"))
+                             : std::string(reader.takeString("an address")),
+                  {}};
   if (reader.done()) return message;  // early OSC had no type tags
 
   const std::string_view givenTags = reader.takeString("the type tags");
@@ -122,8 +132,9 @@ Message decodeMessage(std::string_view bytes) {
                           lo_message_free);
   if (!decoded) throw Refusal("liblo cannot decode the message (error {})", error);
   lo_arg** values = lo_message_get_argv(decoded.get());
-  for (std::size_t i = 1; i < tags.size(); ++i) {
-    message.arguments.push_back(toArgument(tags[i], values[i - 1]));
+  for (const char tag : givenTags.substr(1)) {
+    const bool isBracket = tag == '[' || tag == ']';
+    message.arguments.push_back(toArgument(tag, isBracket ? nullptr : *values++));
   }
   return message;
 }

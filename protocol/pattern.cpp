@@ -86,8 +86,12 @@ bool Pattern::matches(std::string_view name) const {
   return reach[name.size()];
 }
 
+bool isPattern(std::string_view address) {
+  return address.find_first_of("*?[{") != std::string_view::npos;
+}
+
 std::vector<std::string> expandAddress(std::string_view address, const Patch& patch) {
-  if (address.find_first_of("*?[{") == std::string_view::npos) return {std::string(address)};
+  if (!isPattern(address)) return {std::string(address)};
   if (address.size() > kMaxPatternLength) {
     throw Refusal("the pattern is longer than the limit of {} characters", kMaxPatternLength);
   }

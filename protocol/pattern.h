@@ -32,6 +32,8 @@ class Pattern {
   std::vector<Piece> pieces_;
 };
 
+bool isPattern(std::string_view address);
+
 /// The inputs and controls that `address` names: itself if it is no pattern, else every match.
 /// Throws a Refusal if a pattern matches nothing.
 std::vector<std::string> expandAddress(std::string_view address, const Patch& patch);

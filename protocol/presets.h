@@ -14,6 +14,9 @@ struct Preset {
   std::string_view text;
 };
 
+/// What plays when no instrument is named.
+inline constexpr std::string_view kDefaultPreset = "keys";
+
 const std::vector<Preset>& presets();
 
 /// Throws a Refusal that names the nearest.

@@ -1,18 +1,27 @@
 #include "protocol/request.h"
 
-#include <limits>
-
 #include "engine/control/checks.h"
 #include "protocol/arguments.h"
+#include "protocol/mapping/faders.h"
 #include "protocol/pattern.h"
-#include "protocol/presets.h"
 #include "protocol/readback.h"
 
 namespace polebank {
 namespace {
 
+constexpr double kButtonVelocity = 0.8;
+
+Curve parseCurve(std::string_view name) {
+  const std::vector<std::string_view> names{"lin", "exp", "smooth"};  // in the order of Curve
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (equalIgnoringCase(name, names[i])) return static_cast<Curve>(i);
+  }
+  throw Refusal("there is no curve {}{}", quote(name), suggest(name, names));
+}
+
 Request parseNewInstrument(const std::string& path, Arguments& arguments) {
   if (path == "/midi") throw Refusal("the name /midi is kept for MIDI messages");
+  if (path == kFaderPrefix) throw Refusal("the name {} is kept for faders", path);
   std::optional<double> voices;
   std::optional<std::string> preset;
   while (!arguments.done()) {
@@ -55,8 +64,39 @@ Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
 }
 
 Request parseSubscription(Arguments& arguments, bool wanted) {
-  if (arguments.done()) return query::Subscribe{std::nullopt, wanted};
-  return query::Subscribe{arguments.integer("PORT", 1, 65'535), wanted};
+  query::Subscribe request{.port = {}, .instrument = {}, .wanted = wanted};
+  if (!arguments.done()) request.port = arguments.integer("PORT", 1, 65'535);
+  if (!arguments.done() && wanted) request.instrument = arguments.text("INSTRUMENT");
+  return request;
+}
+
+std::optional<std::string> textIfGiven(Arguments& arguments, std::string_view name) {
+  return arguments.done() ? std::nullopt : std::optional(arguments.text(name));
+}
+
+/// An input with its span, a message for a button to send, or an instrument and a key for it to
+/// play.
+MapTarget parseMapTarget(Arguments& arguments, const Controller& controller) {
+  const std::string& path = arguments.text("PATH");
+  const bool isSend = equalIgnoringCase(path, "send");
+  if (isSend || isVerb(path) || Path(path).node.empty()) {
+    Message message{isSend ? arguments.text("ADDRESS") : path, arguments.rest()};
+    if (!isSend && !isVerb(path)) {
+      message.arguments.insert(message.arguments.begin(),
+                               controller.patch().instrument(Path(path)).path());
+      message.address = "/note";
+    }
+    if (equalIgnoringCase(message.address, "/note") && message.arguments.size() == 2) {
+      message.arguments.emplace_back(kButtonVelocity);
+    }
+    return {"", std::nullopt, std::move(message)};
+  }
+  if (arguments.done()) return {path, std::nullopt, std::nullopt};
+  Span span{arguments.number("LOW"), arguments.number("HIGH")};
+  const Curve curve = arguments.done() ? Curve::kLinear : parseCurve(arguments.text("the curve"));
+  if (curve == Curve::kSmooth) throw Refusal("a map's curve is lin or exp");
+  span.isExponential = curve == Curve::kExponential;
+  return {path, span, std::nullopt};
 }
 
 struct Verb {
@@ -90,16 +130,32 @@ const std::vector<Verb>& verbs() {
                               a.numberIfGiven("SECONDS")};
        }},
       {"/panic", "", [](Arguments&, const Controller&) -> Request { return command::Panic{}; }},
+      {"/map", "SOURCE PATH [LOW HIGH [lin|exp]]",
+       [](Arguments& a, const Controller& controller) -> Request {
+         return mapping::Map{MapSource::parse(a.text("SOURCE")), parseMapTarget(a, controller)};
+       }},
+      {"/unmap", "[SOURCE [PATH]]",
+       [](Arguments& a, const Controller&) -> Request {
+         return mapping::Unmap{textIfGiven(a, "SOURCE"), textIfGiven(a, "PATH")};
+       }},
+      {"/learn", "[PATH [LOW HIGH [lin|exp]]]",
+       [](Arguments& a, const Controller& controller) -> Request {
+         return a.done() ? mapping::Learn{} : mapping::Learn{parseMapTarget(a, controller)};
+       }},
+      {"/controls", "INSTRUMENT",
+       [](Arguments& a, const Controller&) -> Request {
+         return query::Controls{a.text("INSTRUMENT")};
+       }},
       {"/get", "PATH",
        [](Arguments& a, const Controller& controller) -> Request {
          return query::Get{readValues(a.text("PATH"), controller)};
        }},
       {"/dump", "[PAGE]",
        [](Arguments& a, const Controller&) -> Request {
-         return query::Dump{a.done() ? 0 : a.integer("PAGE", 0, std::numeric_limits<int>::max())};
+         return query::Dump{a.done() ? 0 : a.integer("PAGE", 0)};
        }},
       {"/stats", "", [](Arguments&, const Controller&) -> Request { return query::Stats{}; }},
-      {"/subscribe", "[PORT]",
+      {"/subscribe", "[PORT [INSTRUMENT]]",
        [](Arguments& a, const Controller&) { return parseSubscription(a, true); }},
       {"/unsubscribe", "[PORT]",
        [](Arguments& a, const Controller&) { return parseSubscription(a, false); }},
@@ -110,14 +166,6 @@ const std::vector<Verb>& verbs() {
       {"/quit", "", [](Arguments&, const Controller&) -> Request { return query::Quit{}; }},
   };
   return kVerbs;
-}
-
-Curve parseCurve(std::string_view name) {
-  const std::vector<std::string_view> names{"lin", "exp", "smooth"};  // in the order of Curve
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (equalIgnoringCase(name, names[i])) return static_cast<Curve>(i);
-  }
-  throw Refusal("there is no curve {}{}", quote(name), suggest(name, names));
 }
 
 Request parseSet(const Message& message, const Patch& patch) {
@@ -131,25 +179,32 @@ Request parseSet(const Message& message, const Patch& patch) {
 
 }  // namespace
 
+bool isVerb(std::string_view address) {
+  return findByName(verbs(), address).has_value();
+}
+
+std::vector<std::string_view> verbNames() {
+  return namesOf(verbs());
+}
+
+std::vector<std::string> verbUsages() {
+  std::vector<std::string> usages;
+  for (const Verb& verb : verbs()) usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
+  return usages;
+}
+
 Request translate(const Message& message, const Controller& controller) {
   const std::string& address = message.address;
   if (address.find('/', 1) != std::string::npos) return parseSet(message, controller.patch());
 
   const std::optional<std::size_t> index = findByName(verbs(), address);
   if (!index) {
-    throw Refusal("there is no message {}{}", quote(address), suggest(address, namesOf(verbs())));
+    throw Refusal("there is no message {}{}", quote(address), suggest(address, verbNames()));
   }
   const Verb& verb = verbs()[*index];
   Arguments arguments(message, verb.usage);
   Request request = verb.parse(arguments, controller);
   arguments.finish();
-  return request;
-}
-
-Request carryOut(const Message& message, Controller& controller) {
-  Request request = translate(message, controller);
-  if (const auto* command = std::get_if<Command>(&request)) controller.apply(*command);
-  if (const auto* preset = std::get_if<NewFromPreset>(&request)) build(*preset, controller);
   return request;
 }
 

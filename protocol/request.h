@@ -8,6 +8,7 @@
 
 #include "engine/command.h"
 #include "engine/control/controller.h"
+#include "protocol/mapping/mapper.h"
 #include "protocol/message.h"
 
 namespace polebank {
@@ -19,6 +20,10 @@ struct Get {
   std::vector<Message> answers;
 };
 
+struct Controls {
+  std::string instrument;
+};
+
 struct Dump {
   int page = 0;
 };
@@ -27,6 +32,7 @@ struct Stats {};
 
 struct Subscribe {
   std::optional<int> port;
+  std::optional<std::string> instrument;
   bool wanted = true;
 };
 
@@ -38,6 +44,26 @@ struct Quit {};
 
 }  // namespace query
 
+namespace mapping {
+
+struct Map {
+  MapSource source;
+  MapTarget target;
+};
+
+/// With no source, all.
+struct Unmap {
+  std::optional<std::string> source;
+  std::optional<std::string> path;
+};
+
+/// With no target, it stops learning.
+struct Learn {
+  std::optional<MapTarget> target;
+};
+
+}  // namespace mapping
+
 /// An instrument that comes with its nodes.
 struct NewFromPreset {
   std::string path;
@@ -45,14 +71,16 @@ struct NewFromPreset {
   std::optional<double> voices;
 };
 
-using Request = std::variant<Command, NewFromPreset, query::Get, query::Dump, query::Stats,
+using Request = std::variant<Command, NewFromPreset, mapping::Map, mapping::Unmap, mapping::Learn,
+                             query::Get, query::Controls, query::Dump, query::Stats,
                              query::Subscribe, query::Sync, query::Quit>;
+
+/// Whether it is a message such as /new, and not a path.
+bool isVerb(std::string_view address);
+std::vector<std::string_view> verbNames();
+std::vector<std::string> verbUsages();
 
 /// Changes nothing; the controller is there to resolve patterns. Throws a Refusal.
 Request translate(const Message& message, const Controller& controller);
-
-/// Translates `message` and, unless it is a query, carries it out. Throws a Refusal, having changed
-/// nothing, if that cannot be done.
-Request carryOut(const Message& message, Controller& controller);
 
 }  // namespace polebank

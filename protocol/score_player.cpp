@@ -2,12 +2,14 @@
 
 #include "engine/engine.h"
 #include "engine/refusal.h"
-#include "protocol/request.h"
 
 namespace polebank {
 
-ScorePlayer::ScorePlayer(const Score& score, Controller& controller, OnMistake onMistake)
-    : score_(score), controller_(controller), onMistake_(std::move(onMistake)) {}
+ScorePlayer::ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake onMistake)
+    : score_(score),
+      interpreter_(interpreter),
+      controller_(interpreter.controller()),
+      onMistake_(std::move(onMistake)) {}
 
 std::optional<Frame> ScorePlayer::nextFrame() const {
   if (quit_ || next_ == score_.events().size()) return std::nullopt;
@@ -19,17 +21,19 @@ void ScorePlayer::playUntil(Frame end) {
     const Score::Event& event = score_.events()[next_++];
     controller_.seek(*frame);
     try {
-      if (std::holds_alternative<query::Quit>(carryOut(event.message, controller_))) quit_ = frame;
+      interpreter_.carryOut(event.message);
+      if (equalIgnoringCase(event.message.address, "/quit")) quit_ = frame;
     } catch (const Refusal& refusal) {
       onMistake_(score_.locate(event) + ": " + refusal.what());
     }
   }
 }
 
-ScoreLength checkScore(const Score& score, const Format& format) {
-  Engine engine(format);
+ScoreLength rehearse(const Score& score, Controller& controller) {
   std::vector<std::string> mistakes;
-  ScorePlayer player(score, engine.controller(), [&](const std::string& mistake) {
+  Host host;
+  Interpreter interpreter(controller, host);
+  ScorePlayer player(score, interpreter, [&](const std::string& mistake) {
     mistakes.push_back(mistake);
     if (mistakes.size() == ScoreError::kMostMistakes) throw ScoreError(mistakes);
   });
@@ -37,11 +41,17 @@ ScoreLength checkScore(const Score& score, const Format& format) {
   while (const std::optional<Frame> frame = player.nextFrame()) {
     last = *frame;
     player.playUntil(last + 1);
-    engine.controller().discard();
+    controller.discard();
+    interpreter.poll(last);
   }
   if (!mistakes.empty()) throw ScoreError(mistakes);
   if (player.quitFrame()) return {last, true};
-  return {std::max(last, engine.controller().busyUntil()), false};
+  return {std::max(last, controller.busyUntil()), false};
+}
+
+ScoreLength checkScore(const Score& score, const Format& format) {
+  Engine engine(format);
+  return rehearse(score, engine.controller());
 }
 
 }  // namespace polebank

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "engine/control/controller.h"
+#include "protocol/interpreter.h"
 #include "protocol/score.h"
 
 namespace polebank {
@@ -14,8 +14,8 @@ class ScorePlayer {
   /// Told "file:line: cause" for a message that is refused. The others play on.
   using OnMistake = std::function<void(const std::string&)>;
 
-  /// The score and the controller must outlive it.
-  ScorePlayer(const Score& score, Controller& controller, OnMistake onMistake);
+  /// The score and the interpreter must outlive it.
+  ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake onMistake);
 
   /// Carries out the messages for the frames before `end`.
   void playUntil(Frame end);
@@ -28,6 +28,7 @@ class ScorePlayer {
 
  private:
   const Score& score_;
+  Interpreter& interpreter_;
   Controller& controller_;
   OnMistake onMistake_;
   std::size_t next_ = 0;
@@ -40,6 +41,9 @@ struct ScoreLength {
 };
 
 /// Goes through a score on an engine that never plays. Throws a ScoreError for what it refuses.
+ScoreLength rehearse(const Score& score, Controller& controller);
+
+/// The same, on an engine of its own.
 ScoreLength checkScore(const Score& score, const Format& format);
 
 }  // namespace polebank

@@ -1,35 +1,66 @@
-#include "server/live/subscribers.h"
+#include "protocol/subscribers.h"
+
+#include <vector>
 
 #include "engine/refusal.h"
+#include "protocol/mapping/faders.h"
 
 namespace polebank {
+namespace {
 
-void Subscribers::add(const Peer& listener, const Peer& sender) {
-  if (senders_.size() == kMaxSubscribers && !senders_.contains(listener)) {
+/// Many programs share this machine, but another machine is one controller, whatever its port.
+bool isSameClient(const Peer& a, const Peer& b) {
+  return a == b || (!a.isNobody() && a.host == b.host && !a.host.isLoopback());
+}
+
+}  // namespace
+
+void Subscribers::add(const Peer& listener, const Peer& sender, const Instrument* instrument,
+                      Frame now) {
+  if (listeners_.size() == kMaxSubscribers && !listeners_.contains(listener)) {
     throw Refusal("the limit of {} subscribers is reached", kMaxSubscribers);
   }
-  senders_[listener] = sender;
+  listeners_[listener].sender = sender;
+  for (const Message& message : mapper_.feedback(mapper_.mappedPaths(), now))
+    host_.send(listener, message);
+  if (instrument == nullptr) return;
+  listeners_[listener].instruments.insert(instrument->name);
+  for (const InputPort input : fadersOf(*instrument)) sendFader(listener, input, now);
 }
 
-void Subscribers::noteChange(const std::string& path, const std::optional<Peer>& author) {
-  if (!senders_.empty()) changes_[path] = author;
+void Subscribers::noteChange(InputPort input, const Peer& author) {
+  if (!listeners_.empty()) changes_[shortestPath(input)] = author;
 }
 
-void Subscribers::publish(const Patch& patch, Frame now, const SendMessage& send) {
+void Subscribers::sendFader(const Peer& listener, InputPort input, Frame now) {
+  const double position = usualSpan(input).positionOf(input.value().at(now));
+  host_.send(listener,
+             {std::string(kFaderPrefix) + shortestPath(input), {static_cast<float>(position)}});
+}
+
+void Subscribers::publish(Frame now) {
+  std::map<Peer, std::vector<std::string>> told;
   std::erase_if(changes_, [&](const auto& change) {
     const auto& [path, author] = change;
-    Ramp ramp;
+    InputPort input{};
     try {
-      ramp = patch.settable(Path(path)).value();
+      input = patch_.settable(Path(path));
     } catch (const Refusal&) {
       return true;  // its node has been freed
     }
+    const Ramp& ramp = input.value();
     if (now < ramp.start()) return false;
-    for (const auto& [listener, sender] : senders_) {
-      if (sender != author) send(listener, {path, {static_cast<float>(ramp.at(now))}});
+    for (const auto& [peer, listener] : listeners_) {
+      if (isSameClient(listener.sender, author)) continue;
+      host_.send(peer, {path, {static_cast<float>(ramp.at(now))}});
+      if (listener.instruments.contains(input.node->instrument->name)) sendFader(peer, input, now);
+      told[peer].push_back(path);
     }
     return now >= ramp.end();
   });
+  for (const auto& [peer, paths] : told) {
+    for (const Message& message : mapper_.feedback(paths, now)) host_.send(peer, message);
+  }
 }
 
 }  // namespace polebank

@@ -1,37 +1,48 @@
 #pragma once
 
-#include <functional>
 #include <map>
-#include <optional>
+#include <set>
 #include <string>
 
 #include "engine/control/controller.h"
-#include "protocol/message.h"
-#include "server/net/peer.h"
+#include "protocol/host.h"
+#include "protocol/mapping/mapper.h"
 
 namespace polebank {
 
-using SendMessage = std::function<void(const Peer&, const Message&)>;
-
-/// Those who want to hear of every value that changes, as "PATH VALUE".
+/// Those who want to hear of every value that changes, so that their faders can follow.
 class Subscribers {
  public:
   static constexpr std::size_t kMaxSubscribers = 64;
   static constexpr double kIntervalSeconds = 0.04;
 
-  /// `sender` is where their own messages come from. Throws a Refusal past the limit.
-  void add(const Peer& listener, const Peer& sender);
-  void remove(const Peer& listener) { senders_.erase(listener); }
+  Subscribers(const Patch& patch, const Mapper& mapper, Host& host)
+      : patch_(patch), mapper_(mapper), host_(host) {}
+
+  /// `sender` is where the listener's own messages come from. With an `instrument`, the listener
+  /// gets that one's /fader messages too. Throws a Refusal past the limit.
+  void add(const Peer& listener, const Peer& sender, const Instrument* instrument, Frame now);
+  void remove(const Peer& listener) { listeners_.erase(listener); }
 
   /// `author` is not told, since an echo would fight the finger on a fader.
-  void noteChange(const std::string& path, const std::optional<Peer>& author);
+  void noteChange(InputPort input, const Peer& author);
 
   /// Tells the latest value of what has changed, and goes on doing so while it ramps.
-  void publish(const Patch& patch, Frame now, const SendMessage& send);
+  void publish(Frame now);
 
  private:
-  std::map<Peer, Peer> senders_;                        ///< by listener
-  std::map<std::string, std::optional<Peer>> changes_;  ///< authors, by path
+  struct Listener {
+    Peer sender;
+    std::set<std::string> instruments;
+  };
+
+  void sendFader(const Peer& listener, InputPort input, Frame now);
+
+  const Patch& patch_;
+  const Mapper& mapper_;
+  Host& host_;
+  std::map<Peer, Listener> listeners_;
+  std::map<std::string, Peer> changes_;  ///< authors, by path
 };
 
 }  // namespace polebank

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "protocol/message.h"
+#include "protocol/peer.h"
+
+namespace polebank {
+
+/// What the protocol needs from the program around it. As it stands it suits a render, where there
+/// is nobody to answer and nothing waits for a timetag.
+class Host {
+ public:
+  Host() = default;
+  Host(const Host&) = delete;
+  Host& operator=(const Host&) = delete;
+  virtual ~Host() = default;
+
+  virtual void send(const Peer& /*peer*/, const Message& /*message*/) {}
+
+  /// Sends it once everything so far has taken effect.
+  virtual void sendWhenPlayed(const Peer& /*peer*/, const Message& /*message*/) {}
+
+  /// For the log.
+  virtual void inform(const std::string& /*text*/) {}
+
+  /// The share of real time spent rendering.
+  [[nodiscard]] virtual double load() const { return 0; }
+  [[nodiscard]] virtual Message stats() const { return {}; }
+
+  using Unwanted = std::function<bool(const Message&, const Peer& sender)>;
+  virtual void dropScheduled(const Unwanted& /*isUnwanted*/) {}
+
+  /// Throws a Refusal if `sender` may not.
+  virtual void quit(const Peer& /*sender*/) {}
+};
+
+}  // namespace polebank

@@ -1,0 +1,211 @@
+#include "protocol/interpreter.h"
+
+#include <exception>
+#include <tuple>
+
+#include "engine/units/catalog.h"
+#include "protocol/mapping/faders.h"
+#include "protocol/pole_line.h"
+#include "protocol/presets.h"
+#include "protocol/readback.h"
+
+// NOLINTBEGIN(misc-no-recursion): /unmap sends a button's last release, and no button sends /unmap
+namespace polebank {
+namespace {
+
+/// Whether `address` leads to a node, and so is a slip in one of our paths, not a controller's.
+bool namesNode(const std::string& address, const Patch& patch) {
+  try {
+    std::ignore = patch.node(Path(address));
+    return true;
+  } catch (const Refusal&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+Interpreter::Interpreter(Controller& controller, Host& host)
+    : controller_(controller),
+      host_(host),
+      mapper_(controller.patch()),
+      subscribers_(controller.patch(), mapper_, host),
+      scsynth_(controller, host) {}
+
+void Interpreter::carryOut(Message message, const Peer& sender) {
+  message.address = scsynth::spellOut(message.address);
+  if (scsynth::Dialect::knows(message.address)) {
+    scsynth_.carryOut(message, sender);
+    return;
+  }
+  if (mapper_.knows(message.address) && tryAsController(message, sender)) return;
+  try {
+    carryOutOwn(message, sender);
+  } catch (const Refusal&) {
+    // What means nothing to us may be a controller's. A file has no such excuse.
+    const bool isStranger = !sender.isNobody() && !isVerb(message.address) &&
+                            !namesNode(message.address, controller_.patch());
+    if (!isStranger || !tryAsController(message, sender)) throw;
+  }
+}
+
+bool Interpreter::tryAsController(const Message& message, const Peer& sender) {
+  if (const std::optional<Message> learned = mapper_.offer(message)) {
+    host_.send(learner_, *learned);
+    host_.inform(formatMessage(*learned).substr(1));
+  }
+  if (!mapper_.knows(message.address)) return isControllerNoise(message);
+  carryOutAll(mapper_.translate(message), sender);
+  return true;
+}
+
+/// One whose node is gone does not hold up the others.
+void Interpreter::carryOutAll(const std::vector<Message>& messages, const Peer& sender) {
+  std::exception_ptr firstRefusal;
+  for (const Message& message : messages) {
+    try {
+      carryOutOwn(message, sender);
+    } catch (const Refusal&) {
+      if (!firstRefusal) firstRefusal = std::current_exception();
+    }
+  }
+  if (firstRefusal) std::rethrow_exception(firstRefusal);
+}
+
+void Interpreter::carryOutOwn(const Message& message, const Peer& sender) {
+  std::visit([&](const auto& request) { perform(request, sender); },
+             translate(message, controller_));
+}
+
+void Interpreter::poll(Frame now) {
+  for (const VoiceId voice : controller_.takeEndedVoices()) scsynth_.voiceEnded(voice);
+  if (now < nextPublication_) return;
+  nextPublication_ = now + controller_.format().frames(Subscribers::kIntervalSeconds);
+  subscribers_.publish(now);
+}
+
+void Interpreter::forget(const Peer& peer) {
+  subscribers_.remove(peer);
+  scsynth_.forget(peer);
+}
+
+std::string Interpreter::dump() const {
+  std::string text = dumpPatch(controller_.patch());
+  for (const Message& message : mapper_.dump()) text += formatMessage(message) + "\n";
+  return text;
+}
+
+void Interpreter::perform(const Command& command, const Peer& sender) {
+  controller_.apply(command);
+  if (const auto* set = std::get_if<command::Set>(&command)) {
+    for (const std::string& path : set->paths)
+      subscribers_.noteChange(controller_.patch().settable(Path(path)), sender);
+  } else if (const auto* node = std::get_if<command::NewNode>(&command)) {
+    noteNewValues(controller_.patch().node(Path(node->path)));
+  } else if (std::holds_alternative<command::Panic>(command)) {
+    host_.dropScheduled([](const Message& message, const Peer&) {
+      return equalIgnoringCase(message.address, "/note") || scsynth::startsSynth(message);
+    });
+  }
+}
+
+/// Even whoever made the node is told, since a button that loads a preset does not know its values.
+void Interpreter::noteNewValues(Node& node) {
+  for (std::size_t port = 0; port < node.inputs.size(); ++port) {
+    if (node.type == &controlUnit() ||
+        node.inputs[port].target() != node.type->inputs[port].initial) {
+      subscribers_.noteChange({&node, port}, {});
+    }
+  }
+}
+
+void Interpreter::perform(const NewFromPreset& request, const Peer& /*sender*/) {
+  build(request, controller_);
+  for (const auto& [name, node] : controller_.patch().instrument(Path(request.path)).nodes)
+    noteNewValues(*node);
+}
+
+/// Only its form can be checked: what it names may not exist until the button is pressed.
+void Interpreter::checkStored(const MapTarget& target) const {
+  if (!target.message) return;
+  const Request request = translate(*target.message, controller_);
+  if (std::holds_alternative<mapping::Map>(request) ||
+      std::holds_alternative<mapping::Unmap>(request) ||
+      std::holds_alternative<query::Quit>(request)) {
+    throw Refusal("a button cannot send {}", printable(target.message->address));
+  }
+}
+
+void Interpreter::perform(const mapping::Map& request, const Peer& /*sender*/) {
+  const std::string& address = request.source.address;
+  if (isVerb(address) || scsynth::Dialect::knows(address)) {
+    throw Refusal("{} is a message of the server's own, and cannot be a source", quote(address));
+  }
+  checkStored(request.target);
+  mapper_.map(request.source, request.target);
+}
+
+void Interpreter::perform(const mapping::Unmap& request, const Peer& sender) {
+  carryOutAll(request.source ? mapper_.unmap(*request.source, request.path) : mapper_.unmapAll(),
+              sender);
+}
+
+void Interpreter::perform(const mapping::Learn& request, const Peer& sender) {
+  if (request.target) checkStored(*request.target);
+  mapper_.learn(request.target);
+  learner_ = sender;
+}
+
+void Interpreter::perform(const query::Get& request, const Peer& sender) {
+  for (const Message& answer : request.answers) host_.send(sender, answer);
+}
+
+void Interpreter::perform(const query::Controls& request, const Peer& sender) {
+  const Instrument& instrument = controller_.patch().instrument(Path(request.instrument));
+  Message answer{"/controls.reply", {instrument.path()}};
+  for (const InputPort input : fadersOf(instrument)) {
+    const Span span = usualSpan(input);
+    answer.arguments.insert(
+        answer.arguments.end(),
+        {shortestPath(input).substr(instrument.path().size() + 1),
+         static_cast<float>(input.value().at(controller_.frame())), static_cast<float>(span.low),
+         static_cast<float>(span.high), span.isExponential ? "exp" : "lin"});
+  }
+  host_.send(sender, answer);
+}
+
+void Interpreter::perform(const query::Dump& request, const Peer& sender) {
+  if (request.page == 0) dumpPages_.takeSnapshot(dump());
+  host_.send(sender, dumpPages_.page(request.page));
+}
+
+void Interpreter::perform(const query::Stats& /*request*/, const Peer& sender) {
+  host_.send(sender, host_.stats());
+}
+
+void Interpreter::perform(const query::Subscribe& request, const Peer& sender) {
+  if (sender.isNobody()) return;
+  // Over TCP the connection is the only way back that is sure to be open.
+  Peer listener = sender;
+  if (sender.connection == 0)
+    listener.port = static_cast<std::uint16_t>(request.port.value_or(sender.port));
+  if (!request.wanted) {
+    subscribers_.remove(listener);
+    return;
+  }
+  const Instrument* instrument =
+      request.instrument ? &controller_.patch().instrument(Path(*request.instrument)) : nullptr;
+  subscribers_.add(listener, sender, instrument, controller_.frame());
+}
+
+void Interpreter::perform(const query::Sync& request, const Peer& sender) {
+  host_.sendWhenPlayed(sender, {"/synced", request.id});
+}
+
+void Interpreter::perform(const query::Quit& /*request*/, const Peer& sender) {
+  host_.quit(sender);
+  host_.send(sender, {"/done", {"/quit"}});  // sclang waits for it
+}
+
+}  // namespace polebank
+// NOLINTEND(misc-no-recursion)

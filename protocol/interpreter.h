@@ -1,0 +1,65 @@
+#pragma once
+
+#include <string>
+
+#include "protocol/dump_pages.h"
+#include "protocol/host.h"
+#include "protocol/mapping/mapper.h"
+#include "protocol/request.h"
+#include "protocol/scsynth/dialect.h"
+#include "protocol/subscribers.h"
+
+namespace polebank {
+
+/// Where every message ends up, from the network or a file, in any dialect. It turns each into the
+/// engine's commands, at the controller's frame, and answers it through the host.
+class Interpreter {
+ public:
+  /// Both must outlive it.
+  Interpreter(Controller& controller, Host& host);
+
+  /// Throws a Refusal.
+  void carryOut(Message message, const Peer& sender = {});
+
+  /// Call it regularly: it follows up on voices that have ended and values that have changed.
+  void poll(Frame now);
+
+  /// For a peer that has gone.
+  void forget(const Peer& peer);
+
+  /// A .pole file that builds the patch and its maps.
+  [[nodiscard]] std::string dump() const;
+
+  [[nodiscard]] Controller& controller() { return controller_; }
+
+ private:
+  void carryOutOwn(const Message& message, const Peer& sender);
+  bool tryAsController(const Message& message, const Peer& sender);
+  void carryOutAll(const std::vector<Message>& messages, const Peer& sender);
+  void checkStored(const MapTarget& target) const;
+  void noteNewValues(Node& node);
+
+  void perform(const Command& command, const Peer& sender);
+  void perform(const NewFromPreset& request, const Peer& sender);
+  void perform(const mapping::Map& request, const Peer& sender);
+  void perform(const mapping::Unmap& request, const Peer& sender);
+  void perform(const mapping::Learn& request, const Peer& sender);
+  void perform(const query::Get& request, const Peer& sender);
+  void perform(const query::Controls& request, const Peer& sender);
+  void perform(const query::Dump& request, const Peer& sender);
+  void perform(const query::Stats& request, const Peer& sender);
+  void perform(const query::Subscribe& request, const Peer& sender);
+  void perform(const query::Sync& request, const Peer& sender);
+  void perform(const query::Quit& request, const Peer& sender);
+
+  Controller& controller_;
+  Host& host_;
+  Mapper mapper_;
+  Subscribers subscribers_;
+  scsynth::Dialect scsynth_;
+  DumpPages dumpPages_;
+  Peer learner_;
+  Frame nextPublication_ = 0;
+};
+
+}  // namespace polebank

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "engine/control/model.h"
+
+namespace polebank {
+
+/// The values that a fader's travel, from 0 to 1, stands for.
+struct Span {
+  double low = 0;
+  double high = 1;
+  bool isExponential = false;
+
+  [[nodiscard]] double valueAt(double position) const;
+  /// From 0 to 1, even for a value outside the span.
+  [[nodiscard]] double positionOf(double value) const;
+};
+
+/// A control's own span, or else the part of an input's range that is of use on a fader.
+Span usualSpan(InputPort input);
+
+}  // namespace polebank

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+
+#include "protocol/host.h"
+
+namespace polebank::scsynth {
+
+/// The clients that hear of nodes starting and ending.
+class Logins {
+ public:
+  /// sclang gives each client a 32nd of the node ids, beginning with its default group.
+  static constexpr int kMaxLogins = 32;
+
+  static bool isDefaultGroup(int id) { return id > 0 && id % (1 << 26) == 1; }
+
+  /// Returns its client id: `wanted`, unless another has that.
+  int logIn(const Peer& peer, int wanted) {
+    Login& login = hear(peer);
+    login.isNotified = true;
+    const auto isTaken = [&](int id) {
+      return std::ranges::any_of(logins_, [&](const auto& each) { return each.second.id == id; });
+    };
+    if (login.id < 0) {
+      int id = std::clamp(wanted, 0, kMaxLogins - 1);
+      while (isTaken(id)) id = (id + 1) % kMaxLogins;
+      login.id = id;
+    }
+    return login.id;
+  }
+
+  void logOut(const Peer& peer) { hear(peer) = {.id = -1, .isNotified = false, .heard = clock_}; }
+  void forget(const Peer& peer) { logins_.erase(peer); }
+
+  /// An sclang that was connected before a restart never logs in again, but it does go on asking
+  /// for the status. That is enough to be notified.
+  void noteStatusRequest(const Peer& peer) { hear(peer); }
+
+  void notify(Host& host, const Message& message) const {
+    for (const auto& [peer, login] : logins_) {
+      if (login.isNotified) host.send(peer, message);
+    }
+  }
+
+ private:
+  struct Login {
+    int id = -1;
+    bool isNotified = true;
+    std::uint64_t heard = 0;
+  };
+
+  /// A client that has quit does not say so. The one that has been silent longest makes room.
+  Login& hear(const Peer& peer) {
+    if (logins_.size() == kMaxLogins && !logins_.contains(peer)) {
+      logins_.erase(std::ranges::min_element(logins_, {},
+                                             [](const auto& each) { return each.second.heard; }));
+    }
+    Login& login = logins_[peer];
+    login.heard = ++clock_;
+    return login;
+  }
+
+  std::map<Peer, Login> logins_;
+  std::uint64_t clock_ = 0;
+};
+
+}  // namespace polebank::scsynth

@@ -1,0 +1,99 @@
+#include "protocol/scsynth/node_tree.h"
+
+#include "engine/refusal.h"
+
+namespace polebank::scsynth {
+namespace {
+
+bool goesInside(AddAction action) {
+  return action == AddAction::kHead || action == AddAction::kTail;
+}
+
+}  // namespace
+
+bool TreeNode::runs() const {
+  for (const TreeNode* node = this; node != nullptr; node = node->parent) {
+    if (!node->isRunning) return false;
+  }
+  return true;
+}
+
+std::vector<TreeNode*> TreeNode::family() {
+  std::vector<TreeNode*> all;
+  for (std::vector<TreeNode*> waiting{this}; !waiting.empty();) {
+    const TreeNode* node = all.emplace_back(waiting.back());
+    waiting.pop_back();
+    waiting.insert(waiting.end(), node->children.rbegin(), node->children.rend());
+  }
+  return all;
+}
+
+std::vector<Argument> TreeNode::info() const {
+  const auto idOf = [](const TreeNode* node) {
+    return std::int64_t{node != nullptr ? node->id : -1};
+  };
+  const bool isFirst = parent == nullptr || this == parent->children.front();
+  const bool isLast = parent == nullptr || this == parent->children.back();
+  std::vector<Argument> arguments{
+      idOf(this), idOf(parent), idOf(isFirst ? nullptr : *std::prev(place)),
+      idOf(isLast ? nullptr : *std::next(place)), std::int64_t{synth ? 0 : 1}};
+  if (!synth) {
+    arguments.emplace_back(idOf(children.empty() ? nullptr : children.front()));
+    arguments.emplace_back(idOf(children.empty() ? nullptr : children.back()));
+  }
+  return arguments;
+}
+
+TreeNode* NodeTree::find(int id) {
+  const auto found = nodes_.find(id);
+  return found == nodes_.end() ? nullptr : &found->second;
+}
+
+void NodeTree::checkPlace(AddAction action, const TreeNode& target) {
+  if (goesInside(action) && target.synth) throw Refusal("node {} is not a group", target.id);
+  if (!goesInside(action) && target.parent == nullptr)
+    throw Refusal("nothing can stand beside the root group");
+}
+
+void NodeTree::checkRoom(int id, bool isGroup) const {
+  if (nodes_.contains(id)) throw Refusal("node {} exists already", id);
+  if (nodes_.size() == kMaxNodes || (isGroup && groups_ == kMaxGroups)) {
+    throw Refusal("the limit of {} synths and groups, or {} groups, is reached", kMaxNodes,
+                  kMaxGroups);
+  }
+}
+
+TreeNode& NodeTree::add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target) {
+  TreeNode& node = nodes_[id];
+  node.id = id;
+  node.synth = std::move(synth);
+  if (!node.synth) ++groups_;
+  link(node, action, target);
+  return node;
+}
+
+void NodeTree::link(TreeNode& node, AddAction action, TreeNode& target) {
+  node.parent = goesInside(action) ? &target : target.parent;
+  std::list<TreeNode*>& siblings = node.parent->children;
+  auto place = action == AddAction::kHead ? siblings.begin() : siblings.end();
+  if (!goesInside(action))
+    place = action == AddAction::kBefore ? target.place : std::next(target.place);
+  node.place = siblings.insert(place, &node);
+}
+
+void NodeTree::move(TreeNode& node, AddAction action, TreeNode& target) {
+  checkPlace(action, target);
+  for (const TreeNode* around = &target; around != nullptr; around = around->parent) {
+    if (around == &node) throw Refusal("node {} cannot be moved into or beside itself", node.id);
+  }
+  node.parent->children.erase(node.place);
+  link(node, action, target);
+}
+
+void NodeTree::remove(TreeNode& node) {
+  if (!node.synth) --groups_;
+  node.parent->children.erase(node.place);
+  nodes_.erase(int{node.id});
+}
+
+}  // namespace polebank::scsynth

@@ -1,0 +1,68 @@
+// sclang's tree of Groups and Synths. The order in it changes no sound here, but a message to a
+// Group reaches everything under it, and sclang may ask to see it.
+#pragma once
+
+#include <cstdint>
+#include <list>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "protocol/message.h"
+#include "protocol/scsynth/synth.h"
+
+namespace polebank::scsynth {
+
+struct TreeNode {
+  int id = 0;
+  std::optional<Synth> synth;  ///< else it is a Group
+  bool isRunning = true;
+  TreeNode* parent = nullptr;
+  std::list<TreeNode*> children;
+  std::list<TreeNode*>::iterator place;  ///< among its parent's children
+
+  /// Whether it and all the Groups around it are running.
+  [[nodiscard]] bool runs() const;
+
+  /// It and all that is under it, each Group before its children.
+  [[nodiscard]] std::vector<TreeNode*> family();
+
+  /// The arguments of /n_go and its kin.
+  [[nodiscard]] std::vector<Argument> info() const;
+};
+
+enum class AddAction : std::uint8_t { kHead, kTail, kBefore, kAfter, kReplace };
+
+class NodeTree {
+ public:
+  static constexpr std::size_t kMaxGroups = 4'096;
+  static constexpr std::size_t kMaxNodes = 65'536;
+
+  NodeTree() { nodes_.try_emplace(0); }
+
+  [[nodiscard]] TreeNode* find(int id);
+  [[nodiscard]] std::size_t groups() const { return groups_; }
+  [[nodiscard]] std::size_t synths() const { return nodes_.size() - groups_; }
+
+  /// Throws a Refusal unless a node could be put there.
+  static void checkPlace(AddAction action, const TreeNode& target);
+  /// Throws a Refusal unless a node of that id could be added.
+  void checkRoom(int id, bool isGroup) const;
+
+  /// For kReplace it goes after `target`, which the caller then removes.
+  TreeNode& add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target);
+
+  /// Throws a Refusal if `node` would end up inside itself.
+  static void move(TreeNode& node, AddAction action, TreeNode& target);
+
+  /// Only a node without children.
+  void remove(TreeNode& node);
+
+ private:
+  static void link(TreeNode& node, AddAction action, TreeNode& target);
+
+  std::map<int, TreeNode> nodes_;
+  std::size_t groups_ = 1;
+};
+
+}  // namespace polebank::scsynth
