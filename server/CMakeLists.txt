@@ -11,8 +11,10 @@ add_library(polebank_server STATIC
   live/dispatcher.cpp
   live/frame_clock.cpp
   live/scheduler.cpp
-  live/subscribers.cpp
-  net/peer.cpp
+  net/access.cpp
+  net/network.cpp
+  net/socket_address.cpp
+  net/tcp_connection.cpp
   net/udp_socket.cpp
 )
 target_link_libraries(polebank_server

@@ -37,7 +37,17 @@ void addServe(CLI::App& app, ServeOptions& options, int& status) {
   command.add_option("files", options.files, ".pole files to start with");
   command.add_option("--port", options.port, "OSC port; 0 takes any that is free")
       ->check(CLI::Range(0, 65'535));
-  command.add_option("--listen", options.listen, "Address to listen on");
+  command
+      .add_option("--listen", options.listen,
+                  "Address to listen on, in place of loopback; 0.0.0.0 or :: for all")
+      ->allow_extra_args(false)
+      ->default_str("");
+  command
+      .add_option("--allow", options.allow,
+                  "Hear only this network, such as 192.168.1.0/24, and this machine")
+      ->allow_extra_args(false)
+      ->default_str("");
+  command.add_flag("--allow-quit", options.allowQuit, "Let other machines send /quit");
   command.add_option("--audio", options.device.backend, "Sound system")
       ->check(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}));
   command.add_option("--device", options.device.name, "Its output device, by name or part of it");

@@ -15,7 +15,9 @@ namespace polebank {
 
 struct ServeOptions {
   std::vector<std::string> files;
-  std::string listen = "127.0.0.1";
+  std::vector<std::string> listen;
+  std::vector<std::string> allow;
+  bool allowQuit = false;
   int port = kDefaultPort;
   DeviceRequest device;
   std::string record;

@@ -77,7 +77,9 @@ int render(const RenderOptions& options) {
   PendingFile output(options.output);
   WavFile file(output.path(), options.output, format, options.sampleType, end);
   Engine engine(format);
-  ScorePlayer player(score, engine.controller(),
+  Host host;
+  Interpreter interpreter(engine.controller(), host);
+  ScorePlayer player(score, interpreter,
                      [](const std::string& mistake) { throw ScoreError({mistake}); });
   TailWatch tail(engine, length.frames);
   Progress progress(format.seconds(hasSetLength ? end : length.frames));
@@ -89,6 +91,7 @@ int render(const RenderOptions& options) {
     const Frame frames = std::min(kPieceFrames, end - engine.nextFrame());
     const std::span piece(buffer.data(), static_cast<std::size_t>(frames * format.channels));
     renderPiece(engine, player, options.block, piece);
+    interpreter.poll(engine.nextFrame());
     file.write(piece);
     hasDiedAway = !hasSetLength && tail.isOver(piece);
 

@@ -1,4 +1,3 @@
-#include <poll.h>
 #include <spdlog/spdlog.h>
 
 #include <array>
@@ -9,7 +8,7 @@
 #include "server/cli/commands.h"
 #include "server/live/device_watch.h"
 #include "server/live/dispatcher.h"
-#include "server/net/udp_socket.h"
+#include "server/net/network.h"
 #include "server/stop_signals.h"
 
 namespace polebank {
@@ -31,23 +30,22 @@ std::pair<Timetag, double> readClocks() {
 }
 
 /// The control thread. Returns false if the device was lost.
-bool runUntilQuit(Dispatcher& dispatcher, const Engine& engine, UdpSocket& socket,
+bool runUntilQuit(Dispatcher& dispatcher, const Engine& engine, Network& network,
                   const StopSignals& signals) {
   DeviceWatch watch(engine.format().rate, steadySeconds());
   while (!dispatcher.hasQuit()) {
-    std::array<pollfd, 2> waited{
-        {{socket.descriptor(), POLLIN, 0}, {signals.descriptor(), POLLIN, 0}}};
-    poll(waited.data(), waited.size(),
-         dispatcher.isBusy() ? kBusyWaitMilliseconds : kIdleWaitMilliseconds);
-
+    network.wait(dispatcher.isBusy() ? kBusyWaitMilliseconds : kIdleWaitMilliseconds,
+                 std::array{signals.descriptor()});
     const auto [wall, began] = readClocks();
     dispatcher.beginRound(wall, began);
-    while (const std::optional<Packet> packet = socket.receive()) {
-      dispatcher.receive(packet->bytes, packet->sender);
-      if (steadySeconds() - began > kLongestRoundSeconds) break;
+    const auto deliver = [&](const Packet& packet) {
+      dispatcher.receive(packet.bytes, packet.sender);
+    };
+    while (network.receive(deliver) && steadySeconds() - began < kLongestRoundSeconds) {
     }
-    if (waited[1].revents != 0 && signals.take()) dispatcher.quit();
+    if (signals.take()) dispatcher.stop();
     dispatcher.endRound();
+    for (const Peer& peer : network.flush()) dispatcher.forget(peer);
 
     if (const auto verdict = watch.check(engine.nextFrame(), steadySeconds());
         verdict != DeviceWatch::Verdict::kFine) {
@@ -67,7 +65,7 @@ int serve(const ServeOptions& options) {
   const SimdTarget simd = findSimdTarget(options.simd);
   const Score score = readScore(options.files, options.record);
   checkScore(score, {.rate = options.device.rate.value_or(Format{}.rate), .simd = simd});
-  UdpSocket socket(options.listen, options.port);
+  Network network(options.listen, options.port, Access(options.allow));
   const StopSignals signals;
   std::ignore = std::signal(SIGPIPE, SIG_IGN);  // the sound outlives a closed log
 
@@ -78,9 +76,11 @@ int serve(const ServeOptions& options) {
   std::optional<Recorder> recorder;
   if (!options.record.empty()) recorder.emplace(options.record, format, options.sampleType);
   AudioThread audio(engine, recorder ? &*recorder : nullptr);
-  Dispatcher dispatcher(
-      engine, audio, deviceFormat, score, readClocks().first,
-      [&](const Peer& peer, const Message& message) { socket.send(peer, encodeMessage(message)); });
+  Dispatcher dispatcher(engine, audio, deviceFormat, score, readClocks().first,
+                        [&](const Peer& peer, const Message& message) {
+                          network.send(peer, encodeMessage(message));
+                        });
+  if (options.allowQuit) dispatcher.allowRemoteQuit();
 
   bool succeeded = false;
   {
@@ -93,8 +93,8 @@ int serve(const ServeOptions& options) {
     spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
                  deviceFormat.backend, printable(deviceFormat.name), format.rate, format.channels,
                  deviceFormat.block, simd.name(), simd.lanes);
-    spdlog::info("listening for OSC on {}", socket.address().name());
-    succeeded = runUntilQuit(dispatcher, engine, socket, signals);
+    network.logAddresses();
+    succeeded = runUntilQuit(dispatcher, engine, network, signals);
   }
   if (recorder) succeeded = recorder->finish() && succeeded;
   spdlog::info("stopped after {:.1f} seconds", format.seconds(engine.nextFrame()));

@@ -23,7 +23,8 @@ Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, const DeviceFormat& d
       device_(device),
       send_(std::move(send)),
       lookahead_(engine.format().frames(kLookaheadSeconds) + Frame{device.block} * device.buffers),
-      score_(score, controller_, [this](const std::string& mistake) { log_.warn(mistake); }),
+      interpreter_(controller_, *this),
+      score_(score, interpreter_, [this](const std::string& mistake) { log_.warn(mistake); }),
       timeline_(device.rate),
       scheduler_(now) {}
 
@@ -48,7 +49,7 @@ void Dispatcher::receive(std::string_view packet, const Peer& sender) {
     ++received_;
     if (timed.time.isImmediate()) {
       controller_.seek(now_);
-      perform(timed.message, sender, false);
+      perform(timed.message, sender);
       continue;
     }
     const std::string address = timed.message.address;
@@ -62,92 +63,83 @@ void Dispatcher::receive(std::string_view packet, const Peer& sender) {
 }
 
 void Dispatcher::dispatchDue() {
+  isOnSchedule_ = true;
   const Frame horizon = engine_.nextFrame() + lookahead_;
   for (auto time = scheduler_.nextTime(); time && timeline_.clock().isRunning();
        time = scheduler_.nextTime()) {
     const Frame frame = timeline_.frameAt(*time);
     if (frame >= horizon) break;
     timeline_.promise(*time, frame);
-    playScoreUntil(frame + 1);
+    score_.playUntil(frame + 1);
     controller_.seek(std::max(frame, now_));
     const Scheduler::Entry entry = scheduler_.takeNext();
-    perform(entry.timed.message, entry.sender, true);
+    perform(entry.timed.message, entry.sender);
     if (frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
   }
-  playScoreUntil(horizon);
+  score_.playUntil(horizon);
+  isOnSchedule_ = false;
 }
 
-void Dispatcher::playScoreUntil(Frame end) {
-  score_.playUntil(end);
-  if (score_.quitFrame()) fadeOut();
-}
-
-void Dispatcher::perform(const Message& message, const Peer& sender, bool isTimed) {
+void Dispatcher::perform(const Message& message, const Peer& sender) {
   try {
     if (controller_.outbox().unsent() > kMostUnsentOrders) {
       throw Refusal("the audio thread is more than {} commands behind", kMostUnsentOrders);
     }
-    const Request request = carryOut(message, controller_);
-    if (const auto* command = std::get_if<Command>(&request)) {
-      if (const auto* set = std::get_if<command::Set>(command)) {
-        for (const std::string& path : set->paths) subscribers_.noteChange(path, sender);
-      }
-      if (std::holds_alternative<command::Panic>(*command) && !isTimed) dropScheduledNotes();
-    } else if (const auto* get = std::get_if<query::Get>(&request)) {
-      for (const Message& answer : get->answers) send_(sender, answer);
-    } else if (const auto* dump = std::get_if<query::Dump>(&request)) {
-      send_(sender, dump_.page(dump->page, controller_.patch()));
-    } else if (const auto* subscribe = std::get_if<query::Subscribe>(&request)) {
-      Peer listener = sender;
-      listener.port = static_cast<std::uint16_t>(subscribe->port.value_or(sender.port));
-      subscribe->wanted ? subscribers_.add(listener, sender) : subscribers_.remove(listener);
-    } else if (const auto* sync = std::get_if<query::Sync>(&request)) {
-      syncs_.push_back({controller_.fence(), sender, sync->id});
-    } else if (std::holds_alternative<query::Stats>(request)) {
-      send_(sender, stats());
-    } else if (std::holds_alternative<query::Quit>(request)) {
-      fadeOut();
-    }
+    interpreter_.carryOut(message, sender);
   } catch (const Refusal& refusal) {
-    fail(sender, message.address, refusal.what());
+    fail(sender, scsynth::spellOut(message.address), refusal.what());
   } catch (const std::bad_alloc&) {
-    fail(sender, message.address, "the machine has no memory for that");
+    fail(sender, scsynth::spellOut(message.address), "the machine has no memory for that");
   }
 }
 
 void Dispatcher::fail(const Peer& sender, const std::string& address, const std::string& reason) {
   ++refused_;
   log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
-                        sender.name(), reason));
+                        sender.host.text(), reason));
   // Two servers that were pointed at each other would otherwise trade refusals for ever.
   if (address != "/fail" && !address.empty())
-    send_(sender, {"/fail", {printable(address, 256), reason}});
+    send(sender, {"/fail", {printable(address, 256), reason}});
 }
 
-void Dispatcher::dropScheduledNotes() {
-  scheduler_.dropIf(
-      [](const Message& message) { return equalIgnoringCase(message.address, "/note"); });
+void Dispatcher::send(const Peer& peer, const Message& message) {
+  if (!peer.isNobody()) send_(peer, message);
+}
+
+void Dispatcher::sendWhenPlayed(const Peer& peer, const Message& message) {
+  deferred_.push_back({controller_.fence(), peer, message});
+}
+
+/// Only for right now. A /panic that is part of a sequence must not eat the rest of it.
+void Dispatcher::dropScheduled(const Unwanted& isUnwanted) {
+  if (!isOnSchedule_) scheduler_.dropIf(isUnwanted);
+}
+
+void Dispatcher::quit(const Peer& sender) {
+  if (!sender.isNobody() && !sender.host.isLoopback() && !mayQuitRemotely_) {
+    throw Refusal(
+        "only the server's own machine may stop it, unless it is started with --allow-quit");
+  }
+  fadeOut();
 }
 
 void Dispatcher::endRound() {
   controller_.seek(now_);  // lets go of what has faded out
   controller_.flush();
-  for (; !syncs_.empty() && controller_.hasPassed(syncs_.front().fence); syncs_.pop_front()) {
-    send_(syncs_.front().sender, {"/synced", syncs_.front().id});
+  interpreter_.poll(now_);
+  for (; !deferred_.empty() && controller_.hasPassed(deferred_.front().fence);
+       deferred_.pop_front()) {
+    send(deferred_.front().peer, deferred_.front().message);
   }
   for (const std::string& fault : controller_.takeFaults()) log_.warn(fault);
-  if (now_ >= nextPublication_) {
-    nextPublication_ = now_ + engine_.format().frames(Subscribers::kIntervalSeconds);
-    subscribers_.publish(controller_.patch(), now_, send_);
-  }
 }
 
 bool Dispatcher::isBusy() const {
-  return scheduler_.size() > 0 || score_.nextFrame() || !syncs_.empty() || silentFrom_ ||
+  return scheduler_.size() > 0 || score_.nextFrame() || !deferred_.empty() || silentFrom_ ||
          controller_.outbox().unsent() > 0;
 }
 
-void Dispatcher::quit() {
+void Dispatcher::stop() {
   controller_.seek(now_);
   fadeOut();
 }

@@ -9,6 +9,7 @@ std::size_t bytesOf(const Message& message) {
   std::size_t bytes = message.address.size() + message.arguments.size() * sizeof(Argument);
   for (const Argument& argument : message.arguments) {
     if (const auto* text = std::get_if<std::string>(&argument)) bytes += text->size();
+    if (const auto* other = std::get_if<OtherArgument>(&argument)) bytes += other->bytes.size();
   }
   return bytes;
 }
@@ -37,10 +38,10 @@ Scheduler::Entry Scheduler::takeNext() {
   return entry;
 }
 
-void Scheduler::dropIf(const std::function<bool(const Message&)>& isUnwanted) {
+void Scheduler::dropIf(const Host::Unwanted& isUnwanted) {
   std::erase_if(entries_, [&](const auto& each) {
     const Message& message = each.second.timed.message;
-    if (!isUnwanted(message)) return false;
+    if (!isUnwanted(message, each.second.sender)) return false;
     bytes_ -= bytesOf(message);
     return true;
   });

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <map>
 #include <optional>
 
+#include "protocol/host.h"
 #include "protocol/osc_packet.h"
-#include "server/net/peer.h"
 
 namespace polebank {
 
@@ -31,7 +30,7 @@ class Scheduler {
   [[nodiscard]] std::optional<Timetag> nextTime() const;
   Entry takeNext();
 
-  void dropIf(const std::function<bool(const Message&)>& isUnwanted);
+  void dropIf(const Host::Unwanted& isUnwanted);
 
  private:
   Timetag origin_;

@@ -3,35 +3,49 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
-#include <string_view>
+#include <set>
+#include <string>
+#include <utility>
 
 #include "server/audio/device.h"
 
 namespace polebank {
 
-/// Warnings that others can cause. A burst is logged whole; a flood becomes a trickle and a count.
+/// Lines that others can cause. A burst is logged whole, and a flood becomes a trickle and a count.
+/// A line that repeats, as an unmapped fader's does, is logged once a minute.
 class ThrottledLog {
  public:
-  void warn(std::string_view text) {
+  void warn(const std::string& text) { write(spdlog::level::warn, text); }
+  void inform(const std::string& text) { write(spdlog::level::info, text); }
+
+ private:
+  static constexpr double kBurst = 100;
+  static constexpr double kLinesPerSecond = 2;
+  static constexpr double kRepeatSeconds = 60;
+
+  void write(spdlog::level::level_enum level, const std::string& text) {
     const double now = steadySeconds();
-    allowance_ = std::min(kBurst, allowance_ + (now - last_) * kLinesPerSecond);
-    last_ = now;
+    allowance_ = std::min(kBurst, allowance_ + (now - std::exchange(last_, now)) * kLinesPerSecond);
+    if (now - recentSince_ > kRepeatSeconds) {
+      recent_.clear();
+      recentSince_ = now;
+    }
+    if (level == spdlog::level::warn && recent_.contains(text)) return;
     if (allowance_ < 1) {
       ++skipped_;
       return;
     }
     --allowance_;
-    if (skipped_ > 0) spdlog::warn("{} more warnings were not logged", std::exchange(skipped_, 0));
-    spdlog::warn("{}", text);
+    recent_.insert(text);
+    if (skipped_ > 0) spdlog::warn("{} more lines were not logged", std::exchange(skipped_, 0));
+    spdlog::log(level, "{}", text);
   }
-
- private:
-  static constexpr double kBurst = 100;
-  static constexpr double kLinesPerSecond = 2;
 
   double allowance_ = kBurst;
   double last_ = 0;
   std::size_t skipped_ = 0;
+  std::set<std::string> recent_;
+  double recentSince_ = 0;
 };
 
 }  // namespace polebank

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <utility>
@@ -20,6 +21,11 @@ class Descriptor {
   }
 
   [[nodiscard]] int get() const { return number_; }
+
+  /// For a socket, and for options that it can do without.
+  void setOption(int level, int option, int value) const {
+    setsockopt(number_, level, option, &value, sizeof value);
+  }
 
  private:
   int number_;

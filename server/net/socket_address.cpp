@@ -1,67 +1,107 @@
-#include "server/net/peer.h"
+#include "server/net/socket_address.h"
 
-#include <arpa/inet.h>
-#include <fmt/core.h>
+#include <netdb.h>
 
-#include <algorithm>
+#include <cerrno>
 #include <cstring>
+#include <memory>
+#include <system_error>
+
+#include "engine/refusal.h"
 
 namespace polebank {
 namespace {
 
-constexpr std::array<std::uint8_t, 12> kIpv4Prefix{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
+template <class Specific>
+Specific narrow(const SocketAddress& address) {
+  Specific specific{};
+  std::memcpy(&specific, &address.storage, sizeof specific);
+  return specific;
+}
+
+SocketAddress widen(const void* specific, socklen_t length) {
+  SocketAddress address{.length = length};
+  std::memcpy(&address.storage, specific, length);
+  return address;
+}
 
 }  // namespace
 
-Peer Peer::from(const sockaddr_storage& address) {
-  Peer peer;
-  if (address.ss_family == AF_INET) {
+IpAddress toIpAddress(const in_addr& address) {
+  IpAddress result;
+  result.bytes[IpAddress::kIpv4Offset - 2] = result.bytes[IpAddress::kIpv4Offset - 1] = 0xff;
+  std::memcpy(&result.bytes[IpAddress::kIpv4Offset], &address, sizeof address);
+  return result;
+}
+
+IpAddress toIpAddress(const in6_addr& address) {
+  IpAddress result;
+  std::memcpy(result.bytes.data(), &address, sizeof address);
+  return result;
+}
+
+SocketAddress SocketAddress::of(const Peer& peer, int family) {
+  if (family == AF_INET) {
     sockaddr_in v4{};
-    std::memcpy(&v4, &address, sizeof v4);
-    std::ranges::copy(kIpv4Prefix, peer.host.begin());
-    std::memcpy(&peer.host[kIpv4Prefix.size()], &v4.sin_addr, sizeof v4.sin_addr);
+    v4.sin_family = AF_INET;
+    v4.sin_port = htons(peer.port);
+    std::memcpy(&v4.sin_addr, &peer.host.bytes[IpAddress::kIpv4Offset], sizeof v4.sin_addr);
+    return widen(&v4, sizeof v4);
+  }
+  sockaddr_in6 v6{};
+  v6.sin6_family = AF_INET6;
+  v6.sin6_port = htons(peer.port);
+  v6.sin6_scope_id = peer.scope;
+  std::memcpy(&v6.sin6_addr, peer.host.bytes.data(), sizeof v6.sin6_addr);
+  return widen(&v6, sizeof v6);
+}
+
+SocketAddress SocketAddress::resolve(const std::string& host, int port) {
+  addrinfo hints{};
+  hints.ai_socktype = SOCK_DGRAM;
+  addrinfo* found = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found)) {
+    throw Refusal("cannot listen on {}: {}", quote(host), gai_strerror(error));
+  }
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
+  // A name such as localhost has both kinds of address, and most OSC clients know only IPv4.
+  while (found->ai_family != AF_INET && found->ai_next != nullptr) found = found->ai_next;
+  return widen(found->ai_addr, found->ai_addrlen);
+}
+
+Peer SocketAddress::peer() const {
+  Peer peer;
+  if (family() == AF_INET) {
+    const auto v4 = narrow<sockaddr_in>(*this);
+    peer.host = toIpAddress(v4.sin_addr);
     peer.port = ntohs(v4.sin_port);
   } else {
-    sockaddr_in6 v6{};
-    std::memcpy(&v6, &address, sizeof v6);
-    std::memcpy(peer.host.data(), &v6.sin6_addr, peer.host.size());
-    peer.scope = v6.sin6_scope_id;
+    const auto v6 = narrow<sockaddr_in6>(*this);
+    peer.host = toIpAddress(v6.sin6_addr);
     peer.port = ntohs(v6.sin6_port);
+    peer.scope = v6.sin6_scope_id;
   }
   return peer;
 }
 
-std::pair<sockaddr_storage, socklen_t> Peer::toSocketAddress(int family) const {
-  sockaddr_storage address{};
-  if (family == AF_INET) {
-    sockaddr_in v4{};
-    v4.sin_family = AF_INET;
-    v4.sin_port = htons(port);
-    std::memcpy(&v4.sin_addr, &host[kIpv4Prefix.size()], sizeof v4.sin_addr);
-    std::memcpy(&address, &v4, sizeof v4);
-    return {address, sizeof v4};
+Descriptor bindSocket(SocketAddress address, int type) {
+  Descriptor bound(socket(address.family(), type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  if (bound.get() < 0) throw std::system_error(errno, std::generic_category());
+  if (address.family() == AF_INET6) bound.setOption(IPPROTO_IPV6, IPV6_V6ONLY, 0);
+  // A restart must not wait for the last run's connections to time out. For UDP the same option
+  // would let two servers share a port.
+  if (type == SOCK_STREAM) bound.setOption(SOL_SOCKET, SO_REUSEADDR, 1);
+  if (bind(bound.get(), address.get(), address.length) != 0 ||
+      (type == SOCK_STREAM && listen(bound.get(), SOMAXCONN) != 0)) {
+    throw std::system_error(errno, std::generic_category());
   }
-  sockaddr_in6 v6{};
-  v6.sin6_family = AF_INET6;
-  v6.sin6_port = htons(port);
-  v6.sin6_scope_id = scope;
-  std::memcpy(&v6.sin6_addr, host.data(), host.size());
-  std::memcpy(&address, &v6, sizeof v6);
-  return {address, sizeof v6};
+  return bound;
 }
 
-bool Peer::isIpv4() const {
-  return std::equal(kIpv4Prefix.begin(), kIpv4Prefix.end(), host.begin());
-}
-
-std::string Peer::name() const {
-  std::array<char, INET6_ADDRSTRLEN> text{};
-  if (isIpv4()) {
-    inet_ntop(AF_INET, &host[kIpv4Prefix.size()], text.data(), text.size());
-    return fmt::format("{}:{}", text.data(), port);
-  }
-  inet_ntop(AF_INET6, host.data(), text.data(), text.size());
-  return fmt::format("[{}]:{}", text.data(), port);
+Peer boundAddress(const Descriptor& socket) {
+  SocketAddress address;
+  getsockname(socket.get(), address.get(), &address.length);
+  return address.peer();
 }
 
 }  // namespace polebank

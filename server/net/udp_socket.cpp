@@ -1,63 +1,91 @@
 #include "server/net/udp_socket.h"
 
-#include <netdb.h>
-
-#include <cerrno>
-#include <memory>
-#include <system_error>
-
-#include "engine/refusal.h"
+#include <array>
+#include <cstring>
 
 namespace polebank {
+namespace {
 
-UdpSocket::UdpSocket(const std::string& host, int port) : buffer_(65'536, '\0') {
-  addrinfo hints{};
-  hints.ai_socktype = SOCK_DGRAM;
-  addrinfo* found = nullptr;
-  if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found)) {
-    throw Refusal("cannot listen on {}: {}", quote(host), gai_strerror(error));
-  }
-  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
-  // A name such as localhost has both kinds of address, and most OSC clients know only IPv4.
-  for (addrinfo* each = found; each != nullptr; each = each->ai_next) {
-    if (each->ai_family == AF_INET && found->ai_family != AF_INET) found = each;
+/// A datagram's header, with room for the note that says which of our addresses it concerns.
+struct Envelope {
+  Envelope(SocketAddress other, char* bytes, std::size_t size) : address(other), data{bytes, size} {
+    header.msg_name = &address.storage;
+    header.msg_namelen = address.length;
+    header.msg_iov = &data;
+    header.msg_iovlen = 1;
+    header.msg_control = note.data();
+    header.msg_controllen = note.size();
   }
 
-  family_ = found->ai_family;
-  socket_ = Descriptor(socket(family_, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-  if (socket_.get() < 0 || bind(socket_.get(), found->ai_addr, found->ai_addrlen) != 0) {
-    const int error = errno;
-    throw Refusal("cannot listen on {} port {}: {}{}", quote(host), port,
-                  std::generic_category().message(error),
-                  error == EADDRINUSE ? "; stop the other server, or choose another --port" : "");
+  template <class Info>
+  void putNote(int level, int type, const Info& info) {
+    cmsghdr* item = CMSG_FIRSTHDR(&header);
+    item->cmsg_level = level;
+    item->cmsg_type = type;
+    item->cmsg_len = CMSG_LEN(sizeof info);
+    std::memcpy(CMSG_DATA(item), &info, sizeof info);
+    header.msg_controllen = CMSG_SPACE(sizeof info);
   }
+
+  template <class Info>
+  Info takeNote() {
+    Info info{};
+    if (cmsghdr* item = CMSG_FIRSTHDR(&header)) std::memcpy(&info, CMSG_DATA(item), sizeof info);
+    return info;
+  }
+
+  SocketAddress address;
+  iovec data;
+  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(in6_pktinfo))> note{};
+  msghdr header{};
+};
+
+}  // namespace
+
+UdpSocket::UdpSocket(const SocketAddress& address)
+    : socket_(bindSocket(address, SOCK_DGRAM)),
+      family_(address.family()),
+      address_(boundAddress(socket_)),
+      buffer_(65'536, '\0') {
+  socket_.setOption(family_ == AF_INET ? IPPROTO_IP : IPPROTO_IPV6,
+                    family_ == AF_INET ? IP_PKTINFO : IPV6_RECVPKTINFO, 1);
   // Clients send whole patches in one burst. Only a privileged process may pass the system's cap.
   constexpr int kBufferBytes = 8 << 20;
-  if (setsockopt(socket_.get(), SOL_SOCKET, SO_RCVBUFFORCE, &kBufferBytes, sizeof(int)) != 0) {
-    setsockopt(socket_.get(), SOL_SOCKET, SO_RCVBUF, &kBufferBytes, sizeof(int));
-  }
+  socket_.setOption(SOL_SOCKET, SO_RCVBUF, kBufferBytes);
+  socket_.setOption(SOL_SOCKET, SO_RCVBUFFORCE, kBufferBytes);
 }
 
-Peer UdpSocket::address() const {
-  sockaddr_storage address{};
-  socklen_t length = sizeof address;
-  getsockname(socket_.get(), reinterpret_cast<sockaddr*>(&address), &length);
-  return Peer::from(address);
+bool UdpSocket::serves(const Peer& peer) const {
+  return address_.host == peer.ownHost || address_.host == IpAddress{} ||
+         (address_.host == toIpAddress(in_addr{INADDR_ANY}) && peer.host.isIpv4());
 }
 
 std::optional<Packet> UdpSocket::receive() {
-  sockaddr_storage address{};
-  socklen_t length = sizeof address;
-  const ssize_t size = recvfrom(socket_.get(), buffer_.data(), buffer_.size(), 0,
-                                reinterpret_cast<sockaddr*>(&address), &length);
+  Envelope envelope({}, buffer_.data(), buffer_.size());
+  const ssize_t size = recvmsg(socket_.get(), &envelope.header, 0);
   if (size < 0) return std::nullopt;
-  return Packet{{buffer_.data(), static_cast<std::size_t>(size)}, Peer::from(address)};
+  Peer sender = envelope.address.peer();
+  sender.ownHost = family_ == AF_INET ? toIpAddress(envelope.takeNote<in_pktinfo>().ipi_spec_dst)
+                                      : toIpAddress(envelope.takeNote<in6_pktinfo>().ipi6_addr);
+  return Packet{buffer_.substr(0, static_cast<std::size_t>(size)), sender};
 }
 
 void UdpSocket::send(const Peer& peer, std::string_view bytes) const {
-  const auto [address, length] = peer.toSocketAddress(family_);
-  sendto(socket_.get(), bytes.data(), bytes.size(), 0, reinterpret_cast<const sockaddr*>(&address),
-         length);
+  std::string copy(bytes);
+  Envelope envelope(SocketAddress::of(peer, family_), copy.data(), copy.size());
+  if (family_ == AF_INET) {
+    in_pktinfo info{};
+    std::memcpy(&info.ipi_spec_dst, &peer.ownHost.bytes[IpAddress::kIpv4Offset], sizeof(in_addr));
+    envelope.putNote(IPPROTO_IP, IP_PKTINFO, info);
+  } else {
+    in6_pktinfo info{};
+    std::memcpy(&info.ipi6_addr, peer.ownHost.bytes.data(), sizeof(in6_addr));
+    envelope.putNote(IPPROTO_IPV6, IPV6_PKTINFO, info);
+  }
+  if (sendmsg(socket_.get(), &envelope.header, 0) >= 0) return;
+  // It wrote to a broadcast address, which nothing can come from.
+  envelope.header.msg_controllen = 0;
+  sendmsg(socket_.get(), &envelope.header, 0);
 }
 
 }  // namespace polebank

@@ -4,24 +4,27 @@
 #include <string>
 #include <string_view>
 
-#include "server/net/descriptor.h"
-#include "server/net/peer.h"
+#include "server/net/socket_address.h"
 
 namespace polebank {
 
 struct Packet {
-  std::string_view bytes;  ///< valid until the next packet is received
+  std::string bytes;
   Peer sender;
 };
 
-/// A listening socket that never blocks. Replies leave from the same port, as clients expect.
+/// A listening socket that never blocks. An answer leaves from the very address and port that the
+/// question went to, which clients check.
 class UdpSocket {
  public:
-  /// Port 0 takes any free one. Throws a Refusal that says why not.
-  UdpSocket(const std::string& host, int port);
+  /// Throws a std::system_error.
+  explicit UdpSocket(const SocketAddress& address);
 
   [[nodiscard]] int descriptor() const { return socket_.get(); }
-  [[nodiscard]] Peer address() const;
+  [[nodiscard]] const Peer& address() const { return address_; }
+
+  /// Whether this is the socket that `peer` has been writing to.
+  [[nodiscard]] bool serves(const Peer& peer) const;
 
   std::optional<Packet> receive();
 
@@ -30,7 +33,8 @@ class UdpSocket {
 
  private:
   Descriptor socket_;
-  int family_ = AF_INET;
+  int family_;
+  Peer address_;
   std::string buffer_;
 };
 

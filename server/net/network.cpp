@@ -1,0 +1,191 @@
+#include "server/net/network.h"
+
+#include <ifaddrs.h>
+#include <net/if.h>
+#include <poll.h>
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+#include <system_error>
+#include <utility>
+
+#include "engine/refusal.h"
+
+namespace polebank {
+namespace {
+
+/// How long a client that has finished sending may wait for its answers.
+constexpr double kLingerSeconds = 1;
+
+/// This machine's addresses that `socket` covers and that a phone could be told.
+std::vector<std::string> reachableAt(const UdpSocket& socket) {
+  std::vector<std::string> addresses;
+  ifaddrs* list = nullptr;
+  if (getifaddrs(&list) != 0) return addresses;
+  const std::unique_ptr<ifaddrs, decltype(&freeifaddrs)> owner(list, freeifaddrs);
+  for (const ifaddrs* each = list; each != nullptr; each = each->ifa_next) {
+    const int family = each->ifa_addr != nullptr ? each->ifa_addr->sa_family : AF_UNSPEC;
+    if ((each->ifa_flags & IFF_UP) == 0 || (family != AF_INET && family != AF_INET6)) continue;
+    SocketAddress address;
+    std::memcpy(&address.storage, each->ifa_addr,
+                family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6));
+    Peer own = address.peer();
+    own.ownHost = own.host;
+    if (!own.host.isLoopback() && own.scope == 0 && socket.serves(own))
+      addresses.push_back(own.host.text());
+  }
+  return addresses;
+}
+
+}  // namespace
+
+Network::Network(const std::vector<std::string>& hosts, int port, Access access)
+    : access_(std::move(access)) {
+  // A port that is free for UDP may be taken for TCP.
+  constexpr int kMostTries = 20;
+  for (int tries = 1;; ++tries) {
+    try {
+      listenOn(hosts, port);
+      return;
+    } catch (const Refusal&) {
+      if (port != 0 || tries == kMostTries) throw;
+    }
+  }
+}
+
+void Network::listenOn(const std::vector<std::string>& hosts, int port) {
+  udp_.clear();
+  listeners_.clear();
+  for (const std::string& host :
+       hosts.empty() ? std::vector<std::string>{"127.0.0.1", "::1"} : hosts) {
+    try {
+      port = udp_.emplace_back(SocketAddress::resolve(host, port)).address().port;
+      listeners_.push_back(bindSocket(SocketAddress::resolve(host, port), SOCK_STREAM));
+    } catch (const std::system_error& error) {
+      const bool isBusy = error.code() == std::errc::address_in_use;
+      if (hosts.empty() && host == "::1" && !isBusy) continue;  // this machine has no IPv6
+      throw Refusal("cannot listen on {} port {}: {}{}", quote(host), port, error.code().message(),
+                    isBusy ? "; stop the other server, or choose another --port" : "");
+    }
+  }
+}
+
+void Network::logAddresses() const {
+  bool isOpen = false;
+  for (const UdpSocket& socket : udp_) {
+    isOpen = isOpen || !socket.address().host.isLoopback();
+    for (const std::string& address : reachableAt(socket)) {
+      spdlog::info("from a phone or another machine, send to host {} port {}", address,
+                   socket.address().port);
+    }
+  }
+  if (!isOpen)
+    spdlog::info("only this machine can reach it; for a phone, start it with --listen 0.0.0.0");
+  if (isOpen && access_.admitsAll())
+    spdlog::warn("anyone on the network can control it; --allow limits who is heard");
+  for (const UdpSocket& socket : udp_)
+    spdlog::info("listening for OSC on {}", socket.address().name());
+}
+
+void Network::wait(int milliseconds, std::span<const int> others) {
+  std::vector<pollfd> waited;
+  waited.reserve(clients_.size() + listeners_.size() + udp_.size() + others.size());
+  for (const auto& [id, client] : clients_) {
+    const TcpConnection& connection = client.connection;
+    const auto events = static_cast<short>(POLLIN | (connection.hasUnsent() ? POLLOUT : 0));
+    waited.push_back({connection.hasFinished() ? -1 : connection.descriptor(), events, 0});
+    if (connection.mayHaveMore()) milliseconds = 0;
+  }
+  for (const Descriptor& listener : listeners_) waited.push_back({listener.get(), POLLIN, 0});
+  for (const UdpSocket& socket : udp_) waited.push_back({socket.descriptor(), POLLIN, 0});
+  for (const int other : others) waited.push_back({other, POLLIN, 0});
+  poll(waited.data(), waited.size(), milliseconds);
+
+  auto result = waited.begin();
+  for (auto& [id, client] : clients_) {
+    if (((result++)->revents & ~POLLOUT) != 0) client.connection.wake();
+  }
+  for (const Descriptor& listener : listeners_) {
+    if ((result++)->revents != 0) accept(listener);
+  }
+}
+
+bool Network::admits(const Peer& peer) {
+  if (access_.admits(peer.host)) return true;
+  log_.warn(fmt::format("ignoring {}, which no --allow covers", peer.host.text()));
+  return false;
+}
+
+void Network::accept(const Descriptor& listener) {
+  SocketAddress address;
+  Descriptor socket(
+      accept4(listener.get(), address.get(), &address.length, SOCK_NONBLOCK | SOCK_CLOEXEC));
+  if (socket.get() < 0 || !admits(address.peer())) return;
+  const auto isOpen = [](const auto& each) { return !each.second.connection.hasFinished(); };
+  if (std::cmp_greater_equal(std::ranges::count_if(clients_, isOpen), kMaxConnections)) {
+    log_.warn(fmt::format("turned a connection away: the limit of {} is reached", kMaxConnections));
+    return;
+  }
+  Peer peer = address.peer();
+  peer.connection = ++connectionsMade_;
+  clients_.emplace(peer.connection,
+                   Client{TcpConnection(std::move(socket), peer), steadySeconds()});
+}
+
+bool Network::receive(const std::function<void(const Packet&)>& deliver) {
+  bool mayHaveMore = false;
+  for (UdpSocket& socket : udp_) {
+    const std::optional<Packet> packet = socket.receive();
+    if (packet && admits(packet->sender)) deliver(*packet);
+    mayHaveMore = mayHaveMore || packet;
+  }
+  for (auto& [id, client] : clients_) {
+    if (client.isRefused) continue;
+    std::optional<std::string> bytes;
+    try {
+      bytes = client.connection.receive();
+    } catch (const Refusal& refusal) {
+      log_.warn(fmt::format("closed the connection of {}: {}", client.connection.peer().name(),
+                            refusal.what()));
+      client.isRefused = true;
+    }
+    if (bytes) deliver({std::move(*bytes), client.connection.peer()});
+    mayHaveMore = mayHaveMore || client.connection.mayHaveMore();
+  }
+  return mayHaveMore;
+}
+
+void Network::send(const Peer& peer, std::string_view bytes) {
+  if (const auto found = clients_.find(peer.connection); found != clients_.end()) {
+    found->second.connection.send(bytes);
+  } else if (peer.connection == 0 && !peer.isNobody()) {
+    const auto socket =
+        std::ranges::find_if(udp_, [&](const UdpSocket& each) { return each.serves(peer); });
+    if (socket != udp_.end()) socket->send(peer, bytes);
+  }
+}
+
+std::vector<Peer> Network::flush() {
+  const double now = steadySeconds();
+  const bool isCrowded = clients_.size() > 2 * kMaxConnections;
+  std::vector<Peer> gone;
+  std::erase_if(clients_, [&](auto& entry) {
+    Client& client = clients_.at(entry.first);
+    TcpConnection& connection = client.connection;
+    connection.flush();
+    if (!connection.hasFinished()) client.lastOpen = now;
+    if (connection.isClogged()) {
+      log_.warn(fmt::format("closed the connection of {}: it does not read its answers",
+                            connection.peer().name()));
+    }
+    const bool goes =
+        client.isRefused || connection.isClogged() ||
+        (connection.hasFinished() && (isCrowded || now - client.lastOpen > kLingerSeconds));
+    if (goes) gone.push_back(connection.peer());
+    return goes;
+  });
+  return gone;
+}
+
+}  // namespace polebank

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "server/live/throttled_log.h"
+#include "server/net/access.h"
+#include "server/net/tcp_connection.h"
+#include "server/net/udp_socket.h"
+
+namespace polebank {
+
+/// All the server's sockets: UDP and TCP on one port, at each address that it listens on.
+class Network {
+ public:
+  static constexpr std::size_t kMaxConnections = 256;
+
+  /// With no `hosts` it listens on loopback. Port 0 takes one that is free. Throws a Refusal.
+  Network(const std::vector<std::string>& hosts, int port, Access access);
+
+  /// Returns when there is something to read, on a socket or on one of `others`, or time is up.
+  void wait(int milliseconds, std::span<const int> others);
+
+  /// Takes at most one packet from each socket, so that none can crowd the others out. Returns
+  /// whether there may be more.
+  bool receive(const std::function<void(const Packet&)>& deliver);
+
+  void send(const Peer& peer, std::string_view bytes);
+
+  /// Sends what has been waiting, and returns the peers whose connections have ended.
+  std::vector<Peer> flush();
+
+  /// Says where it listens, and what to type into a phone.
+  void logAddresses() const;
+
+ private:
+  struct Client {
+    TcpConnection connection;
+    double lastOpen = 0;
+    bool isRefused = false;
+  };
+
+  void listenOn(const std::vector<std::string>& hosts, int port);
+  void accept(const Descriptor& listener);
+  bool admits(const Peer& peer);
+
+  Access access_;
+  ThrottledLog log_;
+  std::vector<UdpSocket> udp_;
+  std::vector<Descriptor> listeners_;
+  std::map<std::uint64_t, Client> clients_;
+  std::uint64_t connectionsMade_ = 0;
+};
+
+}  // namespace polebank

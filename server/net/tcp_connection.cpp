@@ -1,0 +1,46 @@
+#include "server/net/tcp_connection.h"
+
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+
+#include <array>
+#include <cerrno>
+
+namespace polebank {
+
+TcpConnection::TcpConnection(Descriptor socket, const Peer& peer)
+    : socket_(std::move(socket)), peer_(peer) {
+  socket_.setOption(IPPROTO_TCP, TCP_NODELAY, 1);
+  // A phone that leaves the network says nothing. This finds out within a minute.
+  socket_.setOption(SOL_SOCKET, SO_KEEPALIVE, 1);
+  socket_.setOption(IPPROTO_TCP, TCP_KEEPIDLE, 20);
+  socket_.setOption(IPPROTO_TCP, TCP_KEEPINTVL, 10);
+  socket_.setOption(IPPROTO_TCP, TCP_KEEPCNT, 3);
+}
+
+std::optional<std::string> TcpConnection::receive() {
+  if (!mayHaveMore_) return std::nullopt;
+  if (std::optional<std::string> packet = framing_.next()) return packet;
+  std::array<char, 16'384> bytes{};
+  const ssize_t size = recv(socket_.get(), bytes.data(), bytes.size(), 0);
+  if (size <= 0) {
+    mayHaveMore_ = false;
+    hasFinished_ = size == 0 || errno != EAGAIN;
+    return std::nullopt;
+  }
+  framing_.append({bytes.data(), static_cast<std::size_t>(size)});
+  return framing_.next();
+}
+
+void TcpConnection::send(std::string_view packet) {
+  if (!isClogged()) unsent_ += framing_.frame(packet);
+}
+
+void TcpConnection::flush() {
+  if (unsent_.empty() || isClogged()) return;
+  const ssize_t sent = ::send(socket_.get(), unsent_.data(), unsent_.size(), MSG_NOSIGNAL);
+  if (sent > 0) unsent_.erase(0, static_cast<std::size_t>(sent));
+  if (sent < 0 && errno != EAGAIN) unsent_.clear();  // it has gone, which reading will show
+}
+
+}  // namespace polebank

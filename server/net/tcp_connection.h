@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "protocol/peer.h"
+#include "protocol/stream_framing.h"
+#include "server/net/descriptor.h"
+
+namespace polebank {
+
+/// One client over TCP. Nothing here ever waits for it.
+class TcpConnection {
+ public:
+  /// A client with this much unread is taken to be dead.
+  static constexpr std::size_t kMostUnsentBytes = std::size_t{8} << 20U;
+
+  TcpConnection(Descriptor socket, const Peer& peer);
+
+  [[nodiscard]] int descriptor() const { return socket_.get(); }
+  [[nodiscard]] const Peer& peer() const { return peer_; }
+
+  /// Notes that there is something to read.
+  void wake() { mayHaveMore_ = true; }
+  [[nodiscard]] bool mayHaveMore() const { return mayHaveMore_; }
+
+  /// The next packet, if a whole one has come. Throws a Refusal if the stream is not OSC.
+  std::optional<std::string> receive();
+
+  void send(std::string_view packet);
+  void flush();
+
+  [[nodiscard]] bool hasUnsent() const { return !unsent_.empty(); }
+  [[nodiscard]] bool isClogged() const { return unsent_.size() > kMostUnsentBytes; }
+  /// It has sent all that it will, though it may still be waiting for answers.
+  [[nodiscard]] bool hasFinished() const { return hasFinished_; }
+
+ private:
+  Descriptor socket_;
+  Peer peer_;
+  StreamFraming framing_;
+  std::string unsent_;
+  bool mayHaveMore_ = true;
+  bool hasFinished_ = false;
+};
+
+}  // namespace polebank
