@@ -1,11 +1,22 @@
 add_library(polebank_client STATIC
   polectl/client.cpp
+  polectl/completion.cpp
   polectl/play.cpp
   polectl/queries.cpp
+  polectl/shell.cpp
+  polectl/touchosc.cpp
+  touchosc/layout.cpp
+  touchosc/tosc_file.cpp
 )
-target_link_libraries(polebank_client PUBLIC polebank_protocol)
+target_link_libraries(polebank_client
+  PUBLIC polebank_protocol
+  PRIVATE PkgConfig::libedit pugixml::pugixml ZLIB::ZLIB)
 
 add_executable(polectl polectl/main.cpp)
 target_compile_definitions(polectl PRIVATE POLEBANK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(polectl PRIVATE polebank_client CLI11::CLI11)
 install(TARGETS polectl)
+install(DIRECTORY supercollider/ DESTINATION ${CMAKE_INSTALL_DATADIR}/polebank/supercollider)
+
+add_executable(liblo_example liblo/arpeggio.cpp)
+target_link_libraries(liblo_example PRIVATE PkgConfig::liblo)

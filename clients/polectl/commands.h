@@ -6,18 +6,36 @@
 #include <vector>
 
 #include "clients/polectl/client.h"
+#include "protocol/score.h"
 
 namespace polebank {
 
 /// `words` are an address and its arguments. Prints the answers.
 int sendWords(Client& client, const std::vector<std::string>& words);
 
+int sendMessage(Client& client, const Message& message);
+
 int printStatus(Client& client);
 
 /// The server's patch as a .pole file.
 std::string fetchDump(Client& client);
+Score fetchPatch(Client& client);
+
+Score readScore(const std::vector<std::string>& files);
 
 /// Checks the files against the server's patch, then streams them to it in timed bundles.
 int play(Client& client, const std::vector<std::string>& files);
+
+int shell(Client& client);
+
+struct TouchOscOptions {
+  std::string instrument;
+  std::vector<std::string> files;  ///< that make it, if not the server
+  std::string output;
+  int port = 9'000;  ///< on which TouchOSC listens
+  int octave = 3;
+};
+
+int writeTouchOsc(Client& client, const TouchOscOptions& options);
 
 }  // namespace polebank

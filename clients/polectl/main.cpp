@@ -25,6 +25,19 @@ int run(int argc, char** argv) {
   const CLI::App* status =
       app.add_subcommand("status", "Show the load, the voices and the counters");
   app.add_subcommand("dump", "Print the patch as a .pole file");
+  const CLI::App* typed = app.add_subcommand("shell", "Type messages, with history and completion");
+  TouchOscOptions layout;
+  CLI::App* touchOsc = app.add_subcommand("touchosc", "Write a TouchOSC layout for an instrument");
+  touchOsc->add_option("instrument", layout.instrument, "Such as /lead")->required();
+  touchOsc->add_option("files", layout.files, ".pole files that make it; else the server is asked");
+  touchOsc->add_option("-o,--output", layout.output,
+                       "The .tosc file; else named after the instrument");
+  touchOsc->add_option("--port", layout.port, "TouchOSC's receive port")
+      ->check(CLI::Range(1, 65'535))
+      ->capture_default_str();
+  touchOsc->add_option("--octave", layout.octave, "Of the lowest C; 4 is middle C")
+      ->check(CLI::Range(0, 7))
+      ->capture_default_str();
 
   CLI11_PARSE(app, argc, argv);
   if (app.get_subcommands().empty()) {
@@ -35,6 +48,8 @@ int run(int argc, char** argv) {
   if (send->parsed()) return sendWords(client, send->remaining());
   if (playFiles->parsed()) return play(client, files);
   if (status->parsed()) return printStatus(client);
+  if (typed->parsed()) return shell(client);
+  if (touchOsc->parsed()) return writeTouchOsc(client, layout);
   std::cout << fetchDump(client) << std::flush;
   return std::cout ? 0 : 1;
 }

@@ -34,17 +34,6 @@ Timetag now() {
   return Timetag::of(std::chrono::system_clock::now());
 }
 
-void addFiles(Score& score, const std::vector<std::string>& files) {
-  for (const std::string& file : files) {
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream) {
-      throw Refusal("cannot open {}: {}", printable(file, std::string::npos),
-                    std::generic_category().message(errno));
-    }
-    score.add(file, stream);
-  }
-}
-
 class Stream {
  public:
   Stream(Client& client, Timetag start) : client_(client), start_(start) {}
@@ -120,12 +109,23 @@ class Stream {
 
 }  // namespace
 
-int play(Client& client, const std::vector<std::string>& files) {
+Score readScore(const std::vector<std::string>& files) {
   Score score;
-  addFiles(score, files);
+  for (const std::string& file : files) {
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream) {
+      throw Refusal("cannot open {}: {}", printable(file, std::string::npos),
+                    std::generic_category().message(errno));
+    }
+    score.add(file, stream);
+  }
+  return score;
+}
+
+int play(Client& client, const std::vector<std::string>& files) {
+  const Score score = readScore(files);
   // A dry run on a copy of the server's patch finds the mistakes before anything has been sent.
-  Score rehearsal;
-  rehearsal.add("the server's patch", fetchDump(client));
+  Score rehearsal = fetchPatch(client);
   rehearsal.append(score);
   const Format format;
   const ScoreLength length = checkScore(rehearsal, format);

@@ -44,7 +44,10 @@ int sendWords(Client& client, const std::vector<std::string>& words) {
   }
   Message message{words[0], {}};
   for (std::size_t i = 1; i < words.size(); ++i) message.arguments.push_back(parseWord(words[i]));
+  return sendMessage(client, message);
+}
 
+int sendMessage(Client& client, const Message& message) {
   int status = 0;
   const bool quits = equalIgnoringCase(message.address, "/quit");
   for (const Message& answer : quits ? askToQuit(client, message) : client.ask(message)) {
@@ -92,6 +95,12 @@ std::string fetchDump(Client& client) {
     if (isLast) return text;
   }
   throw Refusal("other clients keep replacing the dump before it is read");
+}
+
+Score fetchPatch(Client& client) {
+  Score score;
+  score.add("the server's patch", fetchDump(client));
+  return score;
 }
 
 }  // namespace polebank

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "engine/engine.h"
+#include "protocol/score_player.h"
+
+namespace polebank {
+
+/// The patch that a score builds, on an engine that never plays. Throws a ScoreError.
+class Mirror {
+ public:
+  explicit Mirror(const Score& score) : engine_({.rate = limits::kMinRate}) {
+    rehearse(score, engine_.controller());
+  }
+
+  [[nodiscard]] Controller& controller() { return engine_.controller(); }
+  [[nodiscard]] const Patch& patch() { return controller().patch(); }
+
+ private:
+  Engine engine_;  ///< at the lowest rate, so that its delay lines are small
+};
+
+}  // namespace polebank

@@ -1,0 +1,33 @@
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+#include "clients/polectl/commands.h"
+#include "clients/polectl/mirror.h"
+#include "clients/touchosc/layout.h"
+#include "engine/refusal.h"
+
+namespace polebank {
+
+int writeTouchOsc(Client& client, const TouchOscOptions& options) {
+  Mirror mirror(options.files.empty() ? fetchPatch(client) : readScore(options.files));
+  const std::string path = (options.instrument.starts_with('/') ? "" : "/") + options.instrument;
+  const Instrument& instrument = mirror.patch().instrument(Path(path));
+  const std::string layout =
+      touchosc::layoutFor(instrument, 12 * (options.octave + 1), options.port);
+
+  const std::string output = options.output.empty() ? instrument.name + ".tosc" : options.output;
+  const std::string name = printable(output, std::string::npos);
+  std::ofstream file(output, std::ios::binary);
+  if (!(file << layout << std::flush))
+    throw Refusal("cannot write {}: {}", name, std::generic_category().message(errno));
+  fmt::print(
+      "Wrote {}. In TouchOSC, set OSC connection 1 to the server's host and port, with receive "
+      "port {}.\n",
+      name, options.port);
+  return 0;
+}
+
+}  // namespace polebank
