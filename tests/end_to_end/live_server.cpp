@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "clients/polectl/client.h"
+#include "tests/support/measure.h"
 
 namespace polebank::test {
 
@@ -27,9 +28,10 @@ Words withoutSound(const Folder& folder) {
           "ALSA_CONFIG_PATH=" + folder.write("no-cards.conf", "")};
 }
 
-LiveServer::LiveServer(const Words& options, const Words& environment)
-    : process_(Words{kPolebank, "serve", "--port", "0", "--record", folder_ / "live.wav"} + options,
-               environment) {
+LiveServer::LiveServer(const Words& options, const Words& environment, const std::string& port)
+    : process_(
+          Words{kPolebank, "serve", "--port", port, "--record", folder_ / "live.wav"} + options,
+          environment) {
   const auto findPort = [this] {
     const std::string log = process_.errors();
     const std::size_t end = log.find('\n', log.find("listening for OSC on"));
@@ -64,6 +66,15 @@ Wav LiveServer::quit() {
   oscsend({"/quit"});
   EXPECT_EQ(process_.wait(), 0) << process_.errors();
   return recording();
+}
+
+void expectMusicFrom(LiveServer& server) {
+  EXPECT_EQ(server.stat("refused"), 0) << server.process().errors();
+  EXPECT_EQ(server.stat("clipped"), 0);
+  const Wav wav = server.quit();
+  const auto isAudible = [](float sample) { return std::abs(sample) > 0.01; };
+  EXPECT_GT(std::ranges::count_if(wav.left(), isAudible), wav.rate / 2);
+  EXPECT_GT(peak(wav.left()), 0.1);
 }
 
 }  // namespace polebank::test

@@ -29,7 +29,8 @@ Words withoutSound(const Folder& folder);
 /// `polebank serve` on a free loopback port, recording.
 class LiveServer {
  public:
-  explicit LiveServer(const Words& options = {"--audio", "none"}, const Words& environment = {});
+  explicit LiveServer(const Words& options = {"--audio", "none"}, const Words& environment = {},
+                      const std::string& port = "0");
 
   [[nodiscard]] const std::string& port() const { return port_; }
   [[nodiscard]] Process& process() { return process_; }
@@ -54,5 +55,8 @@ class LiveServer {
   Process process_;
   std::string port_;
 };
+
+/// Ends the server, which must have refused nothing and played something audible and unclipped.
+void expectMusicFrom(LiveServer& server);
 
 }  // namespace polebank::test

@@ -77,7 +77,7 @@ TEST(Serve, LogsBadMessagesAsTextAndPlaysOn) {
   client.ask({"/main/out/left", {0.5}});
   client.sendPacket("\xff\xfe junk");
   client.ask({"/x\n\x1b[2Jforged", {}});
-  for (int i = 0; i < 500; ++i) client.send({"/nope", {}});
+  for (int i = 0; i < 500; ++i) client.send({fmt::format("/nope{}", i), {}});
   server.playFor(0.1);
   const std::string log = server.process().errors();
   EXPECT_THAT(log, AllOf(HasSubstr("refused a packet"), HasSubstr("/x\\x0a\\x1b[2Jforged")));

@@ -48,8 +48,9 @@ TEST(Osc, TakesEveryKindOfNumber) {
 
 TEST(Osc, TakesWhatRealClientsSendAndLibloRejects) {
   EXPECT_EQ(textOf("/a\0\0"s), "1:/a;");
-  EXPECT_EQ(textOf("/a\0\0,[ii]\0\0\0\0\0\0\1\0\0\0\2"s), "1:/a 1 2;");
+  EXPECT_EQ(textOf("/a\0\0,[ii]\0\0\0\0\0\0\1\0\0\0\2"s), "1:/a <[> 1 2 <]>;");
   EXPECT_EQ(textOf("/a\0\0,br\0\0\0\0\1xJNK\0\0\0\3"s), "1:/a <b> 3;");
+  EXPECT_EQ(textOf("\0\0\0\x0b,i\0\0\0\0\0\7"s), "1:\"11\" 7;");
   EXPECT_EQ(textOf(bundle(5, {plain(), ""})), "5:/a;");
 }
 

@@ -36,7 +36,7 @@ TEST(EditStorm, LeavesTheEngineWhole) {
   const auto round = [&](const std::string& packet) {
     const double time = now();
     dispatcher.beginRound(SimulatedServer::kStart.plus(time), time);
-    dispatcher.receive(packet, {});
+    dispatcher.receive(packet, SimulatedServer::kClient);
     dispatcher.endRound();
   };
   const auto waitFor = [&](Timetag time, const std::string& lines) {

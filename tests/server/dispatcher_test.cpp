@@ -102,7 +102,7 @@ TEST(Replies, SyncedComesOnlyOnceEarlierMessagesHaveBeenPlayed) {
 TEST(Replies, ARefusalGoesToItsSenderAndTheRestOfTheBundlePlays) {
   SimulatedServer server;
   server.send("/main/out/gian 1\n/main/out/left 0.5\n/get /main/out/left\n/fail a b",
-              {.port = 2'000});
+              localPeer(2'000));
   server.sendPacket("junk");
   EXPECT_THAT(
       server.takeReplies(2'000),
@@ -130,7 +130,7 @@ TEST(Subscribers, HearOthersChangesAtALimitedRateAndFollowRampsToTheEnd) {
   server.runFor(0.1);
   EXPECT_THAT(server.takeReplies(9'000), IsEmpty());
 
-  const Peer other{.port = 2'000};
+  const Peer other = localPeer(2'000);
   for (int i = 1; i <= 100; ++i) server.send(fmt::format("/main/out/gain {}", i), other);
   server.runFor(0.1);
   EXPECT_THAT(server.takeReplies(9'000), ElementsAre("/main/out/gain 100"));

@@ -25,6 +25,19 @@ std::string RandomEdits::input() {
   return fmt::format("{}/{}/{}", owner, type.name, type.inputs[below(type.inputs.size())].name);
 }
 
+/// In scsynth's words, which are the ones that name single voices.
+std::string RandomEdits::forOneVoice(const std::string& owner, double amount) {
+  const std::size_t dice = below(10);
+  if (dice < 3) return fmt::format("/s_new {} {} 0 1 amp {}", owner, ++lastSynth_, amount);
+  const std::size_t synth = lastSynth_ - below(3);
+  if (dice < 5) return fmt::format("/n_run {} {}", synth, below(2));
+  if (dice < 6)
+    return fmt::format("/n_set {} gate {}", synth, std::array{0.0, 1.0, -1.01}.at(below(3)));
+  if (dice < 7) return fmt::format("/n_set {} amp {} freq {}", synth, amount, 100 + below(900));
+  const std::string path = input();
+  return fmt::format("/n_set {} {} {}", synth, path.substr(path.find('/', 1) + 1), amount);
+}
+
 std::string RandomEdits::next() {
   const std::size_t dice = below(1'000);
   const std::string owner = instrument();
@@ -51,7 +64,8 @@ std::string RandomEdits::next() {
   if (dice < 624) return fmt::format("/free {} {}", owner, seconds);
   if (dice < 626) return "/panic";
   if (dice < 627) return "/clear";
-  if (dice < 780) {
+  if (dice < 700) return forOneVoice(owner, amount);
+  if (dice < 800) {
     const std::string path = input();
     return fmt::format("{} {} {} {}", path, amount, seconds,
                        std::array{"lin", "exp", "smooth"}.at(below(3)));

@@ -19,9 +19,11 @@ class RandomEdits {
   std::string instrument();
   std::string source();
   std::string input();
+  std::string forOneVoice(const std::string& owner, double amount);
   double fade() { return below(2) == 0 ? 0 : upTo(0.01); }
 
   std::mt19937 random_;
+  std::size_t lastSynth_ = 10;
   std::string lastConnection_ = "/main/note /main/out";
 };
 

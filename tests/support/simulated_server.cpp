@@ -64,7 +64,7 @@ std::vector<std::string> SimulatedServer::takeReplies(int port) {
 }
 
 double SimulatedServer::stat(const std::string& name) {
-  send("/stats", {.port = 1});
+  send("/stats", localPeer(1));
   const std::string line = takeReplies(1).at(0);
   return std::stod(line.substr(line.find(" " + name + " ") + name.size() + 2));
 }

@@ -8,6 +8,13 @@
 
 namespace polebank::test {
 
+constexpr Peer localPeer(std::uint16_t port) {
+  Peer peer;
+  peer.host.bytes.back() = 1;
+  peer.port = port;
+  return peer;
+}
+
 /// Encodes a line of .pole text, without its time, as an OSC message.
 std::string osc(const std::string& line);
 
@@ -19,7 +26,7 @@ class SimulatedServer {
  public:
   static constexpr int kBlock = 256;
   static constexpr Timetag kStart{std::uint64_t{4'000'000'000} << 32U};
-  static constexpr Peer kClient{.port = 1'000};
+  static constexpr Peer kClient = localPeer(1'000);
 
   explicit SimulatedServer(const std::string& score = "");
 

@@ -2,7 +2,6 @@
 
 #include "engine/refusal.h"
 #include "protocol/pole_line.h"
-#include "protocol/request.h"
 #include "protocol/score.h"
 
 namespace polebank::test {
@@ -21,14 +20,14 @@ void Studio::send(const std::string& text) {
   for (const Score::Event& event : score.events()) {
     engine_.controller().seek(
         std::max(engine_.nextFrame(), engine_.format().frames(event.seconds)));
-    carryOut(event.message, engine_.controller());
+    interpreter_.carryOut(event.message);
   }
 }
 
 std::string Studio::refusalOf(const std::string& line) {
   try {
     engine_.controller().seek(engine_.nextFrame());
-    carryOut(parseLine(line).value_or(PoleLine{}).message, engine_.controller());
+    interpreter_.carryOut(parseLine(line).value_or(PoleLine{}).message);
   } catch (const Refusal& refusal) {
     return refusal.what();
   }
@@ -43,6 +42,7 @@ Take Studio::play(Frame frames, int block) {
     const Frame count = std::min<Frame>(block, frames - done);
     engine_.renderInStep(std::span(interleaved).subspan(done * channels, count * channels));
   }
+  interpreter_.poll(engine_.nextFrame());
   return deinterleave(interleaved, channels);
 }
 

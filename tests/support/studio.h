@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/engine.h"
+#include "protocol/interpreter.h"
 
 namespace polebank::test {
 
@@ -36,10 +37,13 @@ class Studio {
   Take playSeconds(double seconds) { return play(engine_.format().frames(seconds)); }
 
   [[nodiscard]] Engine& engine() { return engine_; }
+  [[nodiscard]] Interpreter& interpreter() { return interpreter_; }
   [[nodiscard]] int voices() const { return engine_.meters().voices; }
 
  private:
   Engine engine_;
+  Host host_;
+  Interpreter interpreter_{engine_.controller(), host_};
 };
 
 Take render(const std::string& text, Frame frames, const Format& format = {}, int block = 512);
