@@ -15,6 +15,14 @@ add_library(polebank_protocol STATIC
   mapping/mapper.cpp
   mapping/span.cpp
   message.cpp
+  midi/channels.cpp
+  midi/midi_file.cpp
+  midi/part.cpp
+  midi/receiver.cpp
+  midi/receiver_messages.cpp
+  midi/routes.cpp
+  midi/scala.cpp
+  midi/tuning.cpp
   osc_packet.cpp
   pattern.cpp
   peer.cpp
@@ -23,6 +31,7 @@ add_library(polebank_protocol STATIC
   readback.cpp
   request.cpp
   score.cpp
+  score_files.cpp
   score_player.cpp
   scsynth/dialect.cpp
   scsynth/dialect_controls.cpp

@@ -78,6 +78,14 @@ const std::string& Arguments::text(std::string_view name) {
                 printable(message_.address), usage_);
 }
 
+std::size_t Arguments::choice(std::string_view name, const std::vector<std::string_view>& choices) {
+  const std::string& given = text(name);
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (equalIgnoringCase(given, choices[i])) return i;
+  }
+  throw Refusal("there is no {} {}{}", name, quote(given), suggest(given, choices));
+}
+
 void Arguments::finish() const {
   if (done()) return;
   throw Refusal("{} is one argument too many for {}{}{}", describe(message_.arguments[next_]),

@@ -23,6 +23,8 @@ class Arguments {
   int integer(std::string_view name, int low = std::numeric_limits<int>::min(),
               int high = std::numeric_limits<int>::max());
   const std::string& text(std::string_view name);
+  /// Its place among `choices`, in any letter case.
+  std::size_t choice(std::string_view name, const std::vector<std::string_view>& choices);
 
   std::optional<double> numberIfGiven(std::string_view name) {
     return done() ? std::nullopt : std::optional(number(name));

@@ -1,5 +1,7 @@
 #include "protocol/interpreter.h"
 
+#include <algorithm>
+#include <array>
 #include <exception>
 #include <tuple>
 
@@ -9,7 +11,7 @@
 #include "protocol/presets.h"
 #include "protocol/readback.h"
 
-// NOLINTBEGIN(misc-no-recursion): /unmap sends a button's last release, and no button sends /unmap
+// NOLINTBEGIN(misc-no-recursion): /unmap and MIDI move buttons, which can send neither
 namespace polebank {
 namespace {
 
@@ -23,6 +25,11 @@ bool namesNode(const std::string& address, const Patch& patch) {
   }
 }
 
+/// A source on its own channel, and on any.
+std::array<std::string, 2> addressesOf(int channel, const std::string& name) {
+  return {fmt::format("/midi/{}/{}", channel + 1, name), "/midi/any/" + name};
+}
+
 }  // namespace
 
 Interpreter::Interpreter(Controller& controller, Host& host)
@@ -30,7 +37,13 @@ Interpreter::Interpreter(Controller& controller, Host& host)
       host_(host),
       mapper_(controller.patch()),
       subscribers_(controller.patch(), mapper_, host),
-      scsynth_(controller, host) {}
+      scsynth_(controller, host),
+      midi_(controller, {[this](int channel, const std::string& name) {
+                           return isMappedFromMidi(channel, name);
+                         },
+                         [this](int channel, const midi::Movement& movement) {
+                           return moveFromMidi(channel, movement);
+                         }}) {}
 
 void Interpreter::carryOut(Message message, const Peer& sender) {
   message.address = scsynth::spellOut(message.address);
@@ -49,14 +62,41 @@ void Interpreter::carryOut(Message message, const Peer& sender) {
   }
 }
 
-bool Interpreter::tryAsController(const Message& message, const Peer& sender) {
+void Interpreter::offerToLearn(const Message& message) {
   if (const std::optional<Message> learned = mapper_.offer(message)) {
     host_.send(learner_, *learned);
     host_.inform(formatMessage(*learned).substr(1));
   }
+}
+
+bool Interpreter::tryAsController(const Message& message, const Peer& sender) {
+  offerToLearn(message);
   if (!mapper_.knows(message.address)) return isControllerNoise(message);
   carryOutAll(mapper_.translate(message), sender);
   return true;
+}
+
+bool Interpreter::isMappedFromMidi(int channel, const std::string& name) const {
+  return std::ranges::any_of(addressesOf(channel, name),
+                             [&](const std::string& each) { return mapper_.knows(each); });
+}
+
+bool Interpreter::moveFromMidi(int channel, const midi::Movement& movement) {
+  // Whoever is learning a knob may well be playing, and a program change comes after a bank.
+  const bool isPress = movement.name.starts_with("note/") || movement.name.starts_with("program/");
+  const bool isStray = movement.name == "pressure" || movement.controller == midi::kBank ||
+                       movement.controller == midi::kFirstFine;
+  const std::array addresses = addressesOf(channel, movement.name);
+  if (!isStray &&
+      (mapper_.isLearningButton() ? movement.position > 0
+                                  : !isPress && movement.controller != midi::kSustain)) {
+    offerToLearn({addresses[0], {movement.position}});
+  }
+  const bool isMapped = isMappedFromMidi(channel, movement.name);
+  for (const std::string& address : addresses) {
+    if (mapper_.knows(address)) carryOutAll(mapper_.translate({address, {movement.position}}), {});
+  }
+  return isMapped;
 }
 
 /// One whose node is gone does not hold up the others.
@@ -78,7 +118,10 @@ void Interpreter::carryOutOwn(const Message& message, const Peer& sender) {
 }
 
 void Interpreter::poll(Frame now) {
-  for (const VoiceId voice : controller_.takeEndedVoices()) scsynth_.voiceEnded(voice);
+  for (const VoiceId voice : controller_.takeEndedVoices()) {
+    scsynth_.voiceEnded(voice);
+    midi_.voiceEnded(voice);
+  }
   if (now < nextPublication_) return;
   nextPublication_ = now + controller_.format().frames(Subscribers::kIntervalSeconds);
   subscribers_.publish(now);
@@ -91,6 +134,7 @@ void Interpreter::forget(const Peer& peer) {
 
 std::string Interpreter::dump() const {
   std::string text = dumpPatch(controller_.patch());
+  for (const Message& message : midi_.dump()) text += formatMessage(message) + "\n";
   for (const Message& message : mapper_.dump()) text += formatMessage(message) + "\n";
   return text;
 }
@@ -102,9 +146,13 @@ void Interpreter::perform(const Command& command, const Peer& sender) {
       subscribers_.noteChange(controller_.patch().settable(Path(path)), sender);
   } else if (const auto* node = std::get_if<command::NewNode>(&command)) {
     noteNewValues(controller_.patch().node(Path(node->path)));
+  } else if (std::holds_alternative<command::Clear>(command)) {
+    midi_.forgetInstruments();
   } else if (std::holds_alternative<command::Panic>(command)) {
+    midi_.forgetKeys();
     host_.dropScheduled([](const Message& message, const Peer&) {
-      return equalIgnoringCase(message.address, "/note") || scsynth::startsSynth(message);
+      return equalIgnoringCase(message.address, "/note") || scsynth::startsSynth(message) ||
+             message.address == "/midi";
     });
   }
 }
@@ -125,13 +173,17 @@ void Interpreter::perform(const NewFromPreset& request, const Peer& /*sender*/) 
     noteNewValues(*node);
 }
 
+void Interpreter::perform(const ForMidi& request, const Peer& /*sender*/) {
+  midi_.carryOut(request.message);
+}
+
 /// Only its form can be checked: what it names may not exist until the button is pressed.
 void Interpreter::checkStored(const MapTarget& target) const {
   if (!target.message) return;
   const Request request = translate(*target.message, controller_);
   if (std::holds_alternative<mapping::Map>(request) ||
       std::holds_alternative<mapping::Unmap>(request) ||
-      std::holds_alternative<query::Quit>(request)) {
+      std::holds_alternative<query::Quit>(request) || !midi::eventsIn(*target.message).empty()) {
     throw Refusal("a button cannot send {}", printable(target.message->address));
   }
 }
@@ -141,6 +193,7 @@ void Interpreter::perform(const mapping::Map& request, const Peer& /*sender*/) {
   if (isVerb(address) || scsynth::Dialect::knows(address)) {
     throw Refusal("{} is a message of the server's own, and cannot be a source", quote(address));
   }
+  if (address.starts_with("/midi/")) midi::checkSource(address);
   checkStored(request.target);
   mapper_.map(request.source, request.target);
 }

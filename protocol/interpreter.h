@@ -5,6 +5,7 @@
 #include "protocol/dump_pages.h"
 #include "protocol/host.h"
 #include "protocol/mapping/mapper.h"
+#include "protocol/midi/receiver.h"
 #include "protocol/request.h"
 #include "protocol/scsynth/dialect.h"
 #include "protocol/subscribers.h"
@@ -31,16 +32,21 @@ class Interpreter {
   [[nodiscard]] std::string dump() const;
 
   [[nodiscard]] Controller& controller() { return controller_; }
+  [[nodiscard]] midi::Receiver& midi() { return midi_; }
 
  private:
   void carryOutOwn(const Message& message, const Peer& sender);
   bool tryAsController(const Message& message, const Peer& sender);
   void carryOutAll(const std::vector<Message>& messages, const Peer& sender);
+  [[nodiscard]] bool isMappedFromMidi(int channel, const std::string& name) const;
+  bool moveFromMidi(int channel, const midi::Movement& movement);
+  void offerToLearn(const Message& message);
   void checkStored(const MapTarget& target) const;
   void noteNewValues(Node& node);
 
   void perform(const Command& command, const Peer& sender);
   void perform(const NewFromPreset& request, const Peer& sender);
+  void perform(const ForMidi& request, const Peer& sender);
   void perform(const mapping::Map& request, const Peer& sender);
   void perform(const mapping::Unmap& request, const Peer& sender);
   void perform(const mapping::Learn& request, const Peer& sender);
@@ -57,6 +63,7 @@ class Interpreter {
   Mapper mapper_;
   Subscribers subscribers_;
   scsynth::Dialect scsynth_;
+  midi::Receiver midi_;
   DumpPages dumpPages_;
   Peer learner_;
   Frame nextPublication_ = 0;

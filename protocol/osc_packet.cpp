@@ -2,6 +2,7 @@
 
 #include <lo/lo.h>
 
+#include <array>
 #include <cstring>
 #include <limits>
 #include <memory>
@@ -173,6 +174,10 @@ void addArgument(lo_message message, const Argument& argument) {
     lo_message_add_double(message, *number);
   } else if (const auto* text = std::get_if<std::string>(&argument)) {
     lo_message_add_string(message, text->c_str());
+  } else if (const auto& other = std::get<OtherArgument>(argument); other.tag == LO_MIDI) {
+    std::array<std::uint8_t, kWord> bytes{};
+    std::memcpy(bytes.data(), other.bytes.data(), kWord);
+    lo_message_add_midi(message, bytes.data());
   } else {
     lo_message_add_nil(message);
   }

@@ -53,15 +53,6 @@ std::string takeQuoted(std::string_view& rest, std::span<const std::string_view>
   return text;
 }
 
-std::string_view takeWord(std::string_view& rest) {
-  const std::string_view start = rest;
-  std::size_t length = 0;
-  for (; !rest.empty() && rest[0] != '#' && !skipOneOf(rest, kSpaces); ++length) {
-    rest.remove_prefix(1);
-  }
-  return start.substr(0, length);
-}
-
 std::vector<Argument> splitWords(std::string_view rest) {
   std::vector<Argument> words;
   while (!rest.empty() && rest[0] != '#') {
@@ -94,6 +85,20 @@ double takeTime(std::vector<Argument>& words) {
 }
 
 }  // namespace
+
+void skipSpaces(std::string_view& text) {
+  while (skipOneOf(text, kSpaces)) {
+  }
+}
+
+std::string_view takeWord(std::string_view& rest) {
+  const std::string_view start = rest;
+  std::size_t length = 0;
+  for (; !rest.empty() && rest[0] != '#' && !skipOneOf(rest, kSpaces); ++length) {
+    rest.remove_prefix(1);
+  }
+  return start.substr(0, length);
+}
 
 std::optional<Argument> parseNumber(std::string_view word) {
   const bool isNegative = skipOneOf(word, kMinusSigns);

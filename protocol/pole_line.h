@@ -23,6 +23,11 @@ std::optional<Argument> parseNumber(std::string_view word);
 /// A number, true or false if `word` spells one, else text.
 Argument parseWord(std::string_view word);
 
+// For other text formats, which get the same leniency about spaces.
+void skipSpaces(std::string_view& text);
+/// Takes all up to a space or a '#' off the front of `rest`.
+std::string_view takeWord(std::string_view& rest);
+
 // The inverses: what these write is one line, and reads back the same.
 std::string formatArgument(const Argument& argument);
 std::string formatMessage(const Message& message);

@@ -54,4 +54,23 @@ void build(const NewFromPreset& request, Controller& controller) {
   }
 }
 
+const Instrument& provideInstrument(Controller& controller, std::string_view name) {
+  if (name.starts_with('/')) name.remove_prefix(1);
+  if (const Instrument* instrument = controller.patch().findInstrument(name)) {
+    if (instrument->isMain()) throw Refusal("/main is always on and takes no notes");
+    return *instrument;
+  }
+  const std::string_view preset = name == "default" ? kDefaultPreset : name;
+  if (!findByName(presets(), preset)) {
+    std::vector<std::string_view> known = namesOf(presets());
+    for (const auto& [each, instrument] : controller.patch().instrumentsByName()) {
+      if (!instrument->isMain() && !findByName(presets(), each)) known.emplace_back(each);
+    }
+    throw Refusal("there is no instrument {}{}", quote(name), suggest(name, known));
+  }
+  const std::string path = "/" + std::string(name);
+  build({path, std::string(preset), {}}, controller);
+  return controller.patch().instrument(Path(path));
+}
+
 }  // namespace polebank

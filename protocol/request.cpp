@@ -3,6 +3,7 @@
 #include "engine/control/checks.h"
 #include "protocol/arguments.h"
 #include "protocol/mapping/faders.h"
+#include "protocol/midi/receiver.h"
 #include "protocol/pattern.h"
 #include "protocol/readback.h"
 
@@ -11,12 +12,9 @@ namespace {
 
 constexpr double kButtonVelocity = 0.8;
 
-Curve parseCurve(std::string_view name) {
-  const std::vector<std::string_view> names{"lin", "exp", "smooth"};  // in the order of Curve
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (equalIgnoringCase(name, names[i])) return static_cast<Curve>(i);
-  }
-  throw Refusal("there is no curve {}{}", quote(name), suggest(name, names));
+Curve parseCurve(Arguments& arguments) {
+  if (arguments.done()) return Curve::kLinear;
+  return static_cast<Curve>(arguments.choice("curve", {"lin", "exp", "smooth"}));
 }
 
 Request parseNewInstrument(const std::string& path, Arguments& arguments) {
@@ -93,7 +91,7 @@ MapTarget parseMapTarget(Arguments& arguments, const Controller& controller) {
   }
   if (arguments.done()) return {path, std::nullopt, std::nullopt};
   Span span{arguments.number("LOW"), arguments.number("HIGH")};
-  const Curve curve = arguments.done() ? Curve::kLinear : parseCurve(arguments.text("the curve"));
+  const Curve curve = parseCurve(arguments);
   if (curve == Curve::kSmooth) throw Refusal("a map's curve is lin or exp");
   span.isExponential = curve == Curve::kExponential;
   return {path, span, std::nullopt};
@@ -172,7 +170,7 @@ Request parseSet(const Message& message, const Patch& patch) {
   Arguments arguments(message, "VALUE [SECONDS [lin|exp|smooth]]");
   command::Set set{expandAddress(message.address, patch), arguments.number("VALUE"),
                    arguments.numberIfGiven("SECONDS").value_or(0)};
-  if (!arguments.done()) set.curve = parseCurve(arguments.text("the curve"));
+  set.curve = parseCurve(arguments);
   arguments.finish();
   return set;
 }
@@ -180,22 +178,27 @@ Request parseSet(const Message& message, const Patch& patch) {
 }  // namespace
 
 bool isVerb(std::string_view address) {
-  return findByName(verbs(), address).has_value();
+  return findByName(verbs(), address) || findByName(midi::verbs(), address);
 }
 
 std::vector<std::string_view> verbNames() {
-  return namesOf(verbs());
+  return namesOf(verbs(), midi::verbs());
 }
 
 std::vector<std::string> verbUsages() {
   std::vector<std::string> usages;
   for (const Verb& verb : verbs()) usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
+  for (const midi::Verb& verb : midi::verbs())
+    usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
   return usages;
 }
 
 Request translate(const Message& message, const Controller& controller) {
   const std::string& address = message.address;
-  if (address.find('/', 1) != std::string::npos) return parseSet(message, controller.patch());
+  if (findByName(midi::verbs(), address) || !midi::eventsIn(message).empty())
+    return ForMidi{message};
+  if (address.find('/', 1) != std::string::npos && !address.starts_with("/midi/"))
+    return parseSet(message, controller.patch());
 
   const std::optional<std::size_t> index = findByName(verbs(), address);
   if (!index) {

@@ -71,8 +71,13 @@ struct NewFromPreset {
   std::optional<double> voices;
 };
 
-using Request = std::variant<Command, NewFromPreset, mapping::Map, mapping::Unmap, mapping::Learn,
-                             query::Get, query::Controls, query::Dump, query::Stats,
+/// A message under /midi, or any that carries MIDI.
+struct ForMidi {
+  Message message;
+};
+
+using Request = std::variant<Command, NewFromPreset, ForMidi, mapping::Map, mapping::Unmap,
+                             mapping::Learn, query::Get, query::Controls, query::Dump, query::Stats,
                              query::Subscribe, query::Sync, query::Quit>;
 
 /// Whether it is a message such as /new, and not a path.

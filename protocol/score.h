@@ -1,4 +1,4 @@
-// The messages of one or more .pole files, in the order in which they play.
+// The messages of one or more .pole, MIDI and Scala files, in the order in which they play.
 #pragma once
 
 #include <iosfwd>
@@ -25,11 +25,12 @@ class Score {
     double seconds;
     Message message;
     int file;
-    int line;
+    int line;  ///< or in a MIDI file, byte
   };
 
-  /// Merges in a file. At equal times its messages follow those already here. Throws a ScoreError,
-  /// and adds nothing, if a line cannot be read.
+  /// Merges in a file. At equal times its messages follow those already here, but MIDI files come
+  /// after all others, so that a patch is there for them. Throws a ScoreError, and adds nothing, if
+  /// a line cannot be read.
   void add(const std::string& name, std::string bytes);
   void add(const std::string& name, std::istream& stream);
 
@@ -42,7 +43,12 @@ class Score {
   [[nodiscard]] std::string locate(const Event& event) const;
 
  private:
-  std::vector<std::string> files_;
+  struct File {
+    std::string name;
+    bool isMidi;
+  };
+
+  std::vector<File> files_;
   std::vector<Event> events_;
 };
 

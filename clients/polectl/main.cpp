@@ -20,7 +20,7 @@ int run(int argc, char** argv) {
   CLI::App* send = app.add_subcommand("send", "Send ADDRESS [ARG ...] and print the answers");
   send->fallthrough(false)->prefix_command();
   std::vector<std::string> files;
-  CLI::App* playFiles = app.add_subcommand("play", "Play .pole files in time");
+  CLI::App* playFiles = app.add_subcommand("play", "Play .pole and MIDI files in time");
   playFiles->add_option("files", files, "Patches and scores, played together")->required();
   const CLI::App* status =
       app.add_subcommand("status", "Show the load, the voices and the counters");

@@ -7,12 +7,13 @@
 #include <csignal>
 #include <cstdio>
 #include <fstream>
-#include <map>
+#include <set>
 #include <system_error>
 #include <tuple>
 
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
+#include "protocol/midi/receiver.h"
 #include "protocol/pole_line.h"
 #include "protocol/score_player.h"
 
@@ -48,6 +49,10 @@ class Stream {
     bytes_ += bytes.size() + sizeof(std::int32_t);
     elements_.push_back(std::move(bytes));
     if (equalIgnoringCase(message.address, "/note")) rememberKey(message);
+    for (const midi::Event event : midi::eventsIn(message)) {
+      for (const midi::Event release : midi::releasesFor(event.channel()))
+        releases_.insert(encodeMessage(release.toMessage()));
+    }
   }
 
   void flush() {
@@ -74,8 +79,8 @@ class Stream {
   void releaseNotes() {
     flush();
     for (const Timetag time : {Timetag{}, start_.plus(seconds_)}) {
-      for (const auto& [key, release] : releases_) {
-        client_.sendPacket(encodeBundle(time, std::array{encodeMessage(release)}));
+      for (const std::string& release : releases_) {
+        client_.sendPacket(encodeBundle(time, std::array{release}));
         if (++bundles_ % kBundlesPerSync == 0) client_.sync();
       }
     }
@@ -86,8 +91,7 @@ class Stream {
 
  private:
   void rememberKey(const Message& note) {
-    const Message release{"/note", {note.arguments.at(0), note.arguments.at(1), std::int64_t{0}}};
-    releases_.emplace(formatMessage(release), release);
+    releases_.insert(encodeMessage({"/note", {note.arguments.at(0), note.arguments.at(1), 0.0}}));
   }
 
   void report(const Message& message) {
@@ -103,7 +107,7 @@ class Stream {
   std::vector<std::string> elements_;
   std::size_t bytes_ = 0;
   int bundles_ = 0;
-  std::map<std::string, Message> releases_;
+  std::set<std::string> releases_;  ///< encoded
   bool hasFailed_ = false;
 };
 

@@ -50,13 +50,15 @@ Patch::Patch(const Format& format) : format_(format) {
   insertInstrument("main", 0);
 }
 
+Instrument* Patch::findInstrument(std::string_view name) const {
+  const auto found = instrumentsByName_.find(name);
+  return found == instrumentsByName_.end() ? nullptr : found->second;
+}
+
 Instrument& Patch::instrument(const Path& path) const {
-  const auto found = instrumentsByName_.find(path.instrument);
-  if (found == instrumentsByName_.end()) {
-    throw Refusal("there is no instrument {}{}", quote(path.instrument),
-                  suggest(path.instrument, keysOf(instrumentsByName_)));
-  }
-  return *found->second;
+  if (Instrument* found = findInstrument(path.instrument)) return *found;
+  throw Refusal("there is no instrument {}{}", quote(path.instrument),
+                suggest(path.instrument, keysOf(instrumentsByName_)));
 }
 
 Node& Patch::node(const Path& path) const {

@@ -29,6 +29,8 @@ class Patch {
   /// Without those that are fading out.
   [[nodiscard]] const auto& instrumentsByName() const { return instrumentsByName_; }
 
+  /// Null if there is none.
+  [[nodiscard]] Instrument* findInstrument(std::string_view name) const;
   [[nodiscard]] Instrument& instrument(const Path& path) const;
   [[nodiscard]] Node& node(const Path& path) const;
   /// Without a port, the node's first.

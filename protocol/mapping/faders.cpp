@@ -10,6 +10,13 @@ std::string shortestPath(InputPort input) {
   return input.node->type == &controlUnit() ? input.node->path() : input.path();
 }
 
+InputPort panOf(const Instrument& instrument) {
+  const auto found = instrument.nodes.find("pan");
+  if (found != instrument.nodes.end() && found->second->type == &controlUnit())
+    return {found->second, 0};
+  return {instrument.nodes.at("out"), out_port::kPan};
+}
+
 std::vector<InputPort> fadersOf(const Instrument& instrument) {
   std::vector<InputPort> controls;
   std::vector<InputPort> inputs;

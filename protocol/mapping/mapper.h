@@ -49,7 +49,7 @@ class Mapper {
   void learn(std::optional<MapTarget> target);
 
   [[nodiscard]] bool knows(const std::string& address) const;
-  [[nodiscard]] bool isLearning() const { return learning_.has_value(); }
+  [[nodiscard]] bool isLearningButton() const { return learning_ && learning_->message; }
 
   /// If `message` looks like a fader's or a button's, maps it to what is being learned, and returns
   /// "/learned SOURCE PATH".

@@ -157,7 +157,7 @@ void Dialect::clearSchedule(Arguments& /*arguments*/) {
   host_.dropScheduled([&](const Message& message, const Peer& sender) {
     const bool isRelease = message.address == "/note" && message.arguments.size() > 2 &&
                            numberIn(message.arguments[2]) == 0.0;
-    return sender == sender_ && !isRelease && !mayEndSynth(message);
+    return sender == sender_ && !isRelease && message.address != "/midi" && !mayEndSynth(message);
   });
 }
 

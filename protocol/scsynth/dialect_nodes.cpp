@@ -121,8 +121,7 @@ void Dialect::newSynth(Arguments& arguments) {
   NodeTree::checkPlace(action, target);
   if (action != AddAction::kReplace || id != target.id) tree_.checkRoom(id, false);
 
-  const std::vector<Control> controls =
-      resolve(settings, findInstrument(controller_.patch(), name));
+  const std::vector<Control> controls = resolve(settings, controller_.patch().findInstrument(name));
   add(id, Synth(controller_, name, controls), action, target);
   lastSynth_ = id;
   const std::optional<Synth>& synth = tree_.find(id)->synth;

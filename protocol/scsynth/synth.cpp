@@ -27,32 +27,7 @@ double keyOf(double hertz) {
                     limits::kMaxKey);
 }
 
-std::string_view withoutSlash(std::string_view name) {
-  return name.substr(name.starts_with('/') ? 1 : 0);
-}
-
 }  // namespace
-
-const Instrument* findInstrument(const Patch& patch, const std::string& name) {
-  const auto found = patch.instrumentsByName().find(withoutSlash(name));
-  return found == patch.instrumentsByName().end() ? nullptr : found->second;
-}
-
-const Instrument& provideInstrument(Controller& controller, const std::string& name) {
-  if (const Instrument* instrument = findInstrument(controller.patch(), name)) return *instrument;
-  const std::string bare(withoutSlash(name));
-  const std::string preset = bare == "default" ? std::string(kDefaultPreset) : bare;
-  if (!findByName(presets(), preset)) {
-    std::vector<std::string_view> known = namesOf(presets());
-    for (const auto& [each, instrument] : controller.patch().instrumentsByName()) {
-      if (!instrument->isMain() && !findByName(presets(), each)) known.emplace_back(each);
-    }
-    throw Refusal("SynthDefs are not run, and there is no instrument {}{}", quote(name),
-                  suggest(bare, known));
-  }
-  build({"/" + bare, preset, {}}, controller);
-  return controller.patch().instrument(Path("/" + bare));
-}
 
 Synth::Synth(Controller& controller, std::string name, const std::vector<Control>& controls)
     : controller_(&controller), name_(std::move(name)), start_(controller.frame()) {
@@ -103,7 +78,7 @@ std::optional<InputPort> Synth::inputFor(const std::string& name) const {
         return InputPort{node, *port};
     }
   }
-  if (name == "pan") return InputPort{owner->nodes.at("out"), out_port::kPan};
+  if (name == "pan") return panOf(*owner);
   if (name == "out") return InputPort{owner->nodes.at("out"), out_port::kChannel};
   return std::nullopt;
 }

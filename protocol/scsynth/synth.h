@@ -63,10 +63,4 @@ class Synth {
   bool isEnding_ = false;
 };
 
-/// The instrument that sclang means by `name`, or null if it has yet to be made.
-const Instrument* findInstrument(const Patch& patch, const std::string& name);
-
-/// Builds it from the preset of that name if need be. Throws a Refusal if there is neither.
-const Instrument& provideInstrument(Controller& controller, const std::string& name);
-
 }  // namespace polebank::scsynth

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "protocol/message.h"
+
+namespace polebank::midi {
+
+inline constexpr int kChannels = 16;
+inline constexpr int kKeys = 128;
+
+enum class Kind : std::uint8_t {
+  kNoteOff = 0x80,
+  kNoteOn = 0x90,
+  kKeyPressure = 0xa0,
+  kController = 0xb0,
+  kProgram = 0xc0,
+  kPressure = 0xd0,
+  kBend = 0xe0,
+  kSystem = 0xf0,
+};
+
+enum Cc : std::uint8_t {
+  kBank = 0,
+  kData = 6,
+  kVolume = 7,
+  kPan = 10,
+  kExpression = 11,
+  kFirstFine = 32,  ///< 32 to 63 are the low seven bits of 0 to 31
+  kFineData = 38,
+  kSustain = 64,
+  kSostenuto = 66,
+  kTimbre = 74,
+  kIncrement = 96,
+  kDecrement = 97,
+  kNrpnLow = 98,
+  kNrpnHigh = 99,
+  kRpnLow = 100,
+  kRpnHigh = 101,
+  kAllSoundOff = 120,
+  kResetControllers = 121,
+  kAllNotesOff = 123,  ///< and so do the mode messages after it
+};
+
+/// A channel message, or a system reset.
+struct Event {
+  static constexpr std::uint8_t kReset = 0xff;
+
+  std::uint8_t status = 0;
+  std::uint8_t first = 0;
+  std::uint8_t second = 0;
+
+  [[nodiscard]] Kind kind() const { return static_cast<Kind>(status & 0xf0U); }
+  /// From 0; people count from 1.
+  [[nodiscard]] int channel() const { return status & 0x0f; }
+
+  static constexpr std::size_t dataBytes(std::uint8_t status) {
+    if (status >= 0xf0)
+      return status == 0xf2 ? 2 : static_cast<std::size_t>(status == 0xf1 || status == 0xf3);
+    return status >= 0xc0 && status < 0xe0 ? 1 : 2;
+  }
+
+  /// Nothing if `bytes` are cut short or lack a status. Bytes past the message's end do not count.
+  static std::optional<Event> parse(std::span<const std::uint8_t> bytes) noexcept {
+    if (bytes.empty() || bytes[0] < 0x80 || bytes.size() <= dataBytes(bytes[0]))
+      return std::nullopt;
+    Event event{bytes[0]};
+    if (dataBytes(event.status) > 0) event.first = bytes[1];
+    if (dataBytes(event.status) > 1) event.second = bytes[2];
+    return event.first < 0x80 && event.second < 0x80 ? std::optional(event) : std::nullopt;
+  }
+
+  static Event controller(int channel, Cc number, std::uint8_t value = 0) {
+    return {static_cast<std::uint8_t>(static_cast<int>(Kind::kController) + channel), number,
+            value};
+  }
+
+  /// "/midi" with OSC's own MIDI argument.
+  [[nodiscard]] Message toMessage() const {
+    return {"/midi",
+            {OtherArgument{'m',
+                           {'\0', static_cast<char>(status), static_cast<char>(first),
+                            static_cast<char>(second)}}}};
+  }
+
+  bool operator==(const Event&) const = default;
+};
+
+/// What lets go of every key and pedal of a channel.
+inline std::array<Event, 3> releasesFor(int channel) {
+  return {Event::controller(channel, kSustain), Event::controller(channel, kSostenuto),
+          Event::controller(channel, kAllNotesOff)};
+}
+
+}  // namespace polebank::midi

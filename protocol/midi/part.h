@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/control/controller.h"
+#include "protocol/arguments.h"
+#include "protocol/midi/channels.h"
+
+namespace polebank::midi {
+
+/// How keys become voices.
+struct Voicing {
+  enum class Mode : std::uint8_t { kPoly, kMono, kLegato };
+  static constexpr int kMaxUnison = 16;
+
+  Mode mode = Mode::kPoly;
+  double glide = 0;  ///< seconds
+  int unison = 1;
+  double detune = 0;  ///< semitones, of the outermost voices
+  double spread = 0;  ///< their pan
+
+  /// With the NAME VALUE pairs on top. Throws a Refusal.
+  [[nodiscard]] Voicing with(Arguments& arguments) const;
+  [[nodiscard]] std::vector<Argument> toArguments() const;
+  bool operator==(const Voicing&) const = default;
+};
+
+/// A key that is down, or that a pedal holds.
+struct Note {
+  std::uint64_t id = 0;
+  int channel = 0;
+  int key = 0;
+  double pitch = 0;
+  double velocity = 0;
+  double pressure = 0;  ///< its own, on top of its channel's
+};
+
+/// One instrument as MIDI plays it.
+class Part {
+ public:
+  Part(Controller& controller, const Channels& channels, std::string instrument)
+      : controller_(controller), channels_(channels), instrument_(std::move(instrument)) {}
+
+  [[nodiscard]] const Voicing& voicing() const { return voicing_; }
+  /// What is held is released, since the new mode would not know what to do with it.
+  void setVoicing(const Voicing& voicing);
+
+  void noteOn(const Note& note);
+  /// Together, so that a mono part does not fall back on a key that is going too.
+  void notesOff(const std::function<bool(std::uint64_t id)>& goes);
+  void press(std::uint64_t id, double pressure);
+
+  /// Brings the voices up to date with their channels.
+  void express();
+
+  /// Ends them at once, releases included.
+  void stop(const std::function<bool(int channel)>& isMeant);
+  void voiceEnded(VoiceId id);
+
+ private:
+  struct Voice {
+    VoiceId id;
+    Note note;
+    double struckPitch;
+    double place;  ///< in a unison, from -1 to 1
+    double share;  ///< of the level
+    bool isHeld = true;
+    Expression own = {};   ///< its channel's
+    Expression sent = {};  ///< what the engine has been told
+  };
+
+  void strike(const Note& note, std::optional<double> glideFrom);
+  void playMono(const Note& note);
+  void express(Voice& voice, bool isNew);
+  void setInput(const Voice& voice, std::size_t port, double value, double seconds);
+  void glideTo(double pitch, std::optional<double> from);
+
+  Controller& controller_;
+  const Channels& channels_;
+  std::string instrument_;
+  Voicing voicing_;
+  std::vector<Note> held_;  ///< oldest first
+  std::vector<Voice> voices_;
+  std::optional<Ramp> pitch_;  ///< of the last note
+};
+
+}  // namespace polebank::midi

@@ -1,0 +1,98 @@
+#include "protocol/midi/routes.h"
+
+#include <algorithm>
+
+#include "engine/refusal.h"
+#include "protocol/presets.h"
+
+namespace polebank::midi {
+namespace {
+
+constexpr int kPercussionChannel = 9;
+
+/// The nearest of our three drums to a General MIDI percussion key.
+std::string drumFor(int key) {
+  constexpr std::array kLow{35, 36, 41, 43, 45, 47, 48, 50};  // bass drums and toms
+  if (std::ranges::count(kLow, key) > 0) return "kick";
+  return key >= 37 && key <= 40 ? "snare" : "hat";
+}
+
+}  // namespace
+
+void Routes::add(Arguments& arguments, bool isExclusive) {
+  const std::string& name = arguments.text("INSTRUMENT");
+  Route route;
+  if (!arguments.done()) route.channel = arguments.integer("CHANNEL", 0, kChannels);
+  if (!arguments.done()) {
+    route.lowestKey = arguments.integer("LOWEST", 0, kKeys - 1);
+    route.highestKey = arguments.integer("HIGHEST", route.lowestKey, kKeys - 1);
+  }
+  arguments.finish();
+  std::vector<Route> routes = routes_.value_or(std::vector<Route>{});
+  if (routes.size() == kMaxRoutes) throw Refusal("the limit of {} routes is reached", kMaxRoutes);
+  route.instrument = provideInstrument(controller_, name).name;
+
+  std::erase_if(routes, [&](const Route& each) {
+    return each == route || (isExclusive && (route.channel == 0 || each.channel == 0 ||
+                                             each.channel == route.channel));
+  });
+  routes.push_back(std::move(route));
+  routes_ = std::move(routes);
+}
+
+void Routes::remove(Arguments& arguments) {
+  if (arguments.done()) {
+    routes_.emplace();
+    return;
+  }
+  const std::string& path = arguments.text("INSTRUMENT");
+  const std::string_view name = Path(path).instrument;
+  const int channel = arguments.done() ? 0 : arguments.integer("CHANNEL", 0, kChannels);
+  arguments.finish();
+  const auto goes = [&](const Route& each) {
+    return each.instrument == name && (channel == 0 || each.channel == channel);
+  };
+  if (!routes_ || std::erase_if(*routes_, goes) == 0)
+    throw Refusal("there is no such route to {}", quote(path));
+}
+
+/// The patch's first instrument, so that a patch and a keyboard need nothing more. With no patch,
+/// the built-in keys and drums.
+std::string Routes::chooseDefault(bool isPercussion, int key) {
+  for (const auto& instrument : controller_.patch().instruments()) {
+    const bool isStandIn = instrument->name == kDefaultPreset || instrument->name == "kick" ||
+                           instrument->name == "snare" || instrument->name == "hat";
+    if (!instrument->isMain() && !instrument->isLeaving() && !isStandIn) return instrument->name;
+  }
+  return provideInstrument(controller_, isPercussion ? drumFor(key) : std::string(kDefaultPreset))
+      .name;
+}
+
+std::vector<std::string> Routes::instrumentsFor(int channel, std::optional<int> master, int key) {
+  if (!routes_) return {chooseDefault(channel == kPercussionChannel && !master, key)};
+  std::vector<std::string> names;
+  for (const Route& route : *routes_) {
+    const bool hears =
+        route.channel == 0 || route.channel == channel + 1 || route.channel - 1 == master;
+    if (hears && key >= route.lowestKey && key <= route.highestKey &&
+        std::ranges::count(names, route.instrument) == 0) {
+      names.push_back(route.instrument);
+    }
+  }
+  return names;
+}
+
+std::vector<Message> Routes::dump() const {
+  if (!routes_) return {};
+  std::vector<Message> messages;
+  for (const Route& route : *routes_) {
+    if (controller_.patch().findInstrument(route.instrument) == nullptr) continue;
+    messages.push_back({"/midi/route",
+                        {"/" + route.instrument, std::int64_t{route.channel},
+                         std::int64_t{route.lowestKey}, std::int64_t{route.highestKey}}});
+  }
+  if (messages.empty()) messages.push_back({"/midi/unroute", {}});
+  return messages;
+}
+
+}  // namespace polebank::midi

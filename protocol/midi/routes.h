@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/control/controller.h"
+#include "protocol/arguments.h"
+#include "protocol/midi/midi_event.h"
+
+namespace polebank::midi {
+
+/// Which instruments a key plays. They are known by name, so one that is replaced goes on playing.
+class Routes {
+ public:
+  static constexpr std::size_t kMaxRoutes = 1'024;
+
+  explicit Routes(Controller& controller) : controller_(controller) {}
+
+  // These throw a Refusal. An exclusive route first removes the others of its channel.
+  void add(Arguments& arguments, bool isExclusive);
+  void remove(Arguments& arguments);
+
+  /// Back to the default.
+  void clear() { routes_.reset(); }
+
+  /// `master` is the master channel if the key's is a member of an MPE zone.
+  std::vector<std::string> instrumentsFor(int channel, std::optional<int> master, int key);
+
+  [[nodiscard]] std::vector<Message> dump() const;
+
+ private:
+  struct Route {
+    std::string instrument;
+    int channel = 0;  ///< from 1; 0 is all
+    int lowestKey = 0;
+    int highestKey = kKeys - 1;
+    bool operator==(const Route&) const = default;
+  };
+
+  std::string chooseDefault(bool isPercussion, int key);
+
+  Controller& controller_;
+  std::optional<std::vector<Route>> routes_;  ///< nothing until the first is made
+};
+
+}  // namespace polebank::midi
