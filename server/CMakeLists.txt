@@ -11,6 +11,9 @@ add_library(polebank_server STATIC
   live/dispatcher.cpp
   live/frame_clock.cpp
   live/scheduler.cpp
+  midi/midi_input.cpp
+  midi/midi_ports.cpp
+  midi/midi_sources.cpp
   net/access.cpp
   net/network.cpp
   net/socket_address.cpp
@@ -19,7 +22,7 @@ add_library(polebank_server STATIC
 )
 target_link_libraries(polebank_server
   PUBLIC polebank_protocol spdlog::spdlog PkgConfig::sndfile Threads::Threads
-  PRIVATE PkgConfig::rtaudio)
+  PRIVATE PkgConfig::rtaudio PkgConfig::rtmidi PkgConfig::jack)
 
 add_executable(polebank main.cpp)
 target_compile_definitions(polebank PRIVATE POLEBANK_VERSION="${PROJECT_VERSION}")

@@ -51,6 +51,11 @@ void addServe(CLI::App& app, ServeOptions& options, int& status) {
   command.add_option("--audio", options.device.backend, "Sound system")
       ->check(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}));
   command.add_option("--device", options.device.name, "Its output device, by name or part of it");
+  command
+      .add_option("--midi", options.midi,
+                  "MIDI ports, by part of their names, or all or none; else all hardware")
+      ->allow_extra_args(false)
+      ->default_str("");
   command.add_option("--record", options.record, "Write all that is played to this WAV file");
   addFormatOptions(command, options.device.rate, options.device.block, options.device.channels,
                    options.simd, options.sampleType);
@@ -58,7 +63,7 @@ void addServe(CLI::App& app, ServeOptions& options, int& status) {
 }
 
 void addRender(CLI::App& app, RenderOptions& options, int& status) {
-  CLI::App& command = *app.add_subcommand("render", "Play .pole files into a WAV file");
+  CLI::App& command = *app.add_subcommand("render", "Play .pole and MIDI files into a WAV file");
   command.add_option("files", options.files, "Patches and scores, played together")->required();
   command.add_option("-o,--output", options.output, "The WAV file")->required();
   command.add_option("--seconds", options.seconds, "Length; else until the sound has died away");
@@ -95,7 +100,7 @@ int run(int argc, char** argv) {
   app.add_subcommand("presets", "List the built-in instruments")
       ->callback([&] { status = listPresets(name); })
       ->add_option("name", name, "Print this one's .pole file");
-  app.add_subcommand("devices", "List the sound devices")->callback([&] {
+  app.add_subcommand("devices", "List the sound devices and MIDI ports")->callback([&] {
     status = listDevices();
   });
 

@@ -20,6 +20,7 @@ struct ServeOptions {
   bool allowQuit = false;
   int port = kDefaultPort;
   DeviceRequest device;
+  std::vector<std::string> midi;
   std::string record;
   SampleType sampleType = SampleType::kFloat;
   std::string simd = "auto";

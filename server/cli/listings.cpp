@@ -9,6 +9,8 @@
 #include "protocol/presets.h"
 #include "server/audio/rtaudio_device.h"
 #include "server/cli/commands.h"
+#include "server/midi/midi_input.h"
+#include "server/midi/midi_sources.h"
 
 namespace polebank {
 namespace {
@@ -57,6 +59,17 @@ void printAsMarkdown(const UnitType& type) {
   }
 }
 
+void printMidiSources() {
+  std::vector<MidiSource> sources = JackWatch().sources();
+  if (hasAlsaSequencer()) {
+    const MidiInput input(MidiSystem::kAlsa, std::nullopt, std::make_shared<MidiInbox>(0, -1));
+    for (const std::string& name : input.sources()) sources.push_back(describeAlsaPort(name));
+  }
+  fmt::print("MIDI:{}\n", sources.empty() ? " no ports" : "");
+  for (const MidiSource& source : sources)
+    fmt::print("  {}{}\n", quote(source.name), source.isHardware ? " (hardware)" : "");
+}
+
 }  // namespace
 
 int listUnits(const std::string& type, bool asMarkdown) {
@@ -93,7 +106,9 @@ int listDevices() {
                  output.isDefault ? " (default)" : "", output.channels, output.preferredRate);
     }
   }
-  fmt::print("none: always there; plays in real time, unheard\nSIMD targets:");
+  fmt::print("none: always there; plays in real time, unheard\n");
+  printMidiSources();
+  fmt::print("SIMD targets:");
   for (const SimdTarget& target : simdTargets()) fmt::print(" {}", target.name());
   fmt::print("\n");
   return 0;

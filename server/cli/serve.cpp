@@ -8,6 +8,7 @@
 #include "server/cli/commands.h"
 #include "server/live/device_watch.h"
 #include "server/live/dispatcher.h"
+#include "server/midi/midi_ports.h"
 #include "server/net/network.h"
 #include "server/stop_signals.h"
 
@@ -30,14 +31,15 @@ std::pair<Timetag, double> readClocks() {
 }
 
 /// The control thread. Returns false if the device was lost.
-bool runUntilQuit(Dispatcher& dispatcher, const Engine& engine, Network& network,
+bool runUntilQuit(Dispatcher& dispatcher, const Engine& engine, Network& network, MidiPorts& midi,
                   const StopSignals& signals) {
   DeviceWatch watch(engine.format().rate, steadySeconds());
   while (!dispatcher.hasQuit()) {
     network.wait(dispatcher.isBusy() ? kBusyWaitMilliseconds : kIdleWaitMilliseconds,
-                 std::array{signals.descriptor()});
+                 std::array{signals.descriptor(), midi.descriptor()});
     const auto [wall, began] = readClocks();
     dispatcher.beginRound(wall, began);
+    for (const auto& [time, port, event] : midi.take()) dispatcher.receiveMidi(event, port, time);
     const auto deliver = [&](const Packet& packet) {
       dispatcher.receive(packet.bytes, packet.sender);
     };
@@ -94,7 +96,8 @@ int serve(const ServeOptions& options) {
                  deviceFormat.backend, printable(deviceFormat.name), format.rate, format.channels,
                  deviceFormat.block, simd.name(), simd.lanes);
     network.logAddresses();
-    succeeded = runUntilQuit(dispatcher, engine, network, signals);
+    MidiPorts midi(options.midi);
+    succeeded = runUntilQuit(dispatcher, engine, network, midi, signals);
   }
   if (recorder) succeeded = recorder->finish() && succeeded;
   spdlog::info("stopped after {:.1f} seconds", format.seconds(engine.nextFrame()));

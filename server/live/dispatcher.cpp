@@ -8,6 +8,8 @@ namespace {
 /// How long before the device can ask for its frame a timed message goes to the engine. It covers
 /// a stall of the control thread; within it, edits can no longer change their order.
 constexpr double kLookaheadSeconds = 0.03;
+/// From a MIDI message's arrival to its order's being in the queue, with room to spare.
+constexpr double kMidiMarginSeconds = 0.002;
 constexpr double kQuitFadeSeconds = 0.01;
 
 /// Far more than any one packet makes, so only an audio thread that has stopped gets here.
@@ -23,6 +25,8 @@ Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, const DeviceFormat& d
       device_(device),
       send_(std::move(send)),
       lookahead_(engine.format().frames(kLookaheadSeconds) + Frame{device.block} * device.buffers),
+      midiLatency_(engine.format().frames(kMidiMarginSeconds) +
+                   Frame{device.block} * device.buffers),
       interpreter_(controller_, *this),
       score_(score, interpreter_, [this](const std::string& mistake) { log_.warn(mistake); }),
       timeline_(device.rate),
@@ -60,6 +64,24 @@ void Dispatcher::receive(std::string_view packet, const Peer& sender) {
     }
   }
   dispatchDue();
+}
+
+/// Played as soon as possible, it would land on the next block, and so be up to a block early or
+/// late. A latency that covers the longest wait keeps the player's timing.
+void Dispatcher::receiveMidi(std::optional<midi::Event> event, int port, double time) {
+  const Frame due =
+      timeline_.clock().isRunning() ? timeline_.clock().frameAt(time) + midiLatency_ : now_;
+  ++received_;
+  if (due < engine_.nextFrame()) ++late_;
+  // The upper bound is for a clock that has yet to notice lost time.
+  lastMidi_ = std::max(lastMidi_, std::clamp(due, now_, now_ + lookahead_));
+  controller_.seek(lastMidi_);
+  try {
+    event ? interpreter_.midi().receive(*event, port) : interpreter_.midi().releasePort(port);
+  } catch (const Refusal& refusal) {
+    ++refused_;
+    log_.warn(fmt::format("refused what MIDI asked for: {}", refusal.what()));
+  }
 }
 
 void Dispatcher::dispatchDue() {

@@ -27,6 +27,8 @@ class Dispatcher : private Host {
   /// Call it before each round of packets, with the time by both clocks.
   void beginRound(Timetag wall, double steady);
   void receive(std::string_view packet, const Peer& sender);
+  /// MIDI that came in at `time` on the steady clock. With no `event`, the port has gone.
+  void receiveMidi(std::optional<midi::Event> event, int port, double time);
   /// Hands the round's work to the audio thread, and sends the answers that are ready.
   void endRound();
 
@@ -70,6 +72,7 @@ class Dispatcher : private Host {
   DeviceFormat device_;
   SendMessage send_;
   Frame lookahead_;
+  Frame midiLatency_;
   ThrottledLog log_;
   Interpreter interpreter_;
   ScorePlayer score_;
@@ -77,7 +80,8 @@ class Dispatcher : private Host {
   Scheduler scheduler_;
   std::deque<Deferred> deferred_;
 
-  Frame now_ = 0;              ///< of this round's immediate messages
+  Frame now_ = 0;  ///< of this round's immediate messages
+  Frame lastMidi_ = 0;
   bool isOnSchedule_ = false;  ///< the message in hand was timed
   bool mayQuitRemotely_ = false;
   std::optional<Frame> silentFrom_;

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/spsc_queue.h"
+#include "protocol/midi/midi_event.h"
+
+class RtMidiIn;
+
+namespace polebank {
+
+/// What has come in on one MIDI port. The port's thread fills it and the control thread empties it.
+struct MidiInbox {
+  struct Arrival {
+    double time = 0;  ///< in `steadySeconds`
+    midi::Event event;
+  };
+
+  MidiInbox(int number, int wakeDescriptor) : port(number), wake(wakeDescriptor) {}
+
+  /// Ends the control thread's wait. It does not block.
+  void ring() const noexcept;
+
+  SpscQueue<Arrival> arrivals{4'096};
+  int port;
+  int wake;
+  /// Note-offs may be missing: the sender has gone, or the queue was full.
+  std::atomic<bool> hasLostTrack = false;
+  std::atomic<bool> isClosed = false;
+};
+
+enum class MidiSystem : std::uint8_t { kAlsa, kJack };
+
+/// An open RtMidi input. All of RtMidi's calls may block, so it lives on the scanning thread.
+class MidiInput {
+ public:
+  /// Connects to `source`, or with none makes the port that others can connect to. Throws a
+  /// std::exception if it cannot.
+  MidiInput(MidiSystem system, const std::optional<std::string>& source,
+            std::shared_ptr<MidiInbox> inbox);
+  MidiInput(const MidiInput&) = delete;
+  MidiInput& operator=(const MidiInput&) = delete;
+  ~MidiInput();
+
+  /// As other programs see it, "client:port".
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+  /// The ports of its system that could be connected to.
+  [[nodiscard]] std::vector<std::string> sources() const;
+
+  void loseTrack();
+
+ private:
+  std::shared_ptr<MidiInbox> inbox_;
+  std::string name_;
+  std::unique_ptr<RtMidiIn> input_;
+};
+
+}  // namespace polebank
