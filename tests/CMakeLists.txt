@@ -38,6 +38,8 @@ add_suite(engine SOURCES
 )
 add_suite(protocol SOURCES
   protocol/mapping_test.cpp
+  protocol/midi_files_test.cpp
+  protocol/midi_test.cpp
   protocol/osc_packet_test.cpp
   protocol/request_test.cpp
   protocol/score_test.cpp
@@ -61,13 +63,14 @@ endif()
 add_suite(end_to_end PROPERTIES RUN_SERIAL ON SOURCES
   end_to_end/device_test.cpp
   end_to_end/live_server.cpp
+  end_to_end/midi_ports_test.cpp
   end_to_end/offline_test.cpp
   end_to_end/process.cpp
   end_to_end/sclang_test.cpp
   end_to_end/scripts_test.cpp
   end_to_end/serve_test.cpp
 )
-target_link_libraries(end_to_end_tests PRIVATE polebank_client)
+target_link_libraries(end_to_end_tests PRIVATE polebank_client PkgConfig::jack)
 target_compile_definitions(end_to_end_tests PRIVATE
   POLEBANK_PROGRAM="$<TARGET_FILE:polebank>"
   POLECTL_PROGRAM="$<TARGET_FILE:polectl>"
@@ -75,6 +78,5 @@ target_compile_definitions(end_to_end_tests PRIVATE
   POLEBANK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_dependencies(end_to_end_tests polebank polectl liblo_example)
 
-add_custom_target(benchmark
-  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/benchmark/compare.py $<TARGET_FILE:polebank>
-  USES_TERMINAL)
+add_executable(midi_latency benchmark/midi_latency.cpp)
+target_link_libraries(midi_latency PRIVATE PkgConfig::jack)

@@ -12,8 +12,8 @@ from types import SimpleNamespace
 @contextmanager
 def running(*options):
     with tempfile.NamedTemporaryFile("r") as log, open(log.name, "a") as sink:
-        command = [os.environ["POLEBANK"], "serve", "--audio", "none", "--port", "0", *options]
-        process = subprocess.Popen(command, stderr=sink)
+        command = [os.environ["POLEBANK"], *"serve --audio none --midi none --port 0".split()]
+        process = subprocess.Popen([*command, *options], stderr=sink)
 
         def read_log():
             log.seek(0)

@@ -29,9 +29,9 @@ Words withoutSound(const Folder& folder) {
 }
 
 LiveServer::LiveServer(const Words& options, const Words& environment, const std::string& port)
-    : process_(
-          Words{kPolebank, "serve", "--port", port, "--record", folder_ / "live.wav"} + options,
-          environment) {
+    : process_(Words{kPolebank, "serve", "--port", port, "--record", folder_ / "live.wav"} +
+                   (environment.empty() ? Words{"--midi", "none"} : Words{}) + options,
+               environment) {
   const auto findPort = [this] {
     const std::string log = process_.errors();
     const std::size_t end = log.find('\n', log.find("listening for OSC on"));

@@ -26,7 +26,8 @@ Wav readWav(const std::string& path);
 /// has.
 Words withoutSound(const Folder& folder);
 
-/// `polebank serve` on a free loopback port, recording.
+/// `polebank serve` on a free loopback port, recording. It looks for MIDI only if it is given an
+/// environment, so that it leaves the machine's own JACK alone.
 class LiveServer {
  public:
   explicit LiveServer(const Words& options = {"--audio", "none"}, const Words& environment = {},

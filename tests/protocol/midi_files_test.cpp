@@ -1,0 +1,176 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <random>
+
+#include "engine/refusal.h"
+#include "protocol/midi/midi_file.h"
+#include "protocol/score_player.h"
+#include "tests/support/measure.h"
+#include "tests/support/studio.h"
+
+namespace polebank::test {
+namespace {
+
+using namespace std::string_literals;
+using testing::HasSubstr;
+
+std::string chunk(const std::string& name, const std::string& body) {
+  return name + "\0\0"s + static_cast<char>(body.size() >> 8U) + static_cast<char>(body.size()) +
+         body;
+}
+
+/// 96 ticks a beat unless told otherwise.
+std::string header(char tracks, const std::string& division = "\0\x60"s, char format = 1) {
+  return chunk("MThd", "\0"s + format + '\0' + tracks + division);
+}
+
+std::string timesIn(const std::string& file) {
+  try {
+    std::string text;
+    for (const auto& [seconds, event, offset] : midi::readMidiFile(file).entries) {
+      text += fmt::format("{:.6g}:{:x} {} {};", seconds, event.status, event.first, event.second);
+    }
+    return text;
+  } catch (const Refusal& refusal) {
+    return refusal.what();
+  }
+}
+
+std::string note() {
+  return "\0\x90\x45\x7f\x60\x80\x45\0"s;
+}
+std::string end() {
+  return "\0\xff\x2f\0"s;
+}
+
+TEST(MidiFile, ReadsWhatSequencersReallyWrite) {
+  const std::string plain = header(1) + chunk("MTrk", note() + end());
+  const std::string size{static_cast<char>(plain.size()), 0, 0, 0};
+  for (const std::string& file :
+       {plain, header(1) + chunk("MTrk", note()), plain + "\0\0trailing junk"s,
+        header(1) + chunk("XFIH", "?") + chunk("MTrk", note() + end() + "junk"),
+        chunk("MThd", "\0\0\0\1\0\x60xx"s) + chunk("MTrk", note() + "\0\xff\x2f"s),
+        header(1) +
+            chunk("MTrk", "\0\xf0\3\x7e\x7f\xf7\0\xff\x60\2hi\0\xf7\1\xfa\0\xf8"s + note() + end()),
+        header(1) + "MTrk\0\0\1\0"s + note() + end(),
+        "RIFF\0\0\0\0RMIDLIST\1\0\0\0x\0data"s + size + plain + "DISP"}) {
+    EXPECT_EQ(timesIn(file), "0:90 69 127;0.5:80 69 0;") << printable(file);
+  }
+  EXPECT_EQ(timesIn(header(1) + chunk("MTrk", "\0\x90\1\2\0\xff\1\0\x81\x40\3\4\0\xc0\5\0\6"s)),
+            "0:90 1 2;1:90 3 4;1:c0 5 0;1:c0 6 0;");
+}
+
+TEST(MidiFile, FollowsTheTempoOfAnyTrackOrSmpteTime) {
+  const std::string tempo =
+      chunk("MTrk", "\x30\xff\x51\3\x0f\x42\x40"s + end());  // 60 a minute, after half a beat
+  EXPECT_EQ(timesIn(header(2) + chunk("MTrk", note()) + tempo), "0:90 69 127;0.75:80 69 0;");
+  EXPECT_EQ(timesIn(header(2, "\xe7\x28") + tempo + chunk("MTrk", note())),
+            "0:90 69 127;0.096:80 69 0;");
+  EXPECT_EQ(timesIn(header(1, "\xe3\x60") + chunk("MTrk", note())),
+            "0:90 69 127;0.0333667:80 69 0;");
+}
+
+TEST(MidiFile, WhatCannotBeReadIsRefusedWithItsOffset) {
+  const std::vector<std::pair<std::string, const char*>> cases{
+      {"", "byte 0: the file ends in the middle of the header"},
+      {"<html>", "byte 0: a MIDI file begins with 'MThd'"},
+      {header(1, "\0\x60"s, 2), "byte 8: format 2 is not supported"},
+      {header(1, "\0\0"s), "byte 12: the time division is 0"},
+      {header(2) + chunk("MTrk", note()), "byte 30: the file ends after 1 of its 2 tracks"},
+      {header(1) + chunk("MTrk", "\0\x45\x7f"s), "byte 23: a data byte comes before any status"},
+      {header(1) + chunk("MTrk", "\0\x90\x45\x90"s),
+       "byte 25: a status byte stands where data should"},
+      {header(1) + chunk("MTrk", "\xff\xff\xff\xff\x7f"),
+       "byte 22: a delta time is longer than four bytes"},
+      {header(1) + chunk("MTrk", "\0\xf0\x7f"s) + "x",
+       "byte 25: the chunk ends in the middle of a sysex"},
+      {header(1) + "MTrk\0\0\1\0"s + note(), "byte 30: the file ends in the middle of a track"},
+      {header(1, "\0\1"s) + chunk("MTrk", "\xff\xff\xff\x7f\xc0\1"),
+       "byte 26: its time is past the limit"}};
+  for (const auto& [file, reason] : cases) EXPECT_THAT(timesIn(file), testing::StartsWith(reason));
+}
+
+TEST(MidiFile, DamageIsRefusedOrReadButNeverCrashes) {
+  const std::string whole = header(2) +
+                            chunk("MTrk", "\0\xff\x51\3\7\xa1\x20\0\xf0\1\xf7"s + end()) +
+                            chunk("MTrk", note() + end());
+  std::mt19937 random(1);
+  for (int i = 0; i < 10'000; ++i) {
+    std::string file = whole.substr(0, i % 2 == 0 ? whole.size() : 1 + random() % whole.size());
+    file[random() % file.size()] = static_cast<char>(random());
+    const std::string outcome = timesIn(file);
+    ASSERT_TRUE(outcome.empty() || outcome.ends_with(';') || outcome.starts_with("byte "))
+        << outcome;
+  }
+}
+
+using Files = std::vector<std::pair<std::string, std::string>>;
+
+Samples play(const Files& files, Frame frames) {
+  Score score;
+  for (const auto& [name, bytes] : files) score.add(name, bytes);
+  checkScore(score, {});
+  Studio studio;
+  ScorePlayer(score, studio.interpreter(), [](const std::string& mistake) {
+    FAIL() << mistake;
+  }).playUntil(frames);
+  return studio.play(frames).left();
+}
+
+TEST(MidiFile, PlaysOnTheFrameAfterItsPatchAndLetsGoAtItsEnd) {
+  const std::string song =
+      header(1) +
+      chunk("MTrk", "\0\xb0\x40\x7f\0\x90\x45\x7f\1\xb0\x78\0\2\x90\x45\x7f\5\xff\x2f\0"s);
+  const Samples out = play({{"song", song}, {"patch.pole", gateProbe(4)}}, 3'000);
+  EXPECT_EQ(out[0] + out[250], 2);
+  EXPECT_EQ(largestError(Sound(out).subspan(500), [](int n) { return n >= 250 && n < 1'500; }), 0);
+}
+
+double hertzOf(int key, Files files) {
+  files.emplace_back(
+      "a.pole",
+      fmt::format("/new /i instrument\n/connect /i/note/freq /i/out/left 1e-4\n/midi 144 {} 1",
+                  key));
+  return play(files, 10)[5] * 1e4;
+}
+
+constexpr const char* kPentatonic =
+    "! just.scl\n!\nFive notes\n 5\n!\n 9/8 a remark\n386.3137!cents\n3 / 2\n\n5/3\n2\n";
+
+TEST(Scala, AScaleStartsOnMiddleC) {
+  const double c = 440 * std::exp2(-9.0 / 12);
+  for (const auto& [key, ratio] :
+       {std::pair{60, 1.0}, {61, 9.0 / 8}, {62, 1.25}, {63, 1.5}, {66, 2.25}, {59, 5.0 / 6}}) {
+    EXPECT_NEAR(cents(hertzOf(key, {{"a.SCL", kPentatonic}}), c * ratio), 0, 0.01) << key;
+  }
+  EXPECT_NEAR(hertzOf(61, {{"a.scl", "\ufeff\r\n1\r\n3/1\r\n"}}), 3 * c, 0.01);  // no description
+}
+
+TEST(Scala, AKeyboardMapPlacesTunesAndSilencesKeys) {
+  const Files files{
+      {"a.kbm", "! map\n12\n21\n108\n60\n69\n432.0\n5\n0\nx\n1\nx\n2\nx\nx\n3\nx\n4\n"},
+      {"a.scl", kPentatonic}};
+  for (const auto& [key, hertz] :
+       {std::pair{69, 432.0}, {60, 259.2}, {55, 194.4}, {74, 583.2}, {61, 0}, {71, 0}, {12, 0}}) {
+    EXPECT_NEAR(hertzOf(key, files), hertz, 0.001) << key;
+  }
+}
+
+TEST(Scala, MistakesNameTheirLine) {
+  const std::vector<std::tuple<const char*, const char*, const char*>> cases{
+      {"a.scl", "x\n2\n100,5\n2/1",
+       "a.scl:3: a pitch must be a number, not '100,5'; write it with a decimal point"},
+      {"a.scl", "x\n3\n100.\n2/1", "a.scl:4: the file ends before note 3 of 3"},
+      {"a.scl", "x\n1\n3/0", "a.scl:3: a ratio must be above zero"},
+      {"a.scl", "x\n99999", "a.scl:2: the number of notes must be a whole number from 0 to 2048"},
+      {"a.kbm", "0\n0\n200", "a.kbm:3: the last key must be a whole number from 0 to 127"},
+      {"a.mid", "nonsense", "a.mid: byte 0"}};
+  for (const auto& [name, text, reason] : cases) {
+    const Files files{{name, text}};
+    EXPECT_THAT([&] { play(files, 1); }, testing::ThrowsMessage<ScoreError>(HasSubstr(reason)));
+  }
+}
+
+}  // namespace
+}  // namespace polebank::test
