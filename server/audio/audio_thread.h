@@ -17,6 +17,7 @@ class AudioThread final : public AudioSource {
   struct Tick {
     Frame frame = 0;
     double time = 0;
+    bool afterXrun = false;
   };
 
   /// `recorder` may be null.
@@ -26,7 +27,7 @@ class AudioThread final : public AudioSource {
     constexpr double kLoadMemorySeconds = 0.5;
     const double began = steadySeconds();
     const Frame first = engine_.nextFrame();
-    std::ignore = ticks_.push({first, time});  // the clock can do without a few
+    std::ignore = ticks_.push({first, time, afterXrun});  // the clock can do without a few
     engine_.renderer().render(interleaved);
     if (recorder_ != nullptr) recorder_->push(interleaved);
 

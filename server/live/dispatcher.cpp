@@ -34,6 +34,7 @@ Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, const DeviceFormat& d
 
 void Dispatcher::beginRound(Timetag wall, double steady) {
   for (AudioThread::Tick tick; audio_.takeTick(tick);) {
+    if (tick.afterXrun) timeline_.clock().startAfresh();
     timeline_.clock().observe(tick.frame, tick.time);
   }
   timeline_.compare(wall, steady);
@@ -73,8 +74,8 @@ void Dispatcher::receiveMidi(std::optional<midi::Event> event, int port, double 
       timeline_.clock().isRunning() ? timeline_.clock().frameAt(time) + midiLatency_ : now_;
   ++received_;
   if (due < engine_.nextFrame()) ++late_;
-  // The upper bound is for a clock that has yet to notice lost time.
-  lastMidi_ = std::max(lastMidi_, std::clamp(due, now_, now_ + lookahead_));
+  // It cannot have come after frames that the device has yet to ask for, whatever the clock says.
+  lastMidi_ = std::max(lastMidi_, std::clamp(due, now_, now_ + midiLatency_));
   controller_.seek(lastMidi_);
   try {
     event ? interpreter_.midi().receive(*event, port) : interpreter_.midi().releasePort(port);

@@ -20,6 +20,7 @@ void FrameClock::observe(Frame frame, double time) {
     frame_ = frame;
     time_ = time;
     age_ = 0;
+    window_ = {};
     return;
   }
   const double step = static_cast<double>(frame - frame_) * period_;

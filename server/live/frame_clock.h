@@ -16,6 +16,10 @@ class FrameClock {
 
   void observe(Frame frame, double time);
 
+  /// For when the device says that it has lost time: keeps the drift, and takes the next block's
+  /// time as it is.
+  void startAfresh() { age_ = -1; }
+
   [[nodiscard]] bool isRunning() const { return age_ >= 0; }
   [[nodiscard]] Frame frameAt(double time) const;
 
@@ -33,7 +37,7 @@ class FrameClock {
   double period_;  ///< seconds a frame
   Frame frame_ = 0;
   double time_ = 0;  ///< of `frame_`
-  double age_ = -1;  ///< seconds of sound observed
+  double age_ = -1;  ///< seconds of sound observed since it last started
   Window window_;
 };
 

@@ -69,6 +69,16 @@ TEST(FrameClock, CatchesUpWithinASecondOfLostTime) {
   }
 }
 
+TEST(FrameClock, CatchesUpAtOnceWhenTheDeviceOwnsUpToAnXrun) {
+  FrameClock clock(kRate);
+  SimulatedDevice device{.drift = 200e-6};
+  device.run(clock, 120);
+  device.start += 0.02;
+  clock.startAfresh();
+  device.run(clock, 0.001);
+  EXPECT_NEAR(device.errorOf(clock), 0, 1);
+}
+
 constexpr Timetag kNoon{std::uint64_t{4'000'000'000} << 32U};
 
 TEST(Timeline, IgnoresNoiseInTheWallClockAndFollowsItsSteps) {
