@@ -98,11 +98,21 @@ std::optional<Message> Client::receive(double seconds) const {
 std::vector<Message> Client::sync() {
   const Message synced{"/synced", {++syncs_}};
   send({"/sync", synced.arguments});
+  return receiveUntil([&](const Message& message) { return message == synced; });
+}
+
+std::vector<Message> Client::catchUp() const {
+  send({"/version", {}});
+  return receiveUntil([](const Message& message) { return message.address == "/version.reply"; });
+}
+
+std::vector<Message> Client::receiveUntil(
+    const std::function<bool(const Message&)>& isAwaited) const {
   std::vector<Message> others;
   const auto deadline = std::chrono::steady_clock::now() + kPatience;
   while (std::chrono::steady_clock::now() < deadline) {
     std::optional<Message> message = receive(0.1);
-    if (message == synced) return others;
+    if (message && isAwaited(*message)) return others;
     if (message) others.push_back(std::move(*message));
   }
   giveUp(ETIMEDOUT);

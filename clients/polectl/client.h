@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -34,10 +35,15 @@ class Client {
   /// Waits until all that was sent for right now has taken effect. Returns what came meanwhile.
   std::vector<Message> sync();
 
+  /// Like `sync`, but only until the server has read it all, which is sooner.
+  [[nodiscard]] std::vector<Message> catchUp() const;
+
   /// Sends `message` and returns its answers, which may be a /fail.
   std::vector<Message> ask(const Message& message);
 
  private:
+  [[nodiscard]] std::vector<Message> receiveUntil(
+      const std::function<bool(const Message&)>& isAwaited) const;
   [[noreturn]] void giveUp(int error) const;
 
   std::string name_;

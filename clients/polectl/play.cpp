@@ -27,7 +27,7 @@ constexpr double kSecondsPerOpeningMessage = 50e-6;
 /// Fits in one Ethernet frame.
 constexpr std::size_t kBundleBytes = 1'400;
 /// After this many the server must confirm, so that a burst never overflows its socket.
-constexpr int kBundlesPerSync = 48;
+constexpr int kBundlesInABurst = 48;
 
 volatile std::sig_atomic_t interrupted = 0;
 
@@ -60,7 +60,7 @@ class Stream {
     client_.sendPacket(encodeBundle(start_.plus(seconds_), elements_));
     elements_.clear();
     bytes_ = 0;
-    if (++bundles_ % kBundlesPerSync == 0) sync();
+    pace();
   }
 
   void waitUntil(double seconds) {
@@ -81,7 +81,7 @@ class Stream {
     for (const Timetag time : {Timetag{}, start_.plus(seconds_)}) {
       for (const std::string& release : releases_) {
         client_.sendPacket(encodeBundle(time, std::array{release}));
-        if (++bundles_ % kBundlesPerSync == 0) client_.sync();
+        pace();
       }
     }
     client_.sync();
@@ -90,6 +90,11 @@ class Stream {
   [[nodiscard]] bool hasFailed() const { return hasFailed_; }
 
  private:
+  void pace() {
+    if (++bundles_ % kBundlesInABurst != 0) return;
+    for (const Message& message : client_.catchUp()) report(message);
+  }
+
   void rememberKey(const Message& note) {
     releases_.insert(encodeMessage({"/note", {note.arguments.at(0), note.arguments.at(1), 0.0}}));
   }

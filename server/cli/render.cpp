@@ -17,6 +17,7 @@ namespace {
 
 /// Whether to stop is decided at multiples of this, so that the length does not follow --block.
 constexpr Frame kPieceFrames = 4'096;
+constexpr int kMostMomentsAtOnce = 16;
 constexpr double kLongestTailSeconds = 30;
 constexpr double kQuietSeconds = 0.1;
 constexpr float kSilent = 1e-5F;
@@ -50,8 +51,14 @@ class TailWatch {
 void renderPiece(Engine& engine, ScorePlayer& player, int block, std::span<float> piece) {
   const auto channels = static_cast<std::size_t>(engine.format().channels);
   while (!piece.empty()) {
-    const std::size_t frames = std::min<std::size_t>(block, piece.size() / channels);
-    player.playUntil(engine.nextFrame() + static_cast<Frame>(frames));
+    const Frame now = engine.nextFrame();
+    const Frame end = now + std::min<Frame>(block, std::ssize(piece) / engine.format().channels);
+    // Each frame with an edit has a plan that lives until it has been played, so take few at a
+    // time.
+    for (int i = 0; i < kMostMomentsAtOnce; ++i)
+      player.playUntil(std::min(end, player.nextFrame().value_or(end) + 1));
+    const auto frames =
+        static_cast<std::size_t>(std::min(end, player.nextFrame().value_or(end)) - now);
     engine.renderInStep(piece.first(frames * channels));
     piece = piece.subspan(frames * channels);
   }
