@@ -19,9 +19,9 @@ bool isNote(const MapTarget& target) {
   return target.message && equalIgnoringCase(target.message->address, "/note");
 }
 
-/// A message with no arguments is a press.
-double positionIn(const Message& message, std::size_t argument) {
-  if (message.arguments.empty() && argument == 0) return 1;
+/// For a button, a message with no arguments is a press.
+double positionIn(const Message& message, std::size_t argument, bool isButton = false) {
+  if (isButton && message.arguments.empty()) return 1;
   if (argument >= message.arguments.size()) {
     throw Refusal("argument {} is mapped, but there are only {}", argument + 1,
                   message.arguments.size());
@@ -160,7 +160,7 @@ std::optional<Message> Mapper::offer(const Message& message) {
       ++source.argument;
     }
   }
-  const MapTarget target = *std::exchange(learning_, std::nullopt);
+  const MapTarget target = std::exchange(learning_, std::nullopt).value_or(MapTarget{});
   map(source, target);
   return Message{"/learned",
                  {source.text(), target.message ? target.message->address : target.path}};
@@ -172,10 +172,11 @@ std::vector<Message> Mapper::translate(const Message& message) {
     const std::string path = message.address.substr(kFaderPrefix.size());
     return {moveTo(path, usualSpan(patch_.settable(Path(path))).valueAt(positionIn(message, 0)))};
   }
-  for (const Map& each : found->second) positionIn(message, each.argument);  // all or none
+  for (const Map& each : found->second)
+    positionIn(message, each.argument, !each.target.span);  // all or none
   std::vector<Message> out;
   for (Map& each : found->second) {
-    const double position = positionIn(message, each.argument);
+    const double position = positionIn(message, each.argument, !each.target.span);
     if (each.target.span) {
       each.position = position;
       out.push_back(moveTo(each.target.path, each.target.span->valueAt(position)));

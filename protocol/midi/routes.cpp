@@ -11,7 +11,7 @@ namespace {
 constexpr int kPercussionChannel = 9;
 
 /// The nearest of our three drums to a General MIDI percussion key.
-std::string drumFor(int key) {
+std::string_view drumFor(int key) {
   constexpr std::array kLow{35, 36, 41, 43, 45, 47, 48, 50};  // bass drums and toms
   if (std::ranges::count(kLow, key) > 0) return "kick";
   return key >= 37 && key <= 40 ? "snare" : "hat";
@@ -60,12 +60,13 @@ void Routes::remove(Arguments& arguments) {
 /// the built-in keys and drums.
 std::string Routes::chooseDefault(bool isPercussion, int key) {
   for (const auto& instrument : controller_.patch().instruments()) {
-    const bool isStandIn = instrument->name == kDefaultPreset || instrument->name == "kick" ||
-                           instrument->name == "snare" || instrument->name == "hat";
-    if (!instrument->isMain() && !instrument->isLeaving() && !isStandIn) return instrument->name;
+    if (!instrument->isMain() && !instrument->isLeaving() && !standIns_.contains(instrument->id))
+      return instrument->name;
   }
-  return provideInstrument(controller_, isPercussion ? drumFor(key) : std::string(kDefaultPreset))
-      .name;
+  const Instrument& standIn =
+      provideInstrument(controller_, isPercussion ? drumFor(key) : kDefaultPreset);
+  standIns_.insert(standIn.id);
+  return standIn.name;
 }
 
 std::vector<std::string> Routes::instrumentsFor(int channel, std::optional<int> master, int key) {

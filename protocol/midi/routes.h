@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,7 @@ class Routes {
 
   Controller& controller_;
   std::optional<std::vector<Route>> routes_;  ///< nothing until the first is made
+  std::set<std::uint64_t> standIns_;          ///< instruments that were built for want of a patch
 };
 
 }  // namespace polebank::midi

@@ -41,7 +41,7 @@ TEST_F(Mapping, AFaderIsScaledAndSmoothed) {
   EXPECT_LT(
       largestError(server.take().right(), [](int n) { return 0.5 * std::min(n, 1'440) / 1'440; }),
       2e-6);
-  touch("/1/fader1 -7");
+  touch("/1/fader1 -7\n/1/fader1");
   EXPECT_EQ(get("/main/out/right"), "-0.5");
 }
 

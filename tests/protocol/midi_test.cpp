@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <numbers>
 #include <random>
 #include <sstream>
 
@@ -168,7 +169,7 @@ TEST_F(Midi, UnisonDetunesAndSpreadsAtEqualPower) {
   )" + bytes("90 45 7f"));
   const Take take = studio.play(Spectrum::kFrames);
   const Spectrum left(take.left(), 48'000);
-  const double level = 0.5 / std::sqrt(3);
+  const double level = 0.5 / std::numbers::sqrt3;
   EXPECT_NEAR(left.amplitudeAt(440 * std::exp2(-2.0 / 12)), level, 1e-4);
   EXPECT_NEAR(left.amplitudeAt(440), level * std::sqrt(0.5), 1e-4);
   EXPECT_NEAR(left.amplitudeAt(440 * std::exp2(2.0 / 12)), 0, 1e-4);
@@ -244,6 +245,11 @@ TEST_F(Midi, WithNoPatchTheBuiltInKeysAndDrumsAnswer) {
   EXPECT_NEAR(Spectrum(studio.play(Spectrum::kFrames).left(), 48'000).strongestHertz(), 440, 0.1);
   studio.send(bytes("b0 78 00, 99 24 7f"));
   EXPECT_NEAR(Spectrum(studio.play(20'000).left(), 48'000).strongestHertz(), 48, 1);
+}
+
+TEST_F(Midi, WithNoRouteThePatchsFirstInstrumentAnswers) {
+  studio.send(watching("key", "kick") + watching("velocity"));
+  EXPECT_EQ(after("90 05 7f, 99 06 7f"), 11);
 }
 
 TEST_F(Midi, APortThatGoesLetsGoOfItsOwnKeysPedalsAndPads) {
