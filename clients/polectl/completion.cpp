@@ -31,27 +31,31 @@ Names optionsOfNew(const Words& before) {
   return names;
 }
 
+void addPathsOf(const Node& node, const Words& before, const std::string& word,
+                std::set<std::string>& out) {
+  const std::string verb = before.empty() ? "" : before[0];
+  const bool isPatching = verb == "/connect" || verb == "/disconnect";
+  if (!word.starts_with(node.path() + "/")) {
+    const bool isWhole = isPatching || verb == "/free" || node.type == &controlUnit();
+    out.insert(node.path() + (isWhole ? "" : "/"));
+    return;
+  }
+  const bool wantsOutput = isPatching && before.size() == 1;
+  for (const auto port : wantsOutput ? namesOf(node.type->outputs) : namesOf(node.type->inputs)) {
+    out.insert(node.path() + "/" + std::string(port));
+  }
+}
+
 void addPaths(const Words& before, const std::string& word, const Patch& patch,
               std::set<std::string>& out) {
   const std::string verb = before.empty() ? "" : before[0];
-  const bool wantsInstrument = verb == "/note" || verb == "/controls" || verb == "/free";
-  const bool wantsOutput = (verb == "/connect" || verb == "/disconnect") && before.size() == 1;
+  const bool wantsInstrument =
+      verb == "/note" || verb == "/controls" || verb == "/free" || verb.starts_with("/midi/");
   for (const auto& [name, instrument] : patch.instrumentsByName()) {
-    if (!word.starts_with(instrument->path() + "/")) {
+    if (word.starts_with(instrument->path() + "/")) {
+      for (const auto& [nodeName, node] : instrument->nodes) addPathsOf(*node, before, word, out);
+    } else {
       out.insert(instrument->path() + (wantsInstrument ? "" : "/"));
-      continue;
-    }
-    for (const auto& [nodeName, node] : instrument->nodes) {
-      if (!word.starts_with(node->path() + "/")) {
-        const bool isWhole =
-            verb.ends_with("connect") || verb == "/free" || node->type == &controlUnit();
-        out.insert(node->path() + (isWhole ? "" : "/"));
-        continue;
-      }
-      for (const auto port :
-           wantsOutput ? namesOf(node->type->outputs) : namesOf(node->type->inputs)) {
-        out.insert(node->path() + "/" + std::string(port));
-      }
     }
   }
 }

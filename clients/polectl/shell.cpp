@@ -48,7 +48,7 @@ char** completeWord(const char* word, int /*start*/, int end) {
     return nullptr;  // the line itself will say what is wrong
   }
   const std::vector<std::string>& matches = completer().matches;
-  rl_completion_append_character = matches.size() == 1 && matches[0].ends_with('/') ? '\0' : ' ';
+  rl_completion_append_character = matches.size() == 1 && matches[0].ends_with('/') ? 0 : int{' '};
   return completion_matches(const_cast<char*>(word), nextMatch);
 }
 

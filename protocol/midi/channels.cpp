@@ -12,7 +12,7 @@ constexpr int kLowerMaster = 0;
 constexpr int kUpperMaster = kChannels - 1;
 constexpr double kMemberBendRange = 48;
 
-enum Registered : std::uint8_t { kBendRange, kFineTuning, kCoarseTuning, kZone = 6 };
+enum Registered : std::uint8_t { kBendRange = 0, kFineTuning = 1, kCoarseTuning = 2, kZone = 6 };
 
 /// -1 to 1, with both ends and the centre exact.
 double centred(double value, double centre) {

@@ -56,7 +56,7 @@ void Receiver::noteOn(Event event, int port) {
   const int channel = event.channel();
   // A key that is struck again ends its last note, so one note-off is always enough.
   const auto isSame = [&](const Key& each) {
-    return each.port == port && each.note.channel == channel && each.note.key == event.first;
+    return each.port == port && each.note.channel == channel && each.note.key == int{event.first};
   };
   if (const auto last = std::ranges::find_if(keys_, isSame); last != keys_.end()) {
     for (auto& [name, part] : parts_)

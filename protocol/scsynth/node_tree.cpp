@@ -93,7 +93,7 @@ void NodeTree::move(TreeNode& node, AddAction action, TreeNode& target) {
 void NodeTree::remove(TreeNode& node) {
   if (!node.synth) --groups_;
   node.parent->children.erase(node.place);
-  nodes_.erase(int{node.id});
+  nodes_.erase(nodes_.find(node.id));
 }
 
 }  // namespace polebank::scsynth

@@ -105,6 +105,7 @@ void Synth::set(const Control& control) {
     setVolume(control);
     return;
   }
+  const VoiceId voice = *voice_;
   const Instrument* owner = instrument();
   if (owner == nullptr || !find(control.name)) return;
   if (control.keepsValue) {
@@ -116,13 +117,13 @@ void Synth::set(const Control& control) {
   controls_[control.name] = control;
 
   const std::optional<InputPort> input = inputFor(control.name);
-  if (input) controller_->setVoiceInput(*voice_, *input, control.value);
+  if (input) controller_->setVoiceInput(voice, *input, control.value);
   if (control.name == "gate") setGate(control.value);
   if (control.name == "amp" && !input && !isEnding_) {
-    controller_->setVoiceVolume(*voice_, control.value, isFirstFrame ? 0 : kAmpSeconds);
+    controller_->setVoiceVolume(voice, control.value, isFirstFrame ? 0 : kAmpSeconds);
   }
   if (control.name == "freq" && (!isFirstFrame || keyOf(control.value) != firstKey_)) {
-    controller_->setVoiceInput(*voice_, {owner->nodes.at("note"), note_port::kGlideIn},
+    controller_->setVoiceInput(voice, {owner->nodes.at("note"), note_port::kGlideIn},
                                keyOf(control.value) - firstKey_);
   }
 }

@@ -47,7 +47,7 @@ class Inputs {
     });
     for (const MidiSource& source : sources) {
       if (!isWanted(source, wanted) || opened_.contains(source.name)) continue;
-      if ((opened_[source.name] = open(source.name)))
+      if (opened_.emplace(source.name, open(source.name)).first->second)
         spdlog::info("taking MIDI from {}", quote(source.name));
     }
   }

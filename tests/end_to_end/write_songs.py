@@ -1,4 +1,4 @@
-"""Has mido write random songs into a folder, each with a list of when mido says its messages play."""
+"""Has mido write random songs into a folder, each with the times that it gives the messages."""
 
 import random
 import sys

@@ -47,14 +47,14 @@ std::string end() {
 TEST(MidiFile, ReadsWhatSequencersReallyWrite) {
   const std::string plain = header(1) + chunk("MTrk", note() + end());
   const std::string size{static_cast<char>(plain.size()), 0, 0, 0};
+  const std::string wrapped = "RIFF\0\0\0\0RMIDLIST\1\0\0\0x\0data"s + size + plain + "DISP";
   for (const std::string& file :
        {plain, header(1) + chunk("MTrk", note()), plain + "\0\0trailing junk"s,
         header(1) + chunk("XFIH", "?") + chunk("MTrk", note() + end() + "junk"),
         chunk("MThd", "\0\0\0\1\0\x60xx"s) + chunk("MTrk", note() + "\0\xff\x2f"s),
         header(1) +
             chunk("MTrk", "\0\xf0\3\x7e\x7f\xf7\0\xff\x60\2hi\0\xf7\1\xfa\0\xf8"s + note() + end()),
-        header(1) + "MTrk\0\0\1\0"s + note() + end(),
-        "RIFF\0\0\0\0RMIDLIST\1\0\0\0x\0data"s + size + plain + "DISP"}) {
+        header(1) + "MTrk\0\0\1\0"s + note() + end(), wrapped}) {
     EXPECT_EQ(timesIn(file), "0:90 69 127;0.5:80 69 0;") << printable(file);
   }
   EXPECT_EQ(timesIn(header(1) + chunk("MTrk", "\0\x90\1\2\0\xff\1\0\x81\x40\3\4\0\xc0\5\0\6"s)),
