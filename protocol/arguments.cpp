@@ -38,8 +38,9 @@ std::vector<Argument> Arguments::oneOrArray() {
   const bool isArray = isBracket(next_ - 1, '[');
   std::vector<Argument> items;
   if (isBracket(next_ - 1, ']')) return items;
-  while (!done() && (items.empty() || (isArray && !isBracket(next_ - 1, ']'))))
+  while (!done() && (items.empty() || (isArray && !isBracket(next_ - 1, ']')))) {
     items.push_back(any("VALUE"));
+  }
   return items;
 }
 

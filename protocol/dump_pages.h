@@ -26,8 +26,9 @@ class DumpPages {
 
   /// "/dump.reply SNAPSHOT PAGE PAGES TEXT"
   [[nodiscard]] Message page(int number) const {
-    if (number >= std::ssize(pages_))
+    if (number >= std::ssize(pages_)) {
       throw Refusal("the last dump has no page {}; begin with page 0", number);
+    }
     return {"/dump.reply", {snapshot_, std::int64_t{number}, std::ssize(pages_), pages_[number]}};
   }
 

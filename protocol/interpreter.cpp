@@ -142,8 +142,9 @@ std::string Interpreter::dump() const {
 void Interpreter::perform(const Command& command, const Peer& sender) {
   controller_.apply(command);
   if (const auto* set = std::get_if<command::Set>(&command)) {
-    for (const std::string& path : set->paths)
+    for (const std::string& path : set->paths) {
       subscribers_.noteChange(controller_.patch().settable(Path(path)), sender);
+    }
   } else if (const auto* node = std::get_if<command::NewNode>(&command)) {
     noteNewValues(controller_.patch().node(Path(node->path)));
   } else if (std::holds_alternative<command::Clear>(command)) {
@@ -169,8 +170,9 @@ void Interpreter::noteNewValues(Node& node) {
 
 void Interpreter::perform(const NewFromPreset& request, const Peer& /*sender*/) {
   build(request, controller_);
-  for (const auto& [name, node] : controller_.patch().instrument(Path(request.path)).nodes)
+  for (const auto& [name, node] : controller_.patch().instrument(Path(request.path)).nodes) {
     noteNewValues(*node);
+  }
 }
 
 void Interpreter::perform(const ForMidi& request, const Peer& /*sender*/) {
@@ -240,8 +242,9 @@ void Interpreter::perform(const query::Subscribe& request, const Peer& sender) {
   if (sender.isNobody()) return;
   // Over TCP the connection is the only way back that is sure to be open.
   Peer listener = sender;
-  if (sender.connection == 0)
+  if (sender.connection == 0) {
     listener.port = static_cast<std::uint16_t>(request.port.value_or(sender.port));
+  }
   if (!request.wanted) {
     subscribers_.remove(listener);
     return;

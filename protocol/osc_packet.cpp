@@ -46,8 +46,9 @@ class Reader {
 
   std::uint64_t takeNumber(std::size_t bytes, std::string_view what) {
     std::uint64_t value = 0;
-    for (const char byte : take(bytes, what))
+    for (const char byte : take(bytes, what)) {
       value = value << 8U | static_cast<unsigned char>(byte);
+    }
     return value;
   }
 

@@ -144,8 +144,9 @@ std::optional<PoleLine> parseLine(std::string_view line) {
 }
 
 std::string formatArgument(const Argument& argument) {
-  if (const auto* integer = std::get_if<std::int64_t>(&argument))
+  if (const auto* integer = std::get_if<std::int64_t>(&argument)) {
     return fmt::format("{}", *integer);
+  }
   if (const auto number = numberIn(argument)) return fmt::format("{}", *number);
   const auto* text = std::get_if<std::string>(&argument);
   if (text == nullptr) return fmt::format("<{}>", std::get<OtherArgument>(argument).tag);

@@ -188,17 +188,20 @@ std::vector<std::string_view> verbNames() {
 std::vector<std::string> verbUsages() {
   std::vector<std::string> usages;
   for (const Verb& verb : verbs()) usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
-  for (const midi::Verb& verb : midi::verbs())
+  for (const midi::Verb& verb : midi::verbs()) {
     usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
+  }
   return usages;
 }
 
 Request translate(const Message& message, const Controller& controller) {
   const std::string& address = message.address;
-  if (findByName(midi::verbs(), address) || !midi::eventsIn(message).empty())
+  if (findByName(midi::verbs(), address) || !midi::eventsIn(message).empty()) {
     return ForMidi{message};
-  if (address.find('/', 1) != std::string::npos && !address.starts_with("/midi/"))
+  }
+  if (address.find('/', 1) != std::string::npos && !address.starts_with("/midi/")) {
     return parseSet(message, controller.patch());
+  }
 
   const std::optional<std::size_t> index = findByName(verbs(), address);
   if (!index) {

@@ -36,8 +36,9 @@ Events readPole(const std::string& name, std::string_view rest) {
     const std::string_view text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(rest.size(), text.size() + 1));
     try {
-      if (std::optional<PoleLine> parsed = parseLine(text))
+      if (std::optional<PoleLine> parsed = parseLine(text)) {
         events.push_back({parsed->seconds, std::move(parsed->message), 0, line});
+      }
     } catch (const Refusal& refusal) {
       mistakes.push_back(fmt::format("{}:{}: {}", printableName(name), line, refusal.what()));
     }
@@ -81,8 +82,9 @@ void Score::add(const std::string& name, std::istream& stream) {
   while (stream) {
     stream.read(piece.data(), piece.size());
     bytes.append(piece.data(), static_cast<std::size_t>(stream.gcount()));
-    if (bytes.size() > kMaxFileBytes)
+    if (bytes.size() > kMaxFileBytes) {
       refuseFile(name, fmt::format("larger than the limit of {} MiB", kMaxFileBytes >> 20U));
+    }
   }
   if (!stream.eof()) refuseFile(name, "cannot be read");
   add(name, std::move(bytes));

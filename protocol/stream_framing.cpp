@@ -15,8 +15,9 @@ constexpr char kEscapedEscape = '\xdd';
 constexpr std::size_t kLengthBytes = 4;
 
 void checkSize(std::size_t size) {
-  if (size > kMaxPacketBytes)
+  if (size > kMaxPacketBytes) {
     throw Refusal("a packet is larger than the limit of {} bytes", kMaxPacketBytes);
+  }
 }
 
 }  // namespace
@@ -41,8 +42,9 @@ std::optional<std::string> StreamFraming::next() {
 std::optional<std::string> StreamFraming::nextByLength() {
   while (buffer_.size() - taken_ >= kLengthBytes) {
     std::size_t size = 0;
-    for (std::size_t i = 0; i < kLengthBytes; ++i)
+    for (std::size_t i = 0; i < kLengthBytes; ++i) {
       size = size << 8U | static_cast<unsigned char>(buffer_[taken_ + i]);
+    }
     checkSize(size);
     if (buffer_.size() - taken_ < kLengthBytes + size) break;
     taken_ += kLengthBytes + size;
@@ -70,8 +72,9 @@ std::optional<std::string> StreamFraming::nextBySlip() {
 std::string StreamFraming::frame(std::string_view packet) const {
   std::string bytes;
   if (kind_ != Kind::kSlip) {
-    for (std::size_t i = kLengthBytes; i-- > 0;)
+    for (std::size_t i = kLengthBytes; i-- > 0;) {
       bytes += static_cast<char>(packet.size() >> (8 * i));
+    }
     return bytes.append(packet);
   }
   bytes += kEnd;

@@ -21,8 +21,9 @@ void Subscribers::add(const Peer& listener, const Peer& sender, const Instrument
     throw Refusal("the limit of {} subscribers is reached", kMaxSubscribers);
   }
   listeners_[listener].sender = sender;
-  for (const Message& message : mapper_.feedback(mapper_.mappedPaths(), now))
+  for (const Message& message : mapper_.feedback(mapper_.mappedPaths(), now)) {
     host_.send(listener, message);
+  }
   if (instrument == nullptr) return;
   listeners_[listener].instruments.insert(instrument->name);
   for (const InputPort input : fadersOf(*instrument)) sendFader(listener, input, now);

@@ -25,8 +25,9 @@ Names optionsOfNew(const Words& before) {
     if (before.size() == 2 && !isBuiltIn(*type)) names.push_back(type->name);
     if (before.size() == 2 || type->name != before[2]) continue;
     if (before.size() % 2 == 1) return namesOf(type->inputs, type->settings);
-    if (const auto setting = findByName(type->settings, before.back()))
+    if (const auto setting = findByName(type->settings, before.back())) {
       return type->settings[*setting].choices;
+    }
   }
   return names;
 }

@@ -50,8 +50,9 @@ class Stream {
     elements_.push_back(std::move(bytes));
     if (equalIgnoringCase(message.address, "/note")) rememberKey(message);
     for (const midi::Event event : midi::eventsIn(message)) {
-      for (const midi::Event release : midi::releasesFor(event.channel()))
+      for (const midi::Event release : midi::releasesFor(event.channel())) {
         releases_.insert(encodeMessage(release.toMessage()));
+      }
     }
   }
 
@@ -139,8 +140,9 @@ int play(Client& client, const std::vector<std::string>& files) {
   const Format format;
   const ScoreLength length = checkScore(rehearsal, format);
 
-  for (const int each : {SIGINT, SIGTERM})
+  for (const int each : {SIGINT, SIGTERM}) {
     std::ignore = std::signal(each, [](int) { interrupted = 1; });
+  }
   const auto opening = std::ranges::count(score.events(), 0.0, &Score::Event::seconds);
   Stream stream(client, now().plus(kStartDelaySeconds +
                                    kSecondsPerOpeningMessage * static_cast<double>(opening)));

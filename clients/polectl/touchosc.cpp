@@ -21,8 +21,9 @@ int writeTouchOsc(Client& client, const TouchOscOptions& options) {
   const std::string output = options.output.empty() ? instrument.name + ".tosc" : options.output;
   const std::string name = printable(output, std::string::npos);
   std::ofstream file(output, std::ios::binary);
-  if (!(file << layout << std::flush))
+  if (!(file << layout << std::flush)) {
     throw Refusal("cannot write {}: {}", name, std::generic_category().message(errno));
+  }
   fmt::print(
       "Wrote {}. In TouchOSC, set OSC connection 1 to the server's host and port, with receive "
       "port {}.\n",

@@ -72,8 +72,9 @@ void perform(const Plan& plan, Frame first, Frame end, DeviceMix& mix, float* ou
   const auto frames = static_cast<int>(end - first);
   std::fill_n(out, frames * mix.channels, 0.0F);
   for (int channel = 0; channel < mix.channels; ++channel) {
-    if (mix.used[channel])
+    if (mix.used[channel]) {
       collapse(mix.channel(channel), first, frames, out + channel, mix.channels);
+    }
   }
   mix.used.reset();
 }

@@ -101,8 +101,9 @@ class Compiler {
     // A lone output is always worked out, so that a cycle closed later finds its last frame.
     const PlannedOutput output{.wanted = isOut || node.type->outputs.size() == 1, .isSound = isOut};
     std::vector<PlannedInput> inputs(node.type->inputs.size());
-    for (std::size_t i = 0; i < inputs.size(); ++i)
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
       inputs[i].voiceValues = node.voiceValues.at(i).get();
+    }
     return {.node = &node.live,
             .inputs = std::move(inputs),
             .outputs = std::vector(node.type->outputs.size(), output),

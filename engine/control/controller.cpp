@@ -132,8 +132,9 @@ void Controller::carryOut(const command::NewNode& command) {
 void Controller::carryOut(const command::Free& command) {
   const Path path(command.path);
   const Move fade{.frames = checkDuration("the fade time", command.seconds, format_)};
-  if (!path.port.empty())
+  if (!path.port.empty()) {
     throw Refusal("{} is a port; free a node or an instrument", quote(path.text));
+  }
 
   if (path.node.empty()) {
     Instrument& instrument = patch_.instrument(path);

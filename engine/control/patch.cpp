@@ -196,8 +196,9 @@ Remains Patch::sweep(Frame frame) {
   };
   Remains remains;
   extract(connections_, remains, [&](const Connection& each) {
-    if (each.leavesAt > frame && !nodeGoes(*each.from.node) && !nodeGoes(*each.to.node))
+    if (each.leavesAt > frame && !nodeGoes(*each.from.node) && !nodeGoes(*each.to.node)) {
       return false;
+    }
     if (findConnection(each.from, each.to) == &each) connectionsByEnds_.erase({each.from, each.to});
     return true;
   });

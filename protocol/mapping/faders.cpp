@@ -12,8 +12,9 @@ std::string shortestPath(InputPort input) {
 
 InputPort panOf(const Instrument& instrument) {
   const auto found = instrument.nodes.find("pan");
-  if (found != instrument.nodes.end() && found->second->type == &controlUnit())
+  if (found != instrument.nodes.end() && found->second->type == &controlUnit()) {
     return {found->second, 0};
+  }
   return {instrument.nodes.at("out"), out_port::kPan};
 }
 

@@ -172,8 +172,9 @@ std::vector<Message> Mapper::translate(const Message& message) {
     const std::string path = message.address.substr(kFaderPrefix.size());
     return {moveTo(path, usualSpan(patch_.settable(Path(path))).valueAt(positionIn(message, 0)))};
   }
-  for (const Map& each : found->second)
+  for (const Map& each : found->second) {
     positionIn(message, each.argument, !each.target.span);  // all or none
+  }
   std::vector<Message> out;
   for (Map& each : found->second) {
     const double position = positionIn(message, each.argument, !each.target.span);

@@ -33,11 +33,13 @@ Span usualSpan(InputPort input) {
                                                         {"release", {0.001, 10, true}}};
   const Node& node = *input.node;
   const InputSpec& spec = node.type->inputs[input.port];
-  if (node.type == &controlUnit())
+  if (node.type == &controlUnit()) {
     return {node.settings[0], node.settings[1], node.settings[2] != 0};
+  }
   if (node.type == &lfoUnit() && spec.name == "freq") return {0.05, 50, true};
-  if (node.type == &delayUnit() && spec.name == "time")
+  if (node.type == &delayUnit() && spec.name == "time") {
     return {node.settings[0] / 200, node.settings[0], true};
+  }
   if (const auto found = kByName.find(spec.name); found != kByName.end()) return found->second;
   if (spec.range.high != Range{}.high) return {spec.range.low, spec.range.high};
   return {};

@@ -58,8 +58,9 @@ std::optional<Movement> Channels::enterData(Event event) {
   if (event.first == kData) channel.data = event.second * 128;
   if (event.first == kFineData) channel.data = channel.data / 128 * 128 + event.second;
   const bool isStep = event.first >= kIncrement;
-  if (isStep)
+  if (isStep) {
     channel.data = std::clamp(channel.data + (event.first == kIncrement ? 1 : -1), 0, kTop14);
+  }
 
   if (!channel.isRegistered) {
     // A device that sends only the high seven bits must still reach the top.
@@ -86,8 +87,9 @@ void Channels::setRegistered(int channel) {
     case kFineTuning: own.fineTuning = static_cast<double>(own.data - kCentre14) / kCentre14; break;
     case kCoarseTuning: own.coarseTuning = coarse - 64; break;
     case kZone:
-      if (channel == kLowerMaster || channel == kUpperMaster)
+      if (channel == kLowerMaster || channel == kUpperMaster) {
         setZone(channel, std::min(coarse, kChannels - 1));
+      }
       break;
     default: break;
   }

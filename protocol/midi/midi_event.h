@@ -59,15 +59,17 @@ struct Event {
   [[nodiscard]] int channel() const { return status & 0x0f; }
 
   static constexpr std::size_t dataBytes(std::uint8_t status) {
-    if (status >= 0xf0)
+    if (status >= 0xf0) {
       return status == 0xf2 ? 2 : static_cast<std::size_t>(status == 0xf1 || status == 0xf3);
+    }
     return status >= 0xc0 && status < 0xe0 ? 1 : 2;
   }
 
   /// Nothing if `bytes` are cut short or lack a status. Bytes past the message's end do not count.
   static std::optional<Event> parse(std::span<const std::uint8_t> bytes) noexcept {
-    if (bytes.empty() || bytes[0] < 0x80 || bytes.size() <= dataBytes(bytes[0]))
+    if (bytes.empty() || bytes[0] < 0x80 || bytes.size() <= dataBytes(bytes[0])) {
       return std::nullopt;
+    }
     Event event{bytes[0]};
     if (dataBytes(event.status) > 0) event.first = bytes[1];
     if (dataBytes(event.status) > 1) event.second = bytes[2];

@@ -121,14 +121,16 @@ class TrackReader {
 
   /// By the standard a meta event cancels the running status, but some sequencers carry on.
   void readChannelMessage(std::uint8_t first) {
-    if (first < 0x80 && status_ == 0)
+    if (first < 0x80 && status_ == 0) {
       Cursor::refuse(offset_, "a data byte comes before any status byte");
+    }
     std::array<std::uint8_t, 3> bytes{first >= 0x80 ? first : status_, first};
     status_ = bytes[0];
     for (std::size_t i = first >= 0x80 ? 1 : 2; i <= Event::dataBytes(status_); ++i) {
       bytes.at(i) = track_.byte("a message");
-      if (bytes.at(i) >= 0x80)
+      if (bytes.at(i) >= 0x80) {
         Cursor::refuse(track_.position() - 1, "a status byte stands where data should");
+      }
     }
     add(Event::parse(bytes).value_or(Event{}));
   }
@@ -203,8 +205,9 @@ bool looksLikeMidiFile(std::string_view bytes) {
 
 Song readMidiFile(std::string_view bytes) {
   Cursor file = unwrap(bytes);
-  if (file.take(4, "the header") != "MThd")
+  if (file.take(4, "the header") != "MThd") {
     Cursor::refuse(file.position() - 4, "a MIDI file begins with 'MThd'");
+  }
   Cursor header = file.part(file.number(4, "the header"));
   if (const std::uint32_t format = header.number(2, "the header"); format > 1) {
     Cursor::refuse(header.position() - 2,

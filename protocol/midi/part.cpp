@@ -84,8 +84,9 @@ void Part::playMono(const Note& note) {
     }
     return;
   }
-  for (const Voice& voice : std::exchange(voices_, {}))
+  for (const Voice& voice : std::exchange(voices_, {})) {
     controller_.actOnVoice(voice.id, VoiceAction::kStop);
+  }
   strike(note, isLegato ? std::nullopt : from);
 }
 
@@ -133,14 +134,16 @@ void Part::express(Voice& voice, bool isNew) {
 
   const Expression sent = std::exchange(voice.sent, now);
   const double seconds = isNew ? 0 : kCoarseSeconds;
-  if (now.bend != sent.bend)
+  if (now.bend != sent.bend) {
     setInput(voice, note_port::kBendIn, now.bend, isNew ? 0 : kBendSeconds);
+  }
   if (now.pressure != sent.pressure) setInput(voice, note_port::kPressureIn, now.pressure, seconds);
   if (now.timbre != sent.timbre) setInput(voice, note_port::kTimbreIn, now.timbre, seconds);
   if (now.gain != sent.gain) controller_.setVoiceVolume(voice.id, now.gain, seconds);
-  if (now.pan != sent.pan)
+  if (now.pan != sent.pan) {
     controller_.setVoiceInput(voice.id, panOf(*instrument), std::clamp(now.pan, -1.0, 1.0),
                               seconds);
+  }
 }
 
 void Part::express() {

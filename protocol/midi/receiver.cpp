@@ -59,8 +59,9 @@ void Receiver::noteOn(Event event, int port) {
     return each.port == port && each.note.channel == channel && each.note.key == int{event.first};
   };
   if (const auto last = std::ranges::find_if(keys_, isSame); last != keys_.end()) {
-    for (auto& [name, part] : parts_)
+    for (auto& [name, part] : parts_) {
       part.notesOff([&](std::uint64_t id) { return id == last->note.id; });
+    }
     keys_.erase(last);
   }
   const std::optional<double> pitch = tuning_.pitchOf(event.first);
@@ -79,8 +80,9 @@ void Receiver::noteOn(Event event, int port) {
 
 void Receiver::noteOff(int port, int channel, int key) {
   for (Key& each : keys_) {
-    if (each.port == port && each.note.channel == channel && each.note.key == key)
+    if (each.port == port && each.note.channel == channel && each.note.key == key) {
       each.isDown = false;
+    }
   }
   settle();
   if (pads_.erase({port, channel, key}) > 0) maps_.move(channel, {nameOfKey(key), 0});
@@ -119,8 +121,9 @@ void Receiver::pressPedal(Event event, int port) {
   Pedals& pedals = pedals_.at(event.channel());
   const bool isDown = event.second >= 64;
   if (event.first == kSostenuto && isDown && !pedals.sostenuto) {
-    for (Key& each : keys_)
+    for (Key& each : keys_) {
       each.isCaught = each.isCaught || (each.isDown && governs(event.channel(), each.note.channel));
+    }
   }
   (event.first == kSustain ? pedals.sustain : pedals.sostenuto) =
       isDown ? std::optional(port) : std::nullopt;
@@ -140,8 +143,9 @@ void Receiver::controlMode(Event event) {
     if (event.first == kResetControllers) pressKey(each.note.channel, each.note.key, 0);
   }
   settle();
-  if (event.first == kAllSoundOff || event.first >= kAllNotesOff)
+  if (event.first == kAllSoundOff || event.first >= kAllNotesOff) {
     releasePads([&](int, int channel) { return isMeant(channel); });
+  }
 }
 
 void Receiver::stop(const std::function<bool(int)>& isMeant) {
@@ -165,8 +169,9 @@ void Receiver::settle() {
   std::set<std::uint64_t> ended;
   for (Key& each : keys_) {
     each.isCaught = each.isCaught && isPressed(&Pedals::sostenuto, each.note.channel);
-    if (!each.isDown && !each.isCaught && !isPressed(&Pedals::sustain, each.note.channel))
+    if (!each.isDown && !each.isCaught && !isPressed(&Pedals::sustain, each.note.channel)) {
       ended.insert(each.note.id);
+    }
   }
   std::erase_if(keys_, [&](const Key& each) { return ended.contains(each.note.id); });
   for (auto& [name, part] : parts_) {

@@ -69,8 +69,9 @@ void Receiver::carryOut(const Message& message) {
 std::vector<Message> Receiver::dump() const {
   std::vector<Message> messages = routes_.dump();
   for (const auto& [name, part] : parts_) {
-    if (part.voicing() == Voicing{} || controller_.patch().findInstrument(name) == nullptr)
+    if (part.voicing() == Voicing{} || controller_.patch().findInstrument(name) == nullptr) {
       continue;
+    }
     Message& message =
         messages.emplace_back(Message{"/midi/voicing", part.voicing().toArguments()});
     message.arguments.insert(message.arguments.begin(), "/" + name);
@@ -114,15 +115,17 @@ std::vector<Event> eventsIn(const Message& message) {
     Arguments arguments(message, verbs().front().usage);
     std::vector<std::uint8_t>& bytes =
         lists.emplace_back(1, arguments.integer("STATUS", 0x80, 0xff));
-    while (bytes.size() <= Event::dataBytes(bytes[0]))
+    while (bytes.size() <= Event::dataBytes(bytes[0])) {
       bytes.push_back(arguments.integer("DATA", 0, 0x7f));
+    }
     arguments.finish();
   }
   std::vector<Event> events;
   for (const auto& bytes : lists) {
     const std::optional<Event> event = Event::parse(bytes);
-    if (!event)
+    if (!event) {
       throw Refusal("a MIDI argument is a port, a status from 128 up, and two bytes below 128");
+    }
     events.push_back(*event);
   }
   return events;

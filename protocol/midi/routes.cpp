@@ -52,16 +52,18 @@ void Routes::remove(Arguments& arguments) {
   const auto goes = [&](const Route& each) {
     return each.instrument == name && (channel == 0 || each.channel == channel);
   };
-  if (!routes_ || std::erase_if(*routes_, goes) == 0)
+  if (!routes_ || std::erase_if(*routes_, goes) == 0) {
     throw Refusal("there is no such route to {}", quote(path));
+  }
 }
 
 /// The patch's first instrument, so that a patch and a keyboard need nothing more. With no patch,
 /// the built-in keys and drums.
 std::string Routes::chooseDefault(bool isPercussion, int key) {
   for (const auto& instrument : controller_.patch().instruments()) {
-    if (!instrument->isMain() && !instrument->isLeaving() && !standIns_.contains(instrument->id))
+    if (!instrument->isMain() && !instrument->isLeaving() && !standIns_.contains(instrument->id)) {
       return instrument->name;
+    }
   }
   const Instrument& standIn =
       provideInstrument(controller_, isPercussion ? drumFor(key) : kDefaultPreset);

@@ -19,8 +19,9 @@ std::pair<int, std::size_t> divide(int value, std::size_t size) {
 void Tuning::setScale(Arguments& arguments) {
   std::vector<double> cents;
   while (!arguments.done()) cents.push_back(checkValue("CENTS", arguments.number("CENTS")));
-  if (std::ssize(cents) > kMaxDegrees)
+  if (std::ssize(cents) > kMaxDegrees) {
     throw Refusal("the limit of {} notes in a scale is passed", kMaxDegrees);
+  }
   cents_ = std::move(cents);
 }
 
@@ -46,8 +47,9 @@ void Tuning::setKeyboardMap(Arguments& arguments) {
     }
   }
   arguments.finish();
-  if (!centsOfKey(map, map.referenceKey))
+  if (!centsOfKey(map, map.referenceKey)) {
     throw Refusal("the reference key {} has no degree in the map", map.referenceKey);
+  }
   map_ = std::move(map);
 }
 

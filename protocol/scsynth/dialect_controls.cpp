@@ -17,8 +17,9 @@ int readBus(Arguments& arguments) {
 }
 
 int readBusCount(Arguments& arguments, int first, std::size_t soFar) {
-  if (soFar > kMostBusesAtOnce)
+  if (soFar > kMostBusesAtOnce) {
     throw Refusal("one message may name up to {} buses", kMostBusesAtOnce);
+  }
   return arguments.integer("COUNT", 0, Dialect::kBuses - first);
 }
 
@@ -59,8 +60,9 @@ std::vector<Dialect::Setting> Dialect::readPairs(Arguments& arguments) {
   while (!arguments.done()) {
     const Argument& control = arguments.any("CONTROL");
     int offset = 0;
-    for (const Argument& value : arguments.oneOrArray())
+    for (const Argument& value : arguments.oneOrArray()) {
       settings.push_back(settingOf(control, offset++, value));
+    }
   }
   return settings;
 }
@@ -79,8 +81,9 @@ std::vector<Control> Dialect::resolve(const std::vector<Setting>& settings,
 
 void Dialect::followBuses(const TreeNode& node) {
   const auto isMapped = [](const auto& entry) { return entry.second.bus.has_value(); };
-  if (node.synth && std::ranges::any_of(node.synth->controls(), isMapped))
+  if (node.synth && std::ranges::any_of(node.synth->controls(), isMapped)) {
     mappedNodes_.insert(node.id);
+  }
 }
 
 void Dialect::apply(int id, const std::vector<Setting>& settings) {
@@ -105,8 +108,9 @@ void Dialect::apply(int id, const std::vector<Setting>& settings) {
     if (synth.hasFreedItself()) {
       free(*each);
     } else if (each == node && synth.instrument() != nullptr) {
-      for (const Control& control : controls)
+      for (const Control& control : controls) {
         std::ignore = synth.get(control.name);  // reports a misspelling
+      }
     }
   }
 }
@@ -122,8 +126,9 @@ void Dialect::setRanges(Arguments& arguments) {
   while (!arguments.done()) {
     const Argument& control = arguments.any("CONTROL");
     const int count = arguments.integer("COUNT", 0, kMostInARange);
-    for (int i = 0; i < count; ++i)
+    for (int i = 0; i < count; ++i) {
       settings.push_back(settingOf(control, i, arguments.any("VALUE")));
+    }
   }
   apply(id, settings);
 }
@@ -188,8 +193,9 @@ void Dialect::writeBuses(const std::vector<std::pair<int, double>>& values) {
     std::optional<Synth>& synth = tree_.find(id)->synth;
     if (!synth) continue;
     for (const auto& [name, control] : synth->controls()) {
-      if (control.bus && control.value != buses_[*control.bus])
+      if (control.bus && control.value != buses_[*control.bus]) {
         synth->set({name, buses_[*control.bus], control.bus});
+      }
     }
   }
 }
@@ -226,8 +232,9 @@ void Dialect::getBuses(Arguments& arguments) {
     const int count = kWithCount ? readBusCount(arguments, first, answer.arguments.size()) : 1;
     answer.arguments.emplace_back(std::int64_t{first});
     if (kWithCount) answer.arguments.emplace_back(std::int64_t{count});
-    for (int i = 0; i < count; ++i)
+    for (int i = 0; i < count; ++i) {
       answer.arguments.emplace_back(static_cast<float>(buses_[first + i]));
+    }
   }
   reply(answer);
 }

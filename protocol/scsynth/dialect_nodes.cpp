@@ -80,8 +80,9 @@ void Dialect::add(int id, std::optional<Synth> synth, AddAction action, TreeNode
     free(target);
   }
   TreeNode& node = tree_.add(id, std::move(synth), action, *place);
-  if (const auto voice = node.synth ? node.synth->voice() : std::nullopt)
+  if (const auto voice = node.synth ? node.synth->voice() : std::nullopt) {
     nodesByVoice_[*voice] = id;
+  }
   followBuses(node);
   updateRunning(node);
   announce("/n_go", node);
@@ -108,8 +109,9 @@ void Dialect::free(TreeNode& node) {
 }
 
 void Dialect::voiceEnded(VoiceId voice) {
-  if (const auto found = nodesByVoice_.find(voice); found != nodesByVoice_.end())
+  if (const auto found = nodesByVoice_.find(voice); found != nodesByVoice_.end()) {
     free(*tree_.find(found->second));
+  }
 }
 
 void Dialect::newSynth(Arguments& arguments) {
@@ -135,8 +137,9 @@ void Dialect::newGroups(Arguments& arguments) {
     const int id = readNewId(arguments);
     const AddAction action = readAction(arguments);
     TreeNode& target = readTarget(arguments);
-    if (Logins::isDefaultGroup(id) && tree_.find(id) != nullptr)
+    if (Logins::isDefaultGroup(id) && tree_.find(id) != nullptr) {
       continue;  // every client makes them all
+    }
     NodeTree::checkPlace(action, target);
     tree_.checkRoom(id, true);
     add(id, std::nullopt, action, target);
@@ -241,8 +244,9 @@ void Dialect::dumpTree(Arguments& arguments) {
   std::string text = "sclang's nodes:";
   for (const TreeNode* node : readTarget(arguments).family()) {
     if (text.size() > kLongestLine) break;
-    if (node->synth)
+    if (node->synth) {
       text += fmt::format(" {} {} in {};", node->id, quote(node->synth->name()), node->parent->id);
+    }
     if (!node->children.empty()) text += fmt::format(" group {};", node->id);
   }
   host_.inform(text);

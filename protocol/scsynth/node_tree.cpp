@@ -51,8 +51,9 @@ TreeNode* NodeTree::find(int id) {
 
 void NodeTree::checkPlace(AddAction action, const TreeNode& target) {
   if (goesInside(action) && target.synth) throw Refusal("node {} is not a group", target.id);
-  if (!goesInside(action) && target.parent == nullptr)
+  if (!goesInside(action) && target.parent == nullptr) {
     throw Refusal("nothing can stand beside the root group");
+  }
 }
 
 void NodeTree::checkRoom(int id, bool isGroup) const {
@@ -76,8 +77,9 @@ void NodeTree::link(TreeNode& node, AddAction action, TreeNode& target) {
   node.parent = goesInside(action) ? &target : target.parent;
   std::list<TreeNode*>& siblings = node.parent->children;
   auto place = action == AddAction::kHead ? siblings.begin() : siblings.end();
-  if (!goesInside(action))
+  if (!goesInside(action)) {
     place = action == AddAction::kBefore ? target.place : std::next(target.place);
+  }
   node.place = siblings.insert(place, &node);
 }
 

@@ -74,8 +74,9 @@ std::optional<InputPort> Synth::inputFor(const std::string& name) const {
     Node* node = found->second;
     if (slash == std::string::npos && node->type == &controlUnit()) return InputPort{node, 0};
     if (slash != std::string::npos) {
-      if (const auto port = findByName(node->type->inputs, name.substr(slash + 1)))
+      if (const auto port = findByName(node->type->inputs, name.substr(slash + 1))) {
         return InputPort{node, *port};
+      }
     }
   }
   if (name == "pan") return panOf(*owner);
@@ -109,8 +110,9 @@ void Synth::set(const Control& control) {
   const Instrument* owner = instrument();
   if (owner == nullptr || !find(control.name)) return;
   if (control.keepsValue) {
-    if (const auto own = controls_.find(control.name); own != controls_.end())
+    if (const auto own = controls_.find(control.name); own != controls_.end()) {
       own->second.bus.reset();
+    }
     return;
   }
   const bool isFirstFrame = controller_->frame() <= start_;
@@ -144,8 +146,9 @@ void Synth::setGate(double gate) {
 /// Freeing it leaves the volume where it is. After Cmd-period sclang makes a new one, and until
 /// then the output would be at full volume.
 void Synth::setVolume(const Control& control) {
-  if (control.name != "gate" && control.name != "bus" && !control.name.starts_with("volume"))
+  if (control.name != "gate" && control.name != "bus" && !control.name.starts_with("volume")) {
     return;
+  }
   controls_[control.name] = control;
   isEnding_ = control.name == "gate" && control.value <= 0;
   if (control.name != "volumeAmp" && !isEnding_) return;

@@ -29,8 +29,9 @@ std::unique_ptr<Device> openDevice(const DeviceRequest& request) {
   }
   // A device that is there but will not do as asked is an error. Silence would only hide it.
   if (!reasons.empty()) throw Refusal("{}", reasons);
-  if (!request.name.empty())
+  if (!request.name.empty()) {
     throw Refusal("there is no sound device {}, or any other", quote(request.name));
+  }
   spdlog::warn("no sound device was found, so nothing will be heard; running as with --audio none");
   return std::make_unique<NullDevice>(request);
 }

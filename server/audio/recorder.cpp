@@ -38,8 +38,9 @@ void Recorder::run(const std::stop_token& stop) {
     for (bool isLast = false; !isLast;) {
       std::this_thread::sleep_for(kWriteInterval);
       isLast = stop.stop_requested();
-      while (const std::size_t count = queue_.popSome(samples))
+      while (const std::size_t count = queue_.popSome(samples)) {
         file_.write({samples.data(), count});
+      }
       file_.updateHeader();
       if (const std::size_t lost = lostSamples_.exchange(0)) {
         isWhole_ = false;

@@ -47,8 +47,9 @@ void WavFile::updateHeader() {
 }
 
 void WavFile::close() {
-  if (const int error = sf_close(file_.release()); error != 0)
+  if (const int error = sf_close(file_.release()); error != 0) {
     refuse(name_, sf_error_number(error));
+  }
 }
 
 }  // namespace polebank

@@ -66,8 +66,9 @@ void printMidiSources() {
     for (const std::string& name : input.sources()) sources.push_back(describeAlsaPort(name));
   }
   fmt::print("MIDI:{}\n", sources.empty() ? " no ports" : "");
-  for (const MidiSource& source : sources)
+  for (const MidiSource& source : sources) {
     fmt::print("  {}{}\n", quote(source.name), source.isHardware ? " (hardware)" : "");
+  }
 }
 
 }  // namespace

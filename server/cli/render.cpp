@@ -55,8 +55,9 @@ void renderPiece(Engine& engine, ScorePlayer& player, int block, std::span<float
     const Frame end = now + std::min<Frame>(block, std::ssize(piece) / engine.format().channels);
     // Each frame with an edit has a plan that lives until it has been played, so take few at a
     // time.
-    for (int i = 0; i < kMostMomentsAtOnce; ++i)
+    for (int i = 0; i < kMostMomentsAtOnce; ++i) {
       player.playUntil(std::min(end, player.nextFrame().value_or(end) + 1));
+    }
     const auto frames =
         static_cast<std::size_t>(std::min(end, player.nextFrame().value_or(end)) - now);
     engine.renderInStep(piece.first(frames * channels));

@@ -121,8 +121,9 @@ void Dispatcher::fail(const Peer& sender, const std::string& address, const std:
   log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
                         sender.host.text(), reason));
   // Two servers that were pointed at each other would otherwise trade refusals for ever.
-  if (address != "/fail" && !address.empty())
+  if (address != "/fail" && !address.empty()) {
     send(sender, {"/fail", {printable(address, 256), reason}});
+  }
 }
 
 void Dispatcher::send(const Peer& peer, const Message& message) {

@@ -24,8 +24,9 @@ void onMessage(double /*sinceLast*/, std::vector<unsigned char>* bytes, void* co
 
 /// Left to itself RtMidi prints its errors, and throws only some.
 void noteError(RtMidiError::Type /*type*/, const std::string& text, void* firstError) {
-  if (firstError != nullptr && static_cast<std::string*>(firstError)->empty())
+  if (firstError != nullptr && static_cast<std::string*>(firstError)->empty()) {
     *static_cast<std::string*>(firstError) = text;
+  }
 }
 
 }  // namespace

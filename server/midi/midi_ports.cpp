@@ -26,9 +26,10 @@ class Inputs {
  public:
   Inputs(MidiSystem system, AddInbox addInbox)
       : system_(system), addInbox_(std::move(addInbox)), own_(open(std::nullopt)) {
-    if (own_)
+    if (own_) {
       spdlog::info("MIDI port {} is open on {}", own_->name(),
                    system == MidiSystem::kJack ? "JACK" : "ALSA");
+    }
   }
 
   /// Null if it would not open.
@@ -40,15 +41,17 @@ class Inputs {
     std::erase_if(opened_, [&](const auto& entry) {
       const auto& [name, input] = entry;
       if (std::ranges::count(sources, name, &MidiSource::name) > 0 &&
-          (!input || isConnected(*input)))
+          (!input || isConnected(*input))) {
         return false;
+      }
       if (input) spdlog::info("MIDI from {} has gone", quote(name));
       return true;
     });
     for (const MidiSource& source : sources) {
       if (!isWanted(source, wanted) || opened_.contains(source.name)) continue;
-      if (opened_.emplace(source.name, open(source.name)).first->second)
+      if (opened_.emplace(source.name, open(source.name)).first->second) {
         spdlog::info("taking MIDI from {}", quote(source.name));
+      }
     }
   }
 
@@ -124,8 +127,9 @@ class Scanner {
   /// JACK's hardware ports are ALSA's again, and each key would sound twice.
   void scanJack(Inputs& inputs, const JackWatch& watch, bool skipsHardware) {
     std::vector<MidiSource> sources = watch.sources();
-    if (skipsHardware)
+    if (skipsHardware) {
       std::erase_if(sources, [](const MidiSource& each) { return each.isHardware; });
+    }
     inputs.update(sources, wanted_, [&](const MidiInput& input) {
       return !watch.connectionsOf(input.name()).empty();
     });
@@ -173,8 +177,9 @@ std::vector<MidiPorts::Arrival> MidiPorts::take() {
     // The flags are read first, so that nothing that came before them is left behind.
     const bool isClosed = inbox->isClosed;
     const bool hasLostTrack = inbox->hasLostTrack.exchange(false);
-    for (MidiInbox::Arrival each; inbox->arrivals.pop(each);)
+    for (MidiInbox::Arrival each; inbox->arrivals.pop(each);) {
       arrivals.push_back({each.time, inbox->port, each.event});
+    }
     if (isClosed || hasLostTrack) arrivals.push_back({steadySeconds(), inbox->port, std::nullopt});
     return isClosed;
   });

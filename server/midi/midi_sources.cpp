@@ -25,8 +25,9 @@ bool isLoopback(std::string_view name) {
 
 std::vector<std::string> takeNames(const char** list) {
   std::vector<std::string> names;
-  for (const char** each = list; each != nullptr && *each != nullptr; ++each)
+  for (const char** each = list; each != nullptr && *each != nullptr; ++each) {
     names.emplace_back(*each);
+  }
   jack_free(static_cast<void*>(list));
   return names;
 }
@@ -72,8 +73,9 @@ std::vector<MidiSource> JackWatch::sources() const {
         jack_get_ports(client_, nullptr, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput | flags));
   };
   const std::vector<std::string> physical = list(JackPortIsPhysical);
-  for (const std::string& name : list(0))
+  for (const std::string& name : list(0)) {
     sources.push_back({name, std::ranges::count(physical, name) > 0 && !isLoopback(name)});
+  }
   return sources;
 }
 

@@ -30,9 +30,10 @@ Access::Network Access::parse(const std::string& text) {
     const auto read = std::from_chars(text.data() + host.size() + 1, end, bits);
     isValid = isValid && read.ec == std::errc{} && read.ptr == end && bits <= most;
   }
-  if (!isValid)
+  if (!isValid) {
     throw Refusal("--allow takes an address or a network such as 192.168.1.0/24, not {}",
                   quote(text));
+  }
   return {isIpv4 ? toIpAddress(v4) : toIpAddress(v6), bits + 128 - most};
 }
 

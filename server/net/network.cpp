@@ -32,8 +32,9 @@ std::vector<std::string> reachableAt(const UdpSocket& socket) {
                 family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6));
     Peer own = address.peer();
     own.ownHost = own.host;
-    if (!own.host.isLoopback() && own.scope == 0 && socket.serves(own))
+    if (!own.host.isLoopback() && own.scope == 0 && socket.serves(own)) {
       addresses.push_back(own.host.text());
+    }
   }
   return addresses;
 }
@@ -80,12 +81,15 @@ void Network::logAddresses() const {
                    socket.address().port);
     }
   }
-  if (!isOpen)
+  if (!isOpen) {
     spdlog::info("only this machine can reach it; for a phone, start it with --listen 0.0.0.0");
-  if (isOpen && access_.admitsAll())
+  }
+  if (isOpen && access_.admitsAll()) {
     spdlog::warn("anyone on the network can control it; --allow limits who is heard");
-  for (const UdpSocket& socket : udp_)
+  }
+  for (const UdpSocket& socket : udp_) {
     spdlog::info("listening for OSC on {}", socket.address().name());
+  }
 }
 
 void Network::wait(int milliseconds, std::span<const int> others) {

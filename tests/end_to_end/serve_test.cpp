@@ -108,8 +108,9 @@ TEST(Polectl, SendsAndPrintsTheAnswer) {
 
 TEST(Polectl, ALargePatchGoesUpAndComesBackWhole) {
   std::string patch;
-  for (int i = 0; i < 3'000; ++i)
+  for (int i = 0; i < 3'000; ++i) {
     patch += fmt::format("/new /main/knob{} control value {}\n", i, i + 0.1);
+  }
   const Folder folder;
   LiveServer server({"--audio", "none", "--rate", "8000"});
   EXPECT_EQ(server.polectl({"play", folder.write("a.pole", patch)}).status, 0);

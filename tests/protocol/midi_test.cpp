@@ -31,9 +31,10 @@ std::string watching(const std::string& output, const std::string& name = "i",
 std::string bytes(const std::string& hex) {
   std::string lines = "/midi";
   std::istringstream words(hex);
-  for (std::string word; words >> word;)
+  for (std::string word; words >> word;) {
     lines +=
         fmt::format(" {}{}", std::stoi(word, nullptr, 16), word.ends_with(',') ? "\n/midi" : "");
+  }
   return lines + "\n";
 }
 
@@ -200,8 +201,9 @@ TEST_F(Midi, ASweptKnobMakesNoZipperNoise) {
   studio.send(
       "/new /main/s sine freq 1000 amp 0\n/connect /main/s /main/out/left\n/map /midi/1/cc/20 "
       "/main/s/amp");
-  for (int step = 0; step < 128; ++step)
+  for (int step = 0; step < 128; ++step) {
     studio.send(fmt::format("@{} /midi 176 20 {}", step * 0.008, step));
+  }
   // Steps of 1/127 at 125 Hz would put side bands at 1 / (127 pi 2), or -58 dB.
   EXPECT_LT(decibels(Spectrum(studio.play(40'000).left(), 48'000).amplitudeAt(1'125)), -85);
 }
@@ -312,9 +314,10 @@ std::string randomMessage(std::mt19937& random) {
     case 5: return fmt::format("/midi {} 0 {}", 0xe0 + channel, value);
     default: break;
   }
-  if (random() % 3 == 0)
+  if (random() % 3 == 0) {
     return fmt::format("/midi {} {} {}", 0xb0 + channel,
                        controllers.at(random() % controllers.size()), value);
+  }
   return fmt::format("/midi {} {} {}", (random() % 4 == 0 ? 0x80 : 0x90) + channel, key, value);
 }
 
@@ -331,10 +334,12 @@ TEST(MidiProperty, NothingSoundsOnceEveryKeyAndPedalIsUp) {
     }
     std::vector<std::string> ups;
     for (const int channel : {0, 1, 2, 15}) {
-      for (const int pedal : {64, 66})
+      for (const int pedal : {64, 66}) {
         ups.push_back(fmt::format("/midi {} {} 0", 0xb0 + channel, pedal));
-      for (int key = 60; key < 65; ++key)
+      }
+      for (int key = 60; key < 65; ++key) {
         ups.push_back(fmt::format("/midi {} {} 0", 0x80 + channel, key));
+      }
     }
     std::shuffle(ups.begin(), ups.end(), random);
     for (const std::string& line : ups) studio.send(line);

@@ -76,8 +76,9 @@ TEST(Osc, RefusesAWholePacketIfAnyOfItIsMalformed) {
       {"#bundle\0\0\0"s, "middle of a timetag"},
       {bundle(1, {plain()}) + "\x7f\0\0\0"s, "middle of a bundle's element"},
       {bundle(1, {deep}), "limit of 16"}};
-  for (const auto& [packet, reason] : cases)
+  for (const auto& [packet, reason] : cases) {
     EXPECT_THAT(textOf(packet), testing::HasSubstr(reason));
+  }
 }
 
 // Under AddressSanitizer this also shows that nothing is read past a packet's end.

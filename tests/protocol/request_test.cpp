@@ -106,14 +106,16 @@ TEST(Refusals, NameTheCauseAndChangeNothing) {
 TEST(Limits, InstrumentsAndNodesAreRefusedPastThemAndFreedByClear) {
   Studio studio;
   std::string patch;
-  for (std::size_t i = 1; i < limits::kMaxInstruments; ++i)
+  for (std::size_t i = 1; i < limits::kMaxInstruments; ++i) {
     patch += fmt::format("/new /i{} instrument voices 1\n", i);
+  }
   studio.send(patch);
   EXPECT_THAT(studio.refusalOf("/new /more instrument"), HasSubstr("limit of 1024 instruments"));
 
   patch = "/clear\n";
-  for (std::size_t i = 2; i < limits::kMaxNodes - 5; ++i)
+  for (std::size_t i = 2; i < limits::kMaxNodes - 5; ++i) {
     patch += fmt::format("/new /main/n{} vca\n", i);
+  }
   studio.send(patch);
   EXPECT_THAT(studio.refusalOf("/new /half instrument preset pad"),
               HasSubstr("limit of 50000 nodes"));

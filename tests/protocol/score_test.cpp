@@ -111,8 +111,9 @@ TEST(Scores, FilesMergeByTimeAndThenInTheOrderGiven) {
   score.add("one", "@1 /a\n/b");
   score.add("two", "/c\n@1 /d");
   std::string order;
-  for (const Score::Event& event : score.events())
+  for (const Score::Event& event : score.events()) {
     order += event.message.address + "@" + score.locate(event) + " ";
+  }
   EXPECT_EQ(order, "/b@one:2 /c@two:1 /a@one:1 /d@two:2 ");
 }
 

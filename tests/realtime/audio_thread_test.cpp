@@ -61,14 +61,16 @@ TEST_P(AudioThreadRules, HoldForEveryUnitWithEverySettingAndEveryInputMoving) {
   for (const UnitType* type : unitTypes()) {
     std::vector<std::string> variants{""};
     for (const SettingSpec& setting : type->settings) {
-      for (const std::string_view choice : setting.choices)
+      for (const std::string_view choice : setting.choices) {
         variants.push_back(fmt::format("{} {}", setting.name, choice));
+      }
     }
     for (const std::string& variant : variants) {
       const char* range = type == &controlUnit() ? "min 0.1" : "";  // which `curve exp` needs
       std::string score = "/new /i instrument voices 3\n/new /main/n noise\n/note /i 60 1\n";
-      if (!isBuiltIn(*type))
+      if (!isBuiltIn(*type)) {
         score += fmt::format("/new /i/{0} {0} {1} {2}\n", type->name, variant, range);
+      }
       for (const OutputSpec& output : type->outputs) {
         score += fmt::format("/connect /i/{}/{} /main/out\n", type->name, output.name);
       }

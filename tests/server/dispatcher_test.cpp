@@ -114,8 +114,9 @@ TEST(Replies, ARefusalGoesToItsSenderAndTheRestOfTheBundlePlays) {
 
 TEST(Replies, ALargeDumpComesInPages) {
   SimulatedServer server;
-  for (int i = 0; i < 2'000; ++i)
+  for (int i = 0; i < 2'000; ++i) {
     server.dispatcher().receive(osc(fmt::format("/new /main/node{} vca", i)), {});
+  }
   server.send("/dump\n/dump 1\n/dump 2");
   EXPECT_THAT(
       server.takeReplies(),

@@ -68,8 +68,9 @@ double largestDifference(Sound a, Sound b) {
 double largestError(Sound sound, const std::function<double(int)>& expected) {
   if (sound.empty()) throw std::invalid_argument("there is no sound to measure");
   double largest = 0;
-  for (int i = 0; i < std::ssize(sound); ++i)
+  for (int i = 0; i < std::ssize(sound); ++i) {
     largest = worse(largest, std::abs(sound[i] - expected(i)));
+  }
   return largest;
 }
 
@@ -152,8 +153,9 @@ std::vector<double> idealHarmonics(const std::function<double(double)>& wave, in
 std::complex<double> responseAt(Sound impulseResponse, double hertz, int rate) {
   const std::complex<double> turn = std::polar(1.0, -kTwoPi * hertz / rate);
   std::complex<double> sum = 0;
-  for (std::size_t i = impulseResponse.size(); i-- > 0;)
+  for (std::size_t i = impulseResponse.size(); i-- > 0;) {
     sum = sum * turn + double{impulseResponse[i]};
+  }
   return sum;
 }
 

@@ -31,8 +31,9 @@ std::string RandomEdits::forOneVoice(const std::string& owner, double amount) {
   if (dice < 3) return fmt::format("/s_new {} {} 0 1 amp {}", owner, ++lastSynth_, amount);
   const std::size_t synth = lastSynth_ - below(3);
   if (dice < 5) return fmt::format("/n_run {} {}", synth, below(2));
-  if (dice < 6)
+  if (dice < 6) {
     return fmt::format("/n_set {} gate {}", synth, std::array{0.0, 1.0, -1.01}.at(below(3)));
+  }
   if (dice < 7) return fmt::format("/n_set {} amp {} freq {}", synth, amount, 100 + below(900));
   const std::string path = input();
   return fmt::format("/n_set {} {} {}", synth, path.substr(path.find('/', 1) + 1), amount);

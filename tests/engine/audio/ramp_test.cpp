@@ -85,8 +85,9 @@ TEST_P(Ramps, ADepthRampsInChangesAndFadesOut) {
 
 TEST(Orders, MoreThanTheQueueHoldsAllArriveOnTime) {
   std::string sets;
-  for (std::size_t i = 0; i <= 3 * Link::kMostOrders; ++i)
+  for (std::size_t i = 0; i <= 3 * Link::kMostOrders; ++i) {
     sets += fmt::format("@0.001 /main/x {}\n", i);
+  }
   const Samples out = probe("control", 100, {}, sets);
   EXPECT_EQ(out[47], 0);
   EXPECT_EQ(out[48], 3 * Link::kMostOrders);

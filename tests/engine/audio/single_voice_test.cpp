@@ -93,8 +93,9 @@ TEST_P(SingleVoice, EachIsReportedOnceHoweverItEnds) {
   for (int i = 0; i < 200; ++i) {
     Controller& controller = at(studio, i / 5 * (i < 100 ? 1 : 300));
     started.push_back(controller.startVoice("/dc", 60, 0.1));
-    if (i % 7 < 5)
+    if (i % 7 < 5) {
       controller.actOnVoice(started[std::max(0, i - i % 3)], static_cast<VoiceAction>(i % 7));
+    }
   }
   at(studio, 12'000).apply(command::Free{"/dc"});
   Samples sound(std::size_t{2} * 13'000);

@@ -146,8 +146,9 @@ TEST_P(Voice, StealingDoesNotClick) {
     /connect /s/env /s/osc/amp 0.25
     /connect /s/osc /s/out/left
   )";
-  for (int i = 0; i < 200; ++i)
+  for (int i = 0; i < 200; ++i) {
     score += fmt::format("@{} /note /s {} 1\n", i * 0.00313 + i % 3 * 0.001, 30 + i % 5);
+  }
   Studio studio(format());
   studio.send(score);
   // A cut would be a step of up to 0.25; the waves and fades themselves move by far less.
@@ -207,8 +208,9 @@ TEST_P(Voice, NoSequenceOfNotesLeavesOneSounding) {
       score += fmt::format("@{} /note /lead {} {}\n", frame / 48'000.0, 60 + random() % 6,
                            ends.at(random() % 5));
     }
-    for (int key = 60; key < 66; ++key)
+    for (int key = 60; key < 66; ++key) {
       score += fmt::format("@{} /note /lead {} 0\n", frame / 48'000.0, key);
+    }
     Studio studio(format());
     studio.send(score);
     studio.play(frame + kRate / 2);

@@ -9,8 +9,9 @@ namespace {
 
 double gainDb(const std::vector<OnePole>& sections, double radians) {
   std::complex<double> sum = 0;
-  for (const auto& [pole, gain] : sections)
+  for (const auto& [pole, gain] : sections) {
     sum -= gain * pole / (std::complex(0.0, radians) - pole);
+  }
   return decibels(std::abs(sum));
 }
 
