@@ -20,6 +20,13 @@ lo_timetag later(lo_timetag start, double seconds) {
   return {static_cast<std::uint32_t>(time >> 32U), static_cast<std::uint32_t>(time)};
 }
 
+void sendAt(lo_address server, lo_timetag time, const char* address, lo_message message) {
+  lo_bundle bundle = lo_bundle_new(time);
+  lo_bundle_add_message(bundle, address, message);
+  lo_send_bundle(server, bundle);
+  lo_bundle_free_recursive(bundle);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -34,10 +41,14 @@ int main(int argc, char** argv) {
   lo_timetag_now(&start);
   double seconds = kLeadSeconds;
   for (const int key : std::array{57, 60, 64, 69, 72, 76, 72, 69, 64, 60, 57}) {
-    lo_send_timestamped(server, later(start, seconds), "/note", "siff", "/arp", key, 0.9, 0.3);
+    lo_message note = lo_message_new();
+    lo_message_add(note, "siff", "/arp", key, 0.9, 0.3);
+    sendAt(server, later(start, seconds), "/note", note);
     seconds += kStepSeconds;
   }
-  lo_send_timestamped(server, later(start, seconds), "/free", "sf", "/arp", 0.5);
+  lo_message farewell = lo_message_new();
+  lo_message_add(farewell, "sf", "/arp", 0.5);
+  sendAt(server, later(start, seconds), "/free", farewell);
 
   std::this_thread::sleep_for(std::chrono::duration<double>(seconds + 0.5));
   lo_address_free(server);
