@@ -43,5 +43,9 @@ set(unwanted_targets "HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128")
 if(POLEBANK_SANITIZE)
   # Instrumented kernels are slow to compile, and are the same text for every target.
   string(APPEND unwanted_targets "|HWY_AVX3|HWY_SSE4|HWY_SSSE3")
+  target_compile_options(polebank_engine PRIVATE -O1)
+  # These checks on every unrolled access would take minutes to compile. ASan still checks bounds.
+  set_source_files_properties(units/oscillator/oscillator.cpp PROPERTIES COMPILE_OPTIONS
+    "-fno-sanitize=pointer-overflow,object-size,null,alignment;-fno-sanitize-address-use-after-scope")
 endif()
 target_compile_definitions(polebank_engine PRIVATE "HWY_DISABLED_TARGETS=(${unwanted_targets})")

@@ -2,8 +2,10 @@ find_package(GTest CONFIG REQUIRED)
 pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3)
 include(GoogleTest)
 
-# Tests spend their time compiling, not running.
-add_compile_options(-O1)
+# Tests spend their time compiling, not running, apart from the meters.
+add_compile_options(-O0)
+set_source_files_properties(support/measure.cpp support/studio.cpp PROPERTIES
+  COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 add_library(test_support STATIC
   support/measure.cpp
