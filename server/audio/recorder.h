@@ -19,7 +19,7 @@ class Recorder {
   /// Audio thread. What does not fit in the buffer is counted and reported as lost.
   void push(std::span<const float> interleaved) noexcept;
 
-  /// Call it once the audio has stopped. Returns whether the file holds every frame.
+  /// Ends the file with what has been pushed so far. Returns whether the file holds every frame.
   bool finish();
 
  private:

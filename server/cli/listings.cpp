@@ -62,7 +62,7 @@ void printAsMarkdown(const UnitType& type) {
 void printMidiSources() {
   std::vector<MidiSource> sources = JackWatch().sources();
   if (hasAlsaSequencer()) {
-    const MidiInput input(MidiSystem::kAlsa, std::nullopt, std::make_shared<MidiInbox>(0, -1));
+    const MidiInput input(MidiSystem::kAlsa, true, std::make_shared<MidiInbox>(0, -1));
     for (const std::string& name : input.sources()) sources.push_back(describeAlsaPort(name));
   }
   fmt::print("MIDI:{}\n", sources.empty() ? " no ports" : "");

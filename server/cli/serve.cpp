@@ -2,6 +2,8 @@
 
 #include <array>
 #include <chrono>
+#include <cstdlib>
+#include <thread>
 #include <utility>
 
 #include "engine/refusal.h"
@@ -60,6 +62,14 @@ bool runUntilQuit(Dispatcher& dispatcher, const Engine& engine, Network& network
   return true;
 }
 
+/// Closing a JACK client can hang. By now the recording is whole and nothing is left to lose.
+void exitSoonAnyway(int status) {
+  std::thread([status] {
+    std::this_thread::sleep_for(std::chrono::seconds(3));
+    std::_Exit(status);
+  }).detach();
+}
+
 }  // namespace
 
 int serve(const ServeOptions& options) {
@@ -84,24 +94,25 @@ int serve(const ServeOptions& options) {
                         });
   if (options.allowQuit) dispatcher.allowRemoteQuit();
 
-  bool succeeded = false;
-  {
-    // In this scope, so that the device stops before anything that its thread uses goes away.
-    const std::unique_ptr<Device> device = std::move(opened);
-    const auto [wall, steady] = readClocks();
-    dispatcher.beginRound(wall, steady);  // the files' first messages must be there for frame 0
-    dispatcher.endRound();
-    device->start(audio);
-    spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
-                 deviceFormat.backend, printable(deviceFormat.name), format.rate, format.channels,
-                 deviceFormat.block, simd.name(), simd.lanes);
-    network.logAddresses();
-    MidiPorts midi(options.midi);
-    succeeded = runUntilQuit(dispatcher, engine, network, midi, signals);
-  }
-  if (recorder) succeeded = recorder->finish() && succeeded;
+  // Declared last, so that the device stops before anything that its thread uses goes away.
+  const std::unique_ptr<Device> device = std::move(opened);
+  const auto [wall, steady] = readClocks();
+  dispatcher.beginRound(wall, steady);  // the files' first messages must be there for frame 0
+  dispatcher.endRound();
+  device->start(audio);
+  spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
+               deviceFormat.backend, printable(deviceFormat.name), format.rate, format.channels,
+               deviceFormat.block, simd.name(), simd.lanes);
+  network.logAddresses();
+  MidiPorts midi(options.midi);
+
+  const bool hasDevice = runUntilQuit(dispatcher, engine, network, midi, signals);
+  const bool isRecorded = !recorder || recorder->finish();
   spdlog::info("stopped after {:.1f} seconds", format.seconds(engine.nextFrame()));
-  return succeeded ? 0 : 1;
+  const int status = hasDevice && isRecorded ? 0 : 1;
+  if (!hasDevice) std::_Exit(status);  // closing what a dead sound server left behind can crash
+  exitSoonAnyway(status);
+  return status;
 }
 
 }  // namespace polebank

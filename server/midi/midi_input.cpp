@@ -23,10 +23,8 @@ void onMessage(double /*sinceLast*/, std::vector<unsigned char>* bytes, void* co
 }
 
 /// Left to itself RtMidi prints its errors, and throws only some.
-void noteError(RtMidiError::Type /*type*/, const std::string& text, void* firstError) {
-  if (firstError != nullptr && static_cast<std::string*>(firstError)->empty()) {
-    *static_cast<std::string*>(firstError) = text;
-  }
+void noteError(RtMidiError::Type /*type*/, const std::string& text, void* error) {
+  *static_cast<std::string*>(error) = text;
 }
 
 }  // namespace
@@ -35,29 +33,32 @@ void MidiInbox::ring() const noexcept {
   eventfd_write(wake, 1);
 }
 
-MidiInput::MidiInput(MidiSystem system, const std::optional<std::string>& source,
-                     std::shared_ptr<MidiInbox> inbox)
-    : inbox_(std::move(inbox)) {
+MidiInput::MidiInput(MidiSystem system, bool isOwn, std::shared_ptr<MidiInbox> inbox)
+    : system_(system), inbox_(std::move(inbox)) {
   // Each input is a client of its own, and on JACK "polebank" is the audio's.
   std::string client = system == MidiSystem::kJack ? "polebank-midi" : "polebank";
-  if (source) client += fmt::format("-{}-{}", getpid(), inbox_->port);
+  if (!isOwn) client += fmt::format("-{}-{}", getpid(), inbox_->port);
   name_ = client + ":in";
   input_ = std::make_unique<RtMidiIn>(
       system == MidiSystem::kJack ? RtMidi::UNIX_JACK : RtMidi::LINUX_ALSA, client);
   input_->setCallback(onMessage, inbox_.get());
+  input_->setErrorCallback(noteError, &error_);
+  if (isOwn) input_->openVirtualPort("in");
+  if (!error_.empty()) throw std::runtime_error(error_);
+}
 
-  std::string error;
-  input_->setErrorCallback(noteError, &error);
-  if (source) {
-    const std::vector<std::string> names = sources();
-    const auto found = std::ranges::find(names, *source);
-    if (found == names.end()) error = "it has gone";
-    if (error.empty()) input_->openPort(static_cast<unsigned>(found - names.begin()), "in");
-  } else {
-    input_->openVirtualPort("in");
-  }
-  input_->setErrorCallback(noteError, nullptr);
-  if (!error.empty()) throw std::runtime_error(error);
+void MidiInput::connect(const std::string& source) {
+  if (system_ == MidiSystem::kAlsa) input_->closePort();  // JACK forgets a connection by itself
+  const std::vector<std::string> names = sources();
+  const auto found = std::ranges::find(names, source);
+  error_ = found == names.end() ? "it has gone" : "";
+  if (error_.empty()) input_->openPort(static_cast<unsigned>(found - names.begin()), "in");
+  if (!error_.empty()) throw std::runtime_error(error_);
+}
+
+void MidiInput::abandon() {
+  static auto& abandoned = *new std::vector<std::pair<RtMidiIn*, std::shared_ptr<MidiInbox>>>;
+  abandoned.emplace_back(input_.release(), inbox_);
 }
 
 MidiInput::~MidiInput() {

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,10 +37,9 @@ enum class MidiSystem : std::uint8_t { kAlsa, kJack };
 /// An open RtMidi input. All of RtMidi's calls may block, so it lives on the scanning thread.
 class MidiInput {
  public:
-  /// Connects to `source`, or with none makes the port that others can connect to. Throws a
-  /// std::exception if it cannot.
-  MidiInput(MidiSystem system, const std::optional<std::string>& source,
-            std::shared_ptr<MidiInbox> inbox);
+  /// With `isOwn` it is the port that others connect to. Throws a std::exception if it will not
+  /// open.
+  MidiInput(MidiSystem system, bool isOwn, std::shared_ptr<MidiInbox> inbox);
   MidiInput(const MidiInput&) = delete;
   MidiInput& operator=(const MidiInput&) = delete;
   ~MidiInput();
@@ -52,10 +50,18 @@ class MidiInput {
   /// The ports of its system that could be connected to.
   [[nodiscard]] std::vector<std::string> sources() const;
 
+  /// Throws a std::exception if it cannot.
+  void connect(const std::string& source);
+
   void loseTrack();
 
+  /// For when jackd has died, after which closing a client can crash inside libjack.
+  void abandon();
+
  private:
+  MidiSystem system_;
   std::shared_ptr<MidiInbox> inbox_;
+  std::string error_;
   std::string name_;
   std::unique_ptr<RtMidiIn> input_;
 };

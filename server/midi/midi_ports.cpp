@@ -17,6 +17,9 @@ namespace {
 
 constexpr std::chrono::milliseconds kScanInterval{100};
 constexpr int kScansPerRetry = 10;
+/// Opening a client makes libjack destroy the dead server's others, and RtAudio's may still be in
+/// use. By this time a server that played through JACK has given up.
+constexpr int kScansAfterJackDied = 60;
 
 using Names = std::vector<std::string>;
 using AddInbox = std::function<std::shared_ptr<MidiInbox>()>;
@@ -44,7 +47,10 @@ class Inputs {
           (!input || isConnected(*input))) {
         return false;
       }
-      if (input) spdlog::info("MIDI from {} has gone", quote(name));
+      if (!input) return true;
+      spdlog::info("MIDI from {} has gone", quote(name));
+      input->loseTrack();
+      idle_.push_back(std::move(opened_.at(name)));
       return true;
     });
     for (const MidiSource& source : sources) {
@@ -64,13 +70,24 @@ class Inputs {
     senders_ = senders;
   }
 
+  void abandon() {
+    for (auto& [name, input] : opened_) idle_.push_back(std::move(input));
+    idle_.push_back(std::move(own_));
+    for (const auto& input : idle_) {
+      if (input) input->abandon();
+    }
+  }
+
  private:
   std::unique_ptr<MidiInput> open(const std::optional<std::string>& source) {
-    const std::shared_ptr<MidiInbox> inbox = addInbox_();
     try {
-      return std::make_unique<MidiInput>(system_, source, inbox);
+      if (!source) return std::make_unique<MidiInput>(system_, true, addInbox_());
+      if (idle_.empty()) idle_.push_back(std::make_unique<MidiInput>(system_, false, addInbox_()));
+      idle_.back()->connect(*source);
+      std::unique_ptr<MidiInput> input = std::move(idle_.back());
+      idle_.pop_back();
+      return input;
     } catch (const std::exception& error) {
-      inbox->isClosed = true;
       spdlog::warn("cannot open the MIDI port {}: {}", quote(source.value_or("in")), error.what());
       return nullptr;
     }
@@ -78,6 +95,8 @@ class Inputs {
 
   MidiSystem system_;
   AddInbox addInbox_;
+  /// Used again, never closed: libjack can hang if a client closes just as another opens.
+  std::vector<std::unique_ptr<MidiInput>> idle_;
   std::unique_ptr<MidiInput> own_;
   std::map<std::string, std::unique_ptr<MidiInput>> opened_;  ///< null if it would not open
   Names senders_;
@@ -91,10 +110,12 @@ class Scanner {
   void scan() {
     if (watch_ && !watch_->isAlive()) {
       spdlog::warn("JACK has gone, and its MIDI with it");
+      if (jack_) jack_->abandon();
       jack_.reset();
       watch_.reset();
+      nextTry_ = scans_ + kScansAfterJackDied;
     }
-    if (scans_ % kScansPerRetry == 0) connect();
+    if (scans_ == nextTry_) connect();
     if (scans_++ == 0 && !alsa_ && !jack_) {
       spdlog::info(
           "there is no MIDI system, neither ALSA's sequencer nor JACK; running on without");
@@ -105,6 +126,7 @@ class Scanner {
 
  private:
   void connect() {
+    nextTry_ += kScansPerRetry;
     if (!alsa_ && hasAlsaSequencer()) alsa_.emplace(MidiSystem::kAlsa, addInbox_);
     if (watch_) return;
     if (watch_.emplace().isAlive()) {
@@ -142,6 +164,7 @@ class Scanner {
   std::optional<Inputs> alsa_;
   std::optional<Inputs> jack_;
   std::int64_t scans_ = 0;
+  std::int64_t nextTry_ = 0;
 };
 
 }  // namespace

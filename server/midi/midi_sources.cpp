@@ -62,7 +62,7 @@ JackWatch::JackWatch() {
 }
 
 JackWatch::~JackWatch() {
-  if (client_ != nullptr) jack_client_close(client_);
+  if (isAlive()) jack_client_close(client_);
 }
 
 std::vector<MidiSource> JackWatch::sources() const {
