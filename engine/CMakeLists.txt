@@ -44,6 +44,8 @@ if(POLEBANK_SANITIZE)
   # Instrumented kernels are slow to compile, and are the same text for every target.
   string(APPEND unwanted_targets "|HWY_AVX3|HWY_SSE4|HWY_SSSE3")
   target_compile_options(polebank_engine PRIVATE -O1)
+endif()
+if(POLEBANK_SANITIZE MATCHES address)
   # These checks on every unrolled access would take minutes to compile. ASan still checks bounds.
   set_source_files_properties(units/oscillator/oscillator.cpp PROPERTIES COMPILE_OPTIONS
     "-fno-sanitize=pointer-overflow,object-size,null,alignment;-fno-sanitize-address-use-after-scope")
