@@ -1,5 +1,7 @@
 #include "protocol/readback.h"
 
+#include <fmt/format.h>
+
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
 #include "protocol/pattern.h"
@@ -10,6 +12,7 @@ namespace {
 
 Argument settingOf(const Node& node, std::size_t index) {
   const SettingSpec& spec = node.type->settings[index];
+  if (spec.longestList > 0) return fmt::format("{}", fmt::join(node.list, " "));
   if (spec.choices.empty()) return node.settings[index];
   return std::string(spec.choices.at(static_cast<std::size_t>(node.settings[index])));
 }

@@ -21,8 +21,11 @@ class LiveNode {
       : kernel_(type.makeKernel(setup)),
         kernelRows_(kernel_->traits().stateRows),
         state_(kernelRows_ + std::ssize(type.outputs), packs, setup.format.simd.lanes),
-        inputs_(setup.inputs.begin(), setup.inputs.end()),
-        buses_(type.outputs.size()) {}
+        buses_(type.outputs.size()) {
+    std::vector<double> values = setup.inputs;
+    if (type.solveInputs != nullptr) type.solveInputs(setup.format, setup.settings, values);
+    inputs_ = std::vector<Parameter>(values.begin(), values.end());
+  }
 
   [[nodiscard]] Kernel& kernel() const noexcept { return *kernel_; }
   [[nodiscard]] Parameter& input(std::size_t port) noexcept { return inputs_[port]; }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <set>
 
@@ -31,6 +33,35 @@ double checkSetting(const SettingSpec& spec, const command::Option& option) {
     if (equalIgnoringCase(given, spec.choices[i])) return static_cast<double>(i);
   }
   throw Refusal("there is no {} {}{}", spec.name, quote(given), suggest(given, spec.choices));
+}
+
+/// One number, or text with spaces between the numbers.
+std::vector<double> checkList(const SettingSpec& spec, const command::Option& option) {
+  const auto check = [&](double value) {
+    return checkWithin(spec.name, value, spec.range.low, spec.range.high);
+  };
+  const auto* text = std::get_if<std::string>(&option.value);
+  if (text == nullptr) return {check(std::get<double>(option.value))};
+
+  constexpr std::string_view kSpaces = " \t";
+  std::vector<double> list;
+  for (std::size_t end = 0, start; (start = text->find_first_not_of(kSpaces, end)) != text->npos;) {
+    end = std::min(text->find_first_of(kSpaces, start), text->size());
+    const std::string word = text->substr(start, end - start);
+    const char* const last = word.data() + word.size();
+    double value = 0;
+    const auto [reached, error] = std::from_chars(&word[word[0] == '+' ? 1 : 0], last, value);
+    if (error != std::errc{} || reached != last) {
+      throw Refusal("{} must be numbers with a decimal point and spaces between them, unlike {}",
+                    spec.name, quote(word));
+    }
+    if (list.size() == spec.longestList) {
+      throw Refusal("{} takes at most {} numbers", spec.name, spec.longestList);
+    }
+    list.push_back(check(value));
+  }
+  if (list.empty()) throw Refusal("{} needs at least one number", spec.name);
+  return list;
 }
 
 }  // namespace
@@ -64,7 +95,12 @@ UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>&
       *slot = checkValue(type.inputs[*input].name, numberIn(option));
     } else if (const auto setting = findByName(type.settings, option.name)) {
       slot = &setup.settings[*setting];
-      *slot = checkSetting(type.settings[*setting], option);
+      if (const SettingSpec& spec = type.settings[*setting]; spec.longestList > 0) {
+        setup.list = checkList(spec, option);
+        *slot = static_cast<double>(setup.list.size());
+      } else {
+        *slot = checkSetting(spec, option);
+      }
     } else {
       throw Refusal("{} has no input or setting {}{}", type.name, quote(option.name),
                     suggest(option.name, namesOf(type.inputs, type.settings)));

@@ -112,6 +112,30 @@ void Controller::change(Parameter& live, Move move) {
   busyUntil_ = std::max(busyUntil_, frame_ + move.frames);
 }
 
+void Controller::changeInput(InputPort input, Move move) {
+  Node& node = *input.node;
+  if (node.type->solveInputs == nullptr) {
+    change(input.value(), node.live.input(input.port), move);
+    return;
+  }
+  const auto solve = [&] {
+    std::vector<double> values(node.inputs.size());
+    std::ranges::transform(node.inputs, values.begin(), &Ramp::target);
+    node.type->solveInputs(format_, node.settings, values);
+    return values;
+  };
+  const std::vector<double> before = solve();
+  if (frame_ >= input.value().start()) input.value() = input.value().then(frame_, move);
+  const std::vector<double> after = solve();
+  for (std::size_t port = 0; port < after.size(); ++port) {
+    if (port != input.port && after[port] == before[port]) continue;
+    // A solved value may cross zero, which an exponential cannot.
+    const bool isSolved = after[port] != node.inputs[port].target();
+    const Curve curve = isSolved && move.curve == Curve::kExponential ? Curve::kLinear : move.curve;
+    change(node.live.input(port), {after[port], move.frames, curve});
+  }
+}
+
 /// One that was cut at this very frame is gone, though the sweep has not come by yet.
 Connection* Controller::findConnection(OutputPort from, InputPort to) const {
   Connection* connection = patch_.findConnection(from, to);
@@ -210,9 +234,7 @@ void Controller::carryOut(const command::Set& command) {
                     input.path(), from, move.target);
     }
   }
-  for (const InputPort input : inputs) {
-    change(input.value(), input.node->live.input(input.port), move);
-  }
+  for (const InputPort input : inputs) changeInput(input, move);
 }
 
 void Controller::carryOut(const command::Volume& command) {

@@ -33,7 +33,8 @@ struct Node : Mortal {
   std::string name;
   const UnitType* type;
   std::vector<double> settings;
-  std::vector<Ramp> inputs;  ///< what the twin's parameters have been told
+  std::vector<double> list;
+  std::vector<Ramp> inputs;  ///< what users have asked of the twin's parameters
   LiveNode live;
   std::array<std::unique_ptr<VoiceValues>, kMaxInputs> voiceValues;  ///< made when first needed
   std::size_t bytes = 0;
@@ -90,6 +91,7 @@ inline Node::Node(Instrument& owner, std::string nodeName, const UnitType& unit,
       name(std::move(nodeName)),
       type(&unit),
       settings(setup.settings),
+      list(setup.list),
       inputs(setup.inputs.begin(), setup.inputs.end()),
       live(unit, setup, owner.live.statePacks()) {}
 

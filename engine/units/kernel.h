@@ -11,7 +11,7 @@
 
 namespace polebank {
 
-inline constexpr int kMaxInputs = 8;
+inline constexpr int kMaxInputs = 16;
 inline constexpr int kMaxOutputs = 8;
 
 /// What is known about the voices of one pack, lane by lane.

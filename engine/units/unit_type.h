@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -31,12 +32,14 @@ struct OutputSpec {
 };
 
 /// Fixed when the node is made. With `choices` its value is an index into them, else a number.
+/// A unit may have one that is a list of numbers, given as text; its value is their count.
 struct SettingSpec {
   std::string_view name;
   std::vector<std::string_view> choices;
   double initial;
   Range range;
   std::string_view help;
+  std::size_t longestList = 0;  ///< 0 unless it is the list
 };
 
 /// What a kernel is built from.
@@ -44,6 +47,7 @@ struct UnitSetup {
   Format format;
   std::vector<double> settings;  ///< in the order of UnitType::settings
   std::vector<double> inputs;    ///< their first values, in the order of UnitType::inputs
+  std::vector<double> list;      ///< the numbers of the setting that is a list
   int slots = 1;                 ///< voices that can exist at once
   std::uint32_t seed = 0;        ///< differs from node to node
 
@@ -65,6 +69,11 @@ struct UnitType {
 
   /// Memory that the kernel will take for itself, if it takes any.
   std::size_t (*ownBytes)(const UnitSetup&) = nullptr;
+
+  /// For a unit whose inputs take too much solving for the audio thread. Whenever one is set, this
+  /// turns their own values into those that the kernel gets instead. Connections add to the result.
+  void (*solveInputs)(const Format&, std::span<const double> settings,
+                      std::span<double> inputs) = nullptr;
 };
 
 /// The base of every kernel class, which gives it the factory for `UnitType::makeKernel`.
