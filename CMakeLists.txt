@@ -3,6 +3,7 @@ project(Polebank VERSION 0.1.0 LANGUAGES CXX)
 
 option(BUILD_TESTING "Build the tests and the benchmark" ON)
 option(POLEBANK_WERROR "Treat warnings as errors" OFF)
+option(POLEBANK_FEW_TARGETS "On x86 build kernels for AVX-512 and scalar only, which is quicker" OFF)
 set(POLEBANK_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -41,6 +42,10 @@ pkg_check_modules(rtaudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
 pkg_check_modules(rtmidi REQUIRED IMPORTED_TARGET rtmidi)
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
+
+# Reading these takes longer than compiling most of our own files.
+set(common_headers <fmt/format.h> <algorithm> <chrono> <complex> <deque> <functional> <map>
+  <memory> <optional> <set> <span> <string> <variant> <vector>)
 
 add_subdirectory(engine)
 add_subdirectory(protocol)

@@ -11,6 +11,7 @@ add_library(polebank_client STATIC
 target_link_libraries(polebank_client
   PUBLIC polebank_protocol
   PRIVATE PkgConfig::libedit pugixml::pugixml ZLIB::ZLIB)
+target_precompile_headers(polebank_client PRIVATE ${common_headers})
 
 add_executable(polectl polectl/main.cpp)
 target_compile_definitions(polectl PRIVATE POLEBANK_VERSION="${PROJECT_VERSION}")

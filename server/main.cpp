@@ -9,6 +9,7 @@
 
 #include "engine/limits.h"
 #include "server/cli/commands.h"
+#include "server/plot/commands.h"
 
 namespace polebank {
 namespace {
@@ -103,6 +104,8 @@ int run(int argc, char** argv) {
   app.add_subcommand("devices", "List the sound devices and MIDI ports")->callback([&] {
     status = listDevices();
   });
+
+  addPlotCommands(app);
 
   CLI11_PARSE(app, argc, argv);
   if (!app.get_subcommands().empty()) return status;

@@ -1,0 +1,12 @@
+#pragma once
+
+namespace CLI {
+class App;
+}
+
+namespace polebank {
+
+/// Adds `plot` and `fit-eq` to the command line of `polebank`.
+void addPlotCommands(CLI::App& app);
+
+}  // namespace polebank

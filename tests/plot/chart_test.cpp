@@ -1,0 +1,1 @@
+#include "server/plot/chart.h"
