@@ -1,0 +1,33 @@
+// `plot spectrum` and `plot sweep`: pictures of what a unit really plays.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/format.h"
+#include "server/plot/chart.h"
+
+namespace polebank::plot {
+
+struct SoundRequest {
+  std::vector<std::string> unit;  ///< TYPE [NAME VALUE]..., as for /new
+  std::vector<std::string> each;  ///< NAME VALUE...: a chart for each value
+  std::vector<std::string> wavs;  ///< a further chart for each of these recordings
+  int rate = Format{}.rate;
+  double floorDb = -160;
+};
+
+struct SweepRequest {
+  std::string input = "freq";
+  double from = 200;
+  double to = 20'000;
+  double seconds = 4;
+};
+
+/// The spectrum of a steady tone, with its worst alias in the title.
+Figure spectrumFigure(const SoundRequest& request);
+
+/// A spectrogram, while one input is ramped.
+Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep);
+
+}  // namespace polebank::plot

@@ -1,0 +1,24 @@
+// The sounds that a plot is drawn from.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/plot/sound_plots.h"
+
+namespace polebank::plot {
+
+struct Take {
+  std::string name;
+  int rate;
+  std::vector<double> samples;
+  std::optional<double> fundamental;  ///< Hz, if the unit has one
+};
+
+/// Plays each unit of the request through the engine, and reads each of its recordings, for
+/// `frames` frames.
+std::vector<Take> gatherTakes(const SoundRequest& request, Frame frames,
+                              const std::optional<SweepRequest>& sweep);
+
+}  // namespace polebank::plot
