@@ -1,6 +1,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(polebank_engine STATIC ${sources})
-target_include_directories(polebank_engine PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(polebank_engine PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/polebank>)
+target_compile_features(polebank_engine PUBLIC cxx_std_20)
 target_link_libraries(polebank_engine PUBLIC fmt::fmt PRIVATE hwy::hwy)
 target_precompile_headers(polebank_engine PRIVATE ${common_headers})
 

@@ -71,8 +71,12 @@ struct Volume {
   double seconds = 0;
 };
 
-/// Fades the whole output to silence, for good.
+/// Fades the whole output to silence, until a FadeIn.
 struct FadeOut {
+  double seconds = 0;
+};
+
+struct FadeIn {
   double seconds = 0;
 };
 
@@ -80,8 +84,9 @@ struct FadeOut {
 
 namespace polebank {
 
-using Command = std::variant<command::NewInstrument, command::NewNode, command::Free,
-                             command::Clear, command::Connect, command::Disconnect, command::Set,
-                             command::Note, command::Panic, command::Volume, command::FadeOut>;
+using Command =
+    std::variant<command::NewInstrument, command::NewNode, command::Free, command::Clear,
+                 command::Connect, command::Disconnect, command::Set, command::Note, command::Panic,
+                 command::Volume, command::FadeOut, command::FadeIn>;
 
 }  // namespace polebank

@@ -33,4 +33,17 @@ void Engine::renderInStep(std::span<float> out) {
   } while (nextFrame() < end);
 }
 
+std::vector<command::Note> Engine::drain() {
+  const Frame frames = std::max<Frame>(controller_.outbox().latest() - nextFrame(), 0) + 1;
+  std::vector<float> unheard(static_cast<std::size_t>(frames * format().channels));
+  renderInStep(unheard);
+  std::vector<command::Note> notes;
+  for (const auto& [name, instrument] : controller_.patch().instrumentsByName()) {
+    for (const order::StartNote& held : instrument->live.heldNotes()) {
+      notes.push_back({instrument->path(), held.key, held.velocity, std::nullopt});
+    }
+  }
+  return notes;
+}
+
 }  // namespace polebank

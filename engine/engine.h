@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "engine/audio/renderer.h"
 #include "engine/control/controller.h"
@@ -25,6 +26,10 @@ class Engine {
 
   /// Renders after every command so far has been delivered, however many there are.
   void renderInStep(std::span<float> out);
+
+  /// Only while no other thread renders. Plays, unheard, all that is on its way, and returns the
+  /// notes that are then still held, so that they can be struck again at another rate.
+  std::vector<command::Note> drain();
 
  private:
   Link link_;

@@ -80,11 +80,7 @@ const std::string& Arguments::text(std::string_view name) {
 }
 
 std::size_t Arguments::choice(std::string_view name, const std::vector<std::string_view>& choices) {
-  const std::string& given = text(name);
-  for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (equalIgnoringCase(given, choices[i])) return i;
-  }
-  throw Refusal("there is no {} {}{}", name, quote(given), suggest(given, choices));
+  return checkChoice(name, text(name), choices);
 }
 
 void Arguments::finish() const {

@@ -86,6 +86,7 @@ struct Fault {
 struct Meters {
   std::atomic<int> voices = 0;  ///< sounding now, without /main's
   std::atomic<std::uint64_t> stolen = 0;
+  std::atomic<std::uint64_t> shed = 0;
   std::atomic<std::uint64_t> faults = 0;
   std::atomic<std::uint64_t> clipped = 0;  ///< samples
 };

@@ -1,6 +1,7 @@
 #include "engine/audio/renderer.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 
 #include "engine/audio/flush_denormals.h"
@@ -34,6 +35,18 @@ void Renderer::render(std::span<float> out) noexcept {
   for (const InstrumentPlan& instrument : plan_->instruments) voices += instrument.voices->notes();
   link_.meters.voices.store(voices, std::memory_order_relaxed);
   link_.fence.store(fence_, std::memory_order_release);
+}
+
+void Renderer::shed(double share) noexcept {
+  constexpr int kLeastVoices = 16;
+  LoudnessCensus census;
+  for (const InstrumentPlan& each : plan_->instruments) each.voices->count(now_, census);
+  const int count =
+      std::min(static_cast<int>(std::ceil(share * census.total())), census.total() - kLeastVoices);
+  if (count <= 0) return;
+  census.choose(count);
+  for (const InstrumentPlan& each : plan_->instruments) each.voices->shed(now_, census);
+  link_.meters.shed += static_cast<std::uint64_t>(count);
 }
 
 /// What does not fit stays in the queue, which in turn holds the control thread back.

@@ -20,6 +20,10 @@ class Renderer {
   /// frames to fill it carries out the orders that are due.
   void render(std::span<float> out) noexcept;
 
+  /// Between two calls of `render`: fades out the quietest `share` of all voices, but always leaves
+  /// a few, since by then they are not what takes the time.
+  void shed(double share) noexcept;
+
   /// The control thread may only point orders at them.
   [[nodiscard]] OutputLevels& levels() noexcept { return levels_; }
 

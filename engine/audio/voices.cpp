@@ -185,6 +185,29 @@ void Voices::silence(Frame frame) noexcept {
   publishAll(frame);
 }
 
+void Voices::count(Frame frame, LoudnessCensus& census) noexcept {
+  for (int i = 0; i < notes(); ++i) {
+    if (fadeStart(voices_[i]) > frame) census.count(voices_[i].loudness);
+  }
+}
+
+void Voices::shed(Frame frame, LoudnessCensus& census) noexcept {
+  for (int i = 0; i < notes(); ++i) {
+    if (fadeStart(voices_[i]) <= frame || !census.take(voices_[i].loudness)) continue;
+    voices_[i].stolen = frame;
+    publish(i, frame);
+  }
+}
+
+std::vector<order::StartNote> Voices::heldNotes() {
+  std::vector<order::StartNote> held;
+  for (const Voice& voice : sounding().first(notes())) {
+    const bool isHeld = voice.release >= kNever && voice.stolen == kNever && !voice.isFollowed;
+    if (isHeld && voice.loudness > kSilent) held.push_back({this, voice.key, voice.velocity});
+  }
+  return held;
+}
+
 void Voices::adopt(Frame frame, const InstrumentPlan& plan) noexcept {
   if (plan.usesGate == (gatelessSince_ == kNever)) return;
   for (Voice& voice : sounding()) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/audio/link.h"
+#include "engine/audio/loudness_census.h"
 #include "engine/audio/plan.h"
 
 namespace polebank {
@@ -62,6 +63,13 @@ class Voices {
 
   /// Fades every voice out. One that is always on then starts afresh.
   void silence(Frame frame) noexcept;
+
+  /// The two passes of shedding. Voices that are fading already take no part.
+  void count(Frame frame, LoudnessCensus& census) noexcept;
+  void shed(Frame frame, LoudnessCensus& census) noexcept;
+
+  /// The audible notes that wait for a release by key. Only while no thread is rendering.
+  [[nodiscard]] std::vector<order::StartNote> heldNotes();
 
   /// Takes note of a new plan.
   void adopt(Frame frame, const InstrumentPlan& plan) noexcept;

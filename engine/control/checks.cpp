@@ -29,10 +29,7 @@ double checkSetting(const SettingSpec& spec, const command::Option& option) {
   }
   const std::string given =
       std::visit([](const auto& value) { return fmt::format("{}", value); }, option.value);
-  for (std::size_t i = 0; i < spec.choices.size(); ++i) {
-    if (equalIgnoringCase(given, spec.choices[i])) return static_cast<double>(i);
-  }
-  throw Refusal("there is no {} {}{}", spec.name, quote(given), suggest(given, spec.choices));
+  return static_cast<double>(checkChoice(spec.name, given, spec.choices));
 }
 
 /// One number, or text with spaces between the numbers.
@@ -80,6 +77,14 @@ double checkValue(std::string_view what, double value) {
 
 Frame checkDuration(std::string_view what, double seconds, const Format& format) {
   return format.frames(checkWithin(what, seconds, 0, limits::kMaxSeconds));
+}
+
+std::size_t checkChoice(std::string_view what, std::string_view given,
+                        const std::vector<std::string_view>& choices) {
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (equalIgnoringCase(given, choices[i])) return i;
+  }
+  throw Refusal("there is no {} {}{}", what, quote(given), suggest(given, choices));
 }
 
 UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>& options) {

@@ -19,6 +19,10 @@ double checkValue(std::string_view what, double value);
 
 Frame checkDuration(std::string_view what, double seconds, const Format& format);
 
+/// The place of `given` among `choices`, in any letter case.
+std::size_t checkChoice(std::string_view what, std::string_view given,
+                        const std::vector<std::string_view>& choices);
+
 /// The unit's defaults, with `options` on top.
 UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>& options);
 

@@ -38,6 +38,18 @@ void Controller::apply(const Command& command) {
   std::visit([this](const auto& each) { carryOut(each); }, command);
 }
 
+void Controller::startOver(int rate) {
+  checkWithin("the sample rate", rate, limits::kMinRate, limits::kMaxRate);
+  seek(std::max(frame_, outbox_.latest()));
+  heldUntil_ = frame_;
+  beginEdit();
+  if (rate != format_.rate) format_.rate = rate;
+  for (const auto& instrument : patch_.instruments()) endVoicesOf(*instrument);
+  remains_.push_back(std::make_shared<Patch>(std::exchange(patch_, patch_.successor(format_))));
+  departures_ = {};
+  busyUntil_ = frame_;
+}
+
 void Controller::flush() {
   finishEdit();
   outbox_.flush();
@@ -245,6 +257,11 @@ void Controller::carryOut(const command::Volume& command) {
 void Controller::carryOut(const command::FadeOut& command) {
   change(levels_.fade, {.frames = checkDuration("the fade time", command.seconds, format_),
                         .curve = Curve::kSmooth});
+}
+
+void Controller::carryOut(const command::FadeIn& command) {
+  change(levels_.fade,
+         {1, checkDuration("the fade time", command.seconds, format_), Curve::kSmooth});
 }
 
 }  // namespace polebank

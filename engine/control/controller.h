@@ -33,6 +33,10 @@ class Controller {
   /// Throws a Refusal, and changes nothing, if the command cannot be carried out.
   void apply(const Command& command);
 
+  /// Puts an empty patch, at `rate`, in place of this one, once all that is on its way has played.
+  /// Frames count on. The rate may differ from the last only while no thread is rendering.
+  void startOver(int rate);
+
   /// Starts a note that can be told apart from the others, and that a release by key leaves alone.
   /// The calls that take its id do nothing once it has ended. All throw as `apply` does.
   VoiceId startVoice(const std::string& path, double key, double velocity);
@@ -83,6 +87,7 @@ class Controller {
   void carryOut(const command::Panic& command);
   void carryOut(const command::Volume& command);
   void carryOut(const command::FadeOut& command);
+  void carryOut(const command::FadeIn& command);
 
   void beginEdit();
   void finishEdit();

@@ -50,6 +50,12 @@ Patch::Patch(const Format& format) : format_(format) {
   insertInstrument("main", 0);
 }
 
+Patch Patch::successor(const Format& format) const {
+  Patch next(format);
+  next.instrumentsMade_ = instrumentsMade_;
+  return next;
+}
+
 Instrument* Patch::findInstrument(std::string_view name) const {
   const auto found = instrumentsByName_.find(name);
   return found == instrumentsByName_.end() ? nullptr : found->second;

@@ -21,6 +21,9 @@ class Patch {
  public:
   explicit Patch(const Format& format);
 
+  /// An empty patch whose instruments will share no id with this one's.
+  [[nodiscard]] Patch successor(const Format& format) const;
+
   // In the order of their making, with those that are fading out.
   [[nodiscard]] const auto& instruments() const { return instruments_; }
   [[nodiscard]] const auto& nodes() const { return nodes_; }

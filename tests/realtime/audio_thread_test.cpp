@@ -86,7 +86,7 @@ TEST_P(AudioThreadRules, HoldForEveryUnitWithEverySettingAndEveryInputMoving) {
 }
 
 TEST_P(AudioThreadRules, HoldForEveryCommand) {
-  static_assert(std::variant_size_v<Command> == 11, "add the new command below");
+  static_assert(std::variant_size_v<Command> == 12, "add the new command below");
   WatchedStudio studio(format());
   std::string flood;
   for (int i = 0; i < 60; ++i) flood += fmt::format("@{} /note /lead 60 1\n", i / 48'000.0);
@@ -104,8 +104,21 @@ TEST_P(AudioThreadRules, HoldForEveryCommand) {
   }
   studio.engine().controller().apply(command::FadeOut{0.01});
   EXPECT_EQ(studio.violationIn(10), "");
+  studio.engine().controller().startOver(48'000);
+  studio.engine().controller().apply(command::FadeIn{0.01});
+  EXPECT_EQ(studio.violationIn(10), "");
   EXPECT_GT(studio.engine().meters().stolen, 50U);
   EXPECT_GT(studio.engine().meters().faults, 0U);
+}
+
+TEST_P(AudioThreadRules, HoldWhileVoicesAreShed) {
+  WatchedStudio studio(format());
+  studio.send(gateProbe(64));
+  for (int key = 0; key < 64; ++key) studio.send(fmt::format("/note /dc {} 0.01", key));
+  EXPECT_EQ(studio.violationIn(10), "");
+  EXPECT_EQ(firstViolationIn([&] { studio.engine().renderer().shed(0.5); }), "");
+  EXPECT_EQ(studio.violationIn(10), "");
+  EXPECT_EQ(studio.voices(), 32);
 }
 
 TEST_P(AudioThreadRules, HoldThroughRandomEdits) {
