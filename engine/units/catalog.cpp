@@ -7,10 +7,12 @@
 namespace polebank {
 
 std::span<const UnitType* const> unitTypes() {
-  static const std::array kTypes{&sawUnit(),   &pulseUnit(), &triangleUnit(), &impulseUnit(),
-                                 &sineUnit(),  &lfoUnit(),   &noiseUnit(),    &ladderUnit(),
-                                 &svfUnit(),   &vcaUnit(),   &adsrUnit(),     &controlUnit(),
-                                 &delayUnit(), &noteUnit(),  &outUnit()};
+  static const std::array kTypes{&sawUnit(),     &pulseUnit(),   &triangleUnit(), &impulseUnit(),
+                                 &sineUnit(),    &lfoUnit(),     &noiseUnit(),    &ladderUnit(),
+                                 &svfUnit(),     &polygonUnit(), &wiseUnit(),     &resonatorUnit(),
+                                 &allpassUnit(), &eqUnit(),      &vcaUnit(),      &adsrUnit(),
+                                 &controlUnit(), &delayUnit(),   &stringUnit(),   &noteUnit(),
+                                 &outUnit()};
   return kTypes;
 }
 

@@ -17,10 +17,16 @@ const UnitType& lfoUnit();
 const UnitType& noiseUnit();
 const UnitType& ladderUnit();
 const UnitType& svfUnit();
+const UnitType& polygonUnit();
+const UnitType& wiseUnit();
+const UnitType& resonatorUnit();
+const UnitType& allpassUnit();
+const UnitType& eqUnit();
 const UnitType& vcaUnit();
 const UnitType& adsrUnit();
 const UnitType& controlUnit();
 const UnitType& delayUnit();
+const UnitType& stringUnit();
 
 /// The two nodes that every instrument is born with, and the ports that the engine itself reads.
 const UnitType& noteUnit();

@@ -1,0 +1,251 @@
+// The ladder, retuned at every frame.
+//
+// A linear ladder always runs, at the plain rate. While a voice has drive, a second one with a
+// saturator runs at four times the rate and is heard instead. The two differ by the few frames that
+// resampling takes, so the change from one to the other is a short fade.
+#include "engine/units/catalog.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/units/filter/ladder.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/units/filter/ladder_circuit-inl.h"
+#include "engine/units/filter/oversampling-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+enum Input : std::uint8_t { kIn, kCutoff, kPitch, kQ, kDrive, kLevel };
+enum Setting : std::uint8_t { kModel, kControl };
+
+template <class Loop>
+class LadderOf final : public KernelOf<LadderOf<Loop>> {
+ public:
+  explicit LadderOf(const UnitSetup& setup)
+      : KernelOf<LadderOf>({.stateRows = kStateRows}),
+        period_(1 / static_cast<float>(setup.format.rate)),
+        wiring_(wire(setup)) {}
+
+  void process(Run& run) noexcept override {
+    Rows rows;
+    const Signal hertz = transpose(rows, run.frames, run.in[kCutoff], run.in[kPitch]);
+    const bool hasTaps = std::any_of(run.out.begin() + 1, run.out.begin() + kLadderPorts,
+                                     [](const Output& output) { return output.wanted; });
+    if (hasTaps || wiring_.control != AmplitudeControl::Kind::kNone) {
+      runLinear(run, hertz, hasTaps);
+    } else if (run.out[kLp4].wanted) {
+      runBare(run, hertz);
+    }
+    if (!isAlways(run.in[kDrive], 0) || any(load(run.state, kFadeRow) > zero())) {
+      runDriven(run, hertz, hasTaps);
+    }
+    store(splat(1), run.state, kBegunRow);
+  }
+
+ private:
+  using Circuit = LadderCircuit<Loop>;
+  using Wiring = typename Circuit::Wiring;
+  using Knobs = typename Circuit::Knobs;
+
+  static constexpr float kFadeSeconds = 0.005F;
+
+  // The linear circuit's rows come first.
+  static constexpr int kLoudestRow = Circuit::kRows;
+  static constexpr int kBegunRow = kLoudestRow + 1;
+  static constexpr int kFadeRow = kBegunRow + 1;  ///< how much of the driven circuit is heard
+  static constexpr int kDrivenRows = kFadeRow + 1;
+  static constexpr int kDrivenLoudestRow = kDrivenRows + Circuit::kRows;
+  static constexpr int kUpRows = kDrivenLoudestRow + 1;
+  static constexpr int kDownRows = kUpRows + oversampling::kRows;
+  static constexpr int kStateRows = kDownRows + kLadderPorts * oversampling::kRows;
+
+  static Wiring wire(const UnitSetup& setup) {
+    const ladder::Design& design = ladder::design(setup.choice<ladder::Model>(kModel));
+    return {Loop(design), design.criticalGain, setup.choice<AmplitudeControl::Kind>(kControl),
+            false};
+  }
+
+  [[nodiscard]] HWY_INLINE Vec frequencyOf(Vec hertz) const {
+    return clamp(hertz * splat(period_), 0, ladder::kHighestCutoff);
+  }
+
+  /// `runLinear` for the usual case, the low-pass alone, with nothing in its loop but the filter.
+  void runBare(Run& run, Signal hertz) const {
+    const Loop loop = wiring_.loop;
+    const Vec critical = splat(wiring_.criticalGain);
+    const int frames = run.frames;
+    std::array<Rows, 2> rows;
+    const Signal in = run.in[kIn];
+    const Signal feedback = map(
+        rows[0].data(), frames,
+        [critical](Vec q) { return resonanceFor<Loop::kStages>(q) * critical; }, run.in[kQ]);
+    const Signal height = map(
+        rows[1].data(), frames, [](Vec q) { return Ceiling::heightFor(clamp(q, kLadderQRange)); },
+        run.in[kQ]);
+    float* outRows = run.out[kLp4].rows;
+
+    auto state = loadRows<Loop::kRows>(run.state);
+    Ceiling ceiling(load(run.state, kLoudestRow));
+    auto tuned = loop.tune(frequencyOf(load(hertz, 0)));
+    for (int i = 0; i < frames; ++i) {
+      if (!hertz.steady()) tuned = loop.tune(frequencyOf(load(hertz, i)));
+      const Vec x = load(in, i);
+      ceiling.hear(x);
+      Vec out = loop.step(state, tuned, x, load(feedback, i), Unchanged{});
+      if (Ceiling::isNear(hn::Abs(out), load(height, i))) {
+        const Vec factor = ceiling.factor(hn::Abs(out), load(height, i));
+        scale(state, factor);
+        out = out * factor;
+      }
+      store(out, outRows, i);
+    }
+    storeRows(state, run.state);
+    store(ceiling.loudest(), run.state, kLoudestRow);
+  }
+
+  HWY_NOINLINE void runLinear(Run& run, Signal hertz, bool hasTaps) const {
+    Wiring wiring = wiring_;
+    wiring.hasTaps = hasTaps;
+    Circuit circuit(wiring, run.state);
+    Ceiling ceiling(load(run.state, kLoudestRow));
+    const int span =
+        hertz.steady() && run.in[kQ].steady() && run.in[kLevel].steady() ? run.frames : 1;
+    for (int first = 0; first < run.frames; first += span) {
+      const Knobs knobs(wiring, frequencyOf(load(hertz, first)), period_, load(run.in[kQ], first),
+                        load(run.in[kLevel], first));
+      for (int i = first; i < first + span; ++i) {
+        const Vec x = load(run.in[kIn], i);
+        ceiling.hear(x);
+        const auto outputs = circuit.step(x, knobs, ceiling, Unchanged{});
+        for (int port = 0; port < kLadderPorts; ++port) {
+          if (!run.out[port].wanted) continue;
+          const Vec out = port == kLp4 ? outputs[port] : ceiling.clip(outputs[port], knobs.height);
+          store(out, run.out[port].rows, i);
+        }
+      }
+    }
+    circuit.save(run.state);
+    store(ceiling.loudest(), run.state, kLoudestRow);
+  }
+
+  /// Moves the fade on by a frame. A voice's driven circuit starts from rest whenever it is faded
+  /// in, so it does not matter whether it ran unheard for the sake of another in the pack.
+  HWY_INLINE Vec advanceFade(float* state, Mask isDriven) const {
+    const Vec before = load(state, kFadeRow);
+    const Mask starts = hn::And(isDriven, before == zero());
+    if (any(starts)) {
+      for (int row = kDrivenRows; row < kStateRows; ++row) {
+        store(hn::IfThenZeroElse(starts, load(state, row)), state, row);
+      }
+    }
+    const Vec step =
+        hn::IfThenElse(load(state, kBegunRow) == zero(), splat(1), splat(period_ / kFadeSeconds));
+    const Vec fade = clamp(before + hn::IfThenElse(isDriven, step, hn::Neg(step)), 0, 1);
+    store(fade, state, kFadeRow);
+    store(splat(1), state, kBegunRow);
+    return fade;
+  }
+
+  HWY_NOINLINE void runDriven(Run& run, Signal hertz, bool hasTaps) const {
+    using oversampling::kFactor;
+    const auto rows = [&](int first) { return run.state + first * kLanes; };
+    Wiring wiring = wiring_;
+    wiring.hasTaps = hasTaps;
+    for (int i = 0; i < run.frames; ++i) {
+      const Vec q = load(run.in[kQ], i);
+      const Vec drive = load(run.in[kDrive], i);
+      const Vec fade = advanceFade(run.state, drive > zero());
+      const Saturator saturator(drive, q, wiring.control == AmplitudeControl::Kind::kNone);
+      Knobs knobs(wiring, frequencyOf(load(hertz, i)) * splat(1.0F / kFactor), period_ / kFactor, q,
+                  load(run.in[kLevel], i));
+      knobs.resonance = saturator.resonance(knobs.resonance);
+
+      const Vec x = load(run.in[kIn], i);
+      Ceiling ceiling(load(run.state, kDrivenLoudestRow));
+      ceiling.hear(x);
+      store(ceiling.loudest(), run.state, kDrivenLoudestRow);
+      Vecs<kFactor> in;
+      oversampling::up(saturator.input(x), in, rows(kUpRows));
+
+      std::array<Vecs<kFactor>, kLadderPorts> fast;
+      Circuit circuit(wiring, rows(kDrivenRows));
+#pragma GCC unroll 1
+      for (int step = 0; step < kFactor; ++step) {
+        const auto outputs = circuit.step(in[step], knobs, ceiling, saturator);
+        for (int port = 0; port < kLadderPorts; ++port) fast[port][step] = outputs[port];
+      }
+      circuit.save(rows(kDrivenRows));
+
+      for (int port = 0; port < kLadderPorts; ++port) {
+        if (!run.out[port].wanted) continue;
+        Vec driven;
+        oversampling::down(fast[port], driven, rows(kDownRows + port * oversampling::kRows));
+        driven = hn::IfThenElseZero(fade > zero(), ceiling.clip(driven, knobs.height) * fade);
+        float* out = run.out[port].rows;
+        store(hn::MulAdd(load(out, i), splat(1) - fade, driven), out, i);
+      }
+    }
+  }
+
+  float period_;
+  Wiring wiring_;
+};
+
+struct Ladder {
+  static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
+    switch (setup.choice<ladder::Model>(kModel)) {
+      case ladder::Model::kX1: return LadderOf<DelayedLoop<4, true, false>>::make(setup);
+      case ladder::Model::kX1Three: return LadderOf<DelayedLoop<3, true, true>>::make(setup);
+      case ladder::Model::kTpt: return LadderOf<ZeroDelayLoop>::make(setup);
+      default: return LadderOf<DelayedLoop<4, false, true>>::make(setup);
+    }
+  }
+};
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+const UnitType& ladderUnit() {
+  static const UnitType kType{
+      .name = "ladder",
+      .help =
+          "A four-pole resonant low-pass after the Moog ladder. As in the circuit, resonance "
+          "thins the pass band, from gain 1 at the lowest q to 0.2 at the highest.",
+      .inputs = {{"in", 0, {}, "the signal"},
+                 {"cutoff", 1000, {}, "Hz at which it rings, from 0 to 0.45 of the rate"},
+                 {"pitch", 0, {}, "semitones on top of cutoff"},
+                 {"q", 0.5, POLEBANK_SHARED(kLadderQRange), "resonance"},
+                 {"drive", 0, POLEBANK_SHARED(kDriveRange),
+                  "saturation, at four times the rate; 0 is linear. With a drive of 0.5 or more "
+                  "and a q of 200 or more the filter oscillates by itself"},
+                 {"level", 0.5, POLEBANK_SHARED(AmplitudeControl::kLevelRange),
+                  "the amplitude to which `control` holds the low-pass"}},
+      .outputs = {{"out",
+                   "low-pass, 24 dB an octave; x1three has a pole less here, in bp and in hp"},
+                  {"lp2", "low-pass, 12 dB an octave"},
+                  {"bp", "band-pass, 12 dB an octave on either side"},
+                  {"bp2", "band-pass, 6 dB an octave on either side"},
+                  {"hp", "high-pass, 24 dB an octave"},
+                  {"hp2", "high-pass, 12 dB an octave"}},
+      .settings = {{"model",
+                    {ladder::kModelNames.begin(), ladder::kModelNames.end()},
+                    0,
+                    {},
+                    "Stilson's six, or trapezoidal integrators with no delay in the loop"},
+                   {"control",
+                    {"none", "gain", "q"},
+                    0,
+                    {},
+                    "what is turned down to keep within level. With either, a q of 200 or more "
+                    "makes the filter sing a pure tone at that level"}},
+      .makeKernel = POLEBANK_KERNEL(Ladder)};
+  return kType;
+}
+
+}  // namespace polebank
+#endif

@@ -1,0 +1,171 @@
+// State-variable filters: the bilinear transform of the analog one, and Chamberlin's with its
+// relatives (Stilson 2006, sections 2.4 and 3.2).
+#include "engine/units/catalog.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/units/filter/svf.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/dsp/two_pole_design.h"
+#include "engine/units/filter/filter-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+constexpr Range kQRange{0.1F, 1000};
+
+/// What a step gives. The outputs are made of these.
+enum Part : std::uint8_t { kLow, kBand, kHigh, kNotch, kAll, kParts };
+
+/// Tuned exactly at the cutoff, all the way up.
+class Trapezoidal {
+ public:
+  HWY_INLINE Trapezoidal(svf::Model /*model*/, Vec frequency, Vec q)
+      : Trapezoidal(HalfAngle(clamp(frequency, 0, kHighestPrewarped)), splat(1) / q) {}
+
+  HWY_INLINE Vecs<kParts> step(Vec x, Vecs<2>& state, Vec& size) const {
+    const Vecs<2> both = core_.step(x, state);
+    size = hn::Max(hn::Abs(both[0]), hn::Abs(both[1]));
+    const Vec band = both[0] * damping_;
+    return {both[1], band, x - band - both[1], x - band, x - band - band};
+  }
+
+ private:
+  HWY_INLINE Trapezoidal(const HalfAngle& angle, Vec damping)
+      : damping_(damping), core_(angle, damping * angle.sin * angle.cos) {}
+
+  Vec damping_;
+  TrapezoidalSvf core_;
+};
+
+/// Two plain sums in a loop, with the thesis's coefficients ff = 2 sin(theta / 2) and qq = 1 / Q.
+///
+/// The variant (equations 3.27 to 3.29) also feeds back some of the low-pass of a frame ago. It is
+/// scaled here so that it has gain 1 at DC, and so that ff and qq keep their meaning at low Q.
+class Chamberlin {
+ public:
+  HWY_INLINE Chamberlin(svf::Model model, Vec frequency, Vec q)
+      : isLowLast_(model == svf::Model::kDutilleux), qq_(splat(1) / hn::Max(q, splat(0.5F))) {
+    const Vec chord = splat(2) * HalfAngle(clamp(frequency, 0, kHighestChordTuned)).sin;
+    if (model == svf::Model::kVariant) {
+      ff_ = hn::Min(chord, splat(4) / (splat(2) + qq_));  // equation 3.15: the poles stay complex
+      damping_ = hn::NegMulAdd(ff_ * splat(0.25F), qq_ * qq_, qq_);
+    } else {
+      ff_ = hn::Min(chord, evaluate(svf::kTuningClamp, qq_));
+      damping_ = qq_;
+    }
+  }
+
+  HWY_INLINE Vecs<kParts> step(Vec x, Vecs<2>& state, Vec& size) const {
+    const Vec lastBand = state[0];
+    const Vec fedBack = isLowLast_ ? state[1] : hn::MulAdd(ff_, lastBand, state[1]);
+    const Vec notch = hn::NegMulAdd(damping_, lastBand, x);
+    const Vec high = notch - fedBack;
+    const Vec band = hn::MulAdd(ff_, high, lastBand);
+    const Vec low = isLowLast_ ? hn::MulAdd(ff_, band, fedBack) : fedBack;
+    state = {band, low};
+    size = hn::Max(hn::Abs(band), hn::Abs(low));
+    return {low, band * damping_, high, notch, hn::NegMulAdd(damping_, band, notch)};
+  }
+
+ private:
+  bool isLowLast_;
+  Vec qq_;
+  Vec ff_;
+  /// Two low-passes in a row differ by ff times the band-pass, so all that the variant changes is
+  /// how much of that is fed back.
+  Vec damping_;
+};
+
+template <class Core>
+class SvfOf final : public KernelOf<SvfOf<Core>> {
+ public:
+  explicit SvfOf(const UnitSetup& setup)
+      : KernelOf<SvfOf>({.stateRows = kLoudestRow + 1}),
+        period_(1 / static_cast<float>(setup.format.rate)),
+        model_(setup.choice<svf::Model>(0)) {}
+
+  void process(Run& run) noexcept override {
+    Rows rows;
+    const Signal in = run.in[kIn];
+    const Signal hertz = transpose(rows, run.frames, run.in[kCutoff], run.in[kPitch]);
+    const std::array out = run.out;
+    Vecs<2> state = loadRows<2>(run.state);
+    Ceiling ceiling(load(run.state, kLoudestRow));
+    const int span = hertz.steady() && run.in[kQ].steady() ? run.frames : 1;
+    for (int first = 0; first < run.frames; first += span) {
+      const Vec q = clamp(load(run.in[kQ], first), kQRange);
+      const Vec height = Ceiling::heightFor(q);
+      const Core core(model_, load(hertz, first) * splat(period_), q);
+      for (int i = first; i < first + span; ++i) {
+        ceiling.hear(load(in, i));
+        Vec size;
+        Vecs<kParts> parts = core.step(load(in, i), state, size);
+        if (Ceiling::isNear(size, height)) {
+          const Vec factor = ceiling.factor(size, height);
+          scale(state, factor);
+          scale(parts, factor);
+        }
+#pragma GCC unroll 5
+        for (int port = 0; port < kParts; ++port) {
+          if (out[port].wanted) store(ceiling.clip(parts[port], height), out[port].rows, i);
+        }
+      }
+    }
+    storeRows(state, run.state);
+    store(ceiling.loudest(), run.state, kLoudestRow);
+  }
+
+ private:
+  enum Input : std::uint8_t { kIn, kCutoff, kPitch, kQ };
+  static constexpr int kLoudestRow = 2;
+
+  float period_;
+  svf::Model model_;
+};
+
+struct Svf {
+  static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
+    return setup.choice<svf::Model>(0) == svf::Model::kTpt ? SvfOf<Trapezoidal>::make(setup)
+                                                           : SvfOf<Chamberlin>::make(setup);
+  }
+};
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+const UnitType& svfUnit() {
+  static const UnitType kType{
+      .name = "svf",
+      .help = "A two-pole state-variable filter.",
+      .inputs = {{"in", 0, {}, "the signal"},
+                 {"cutoff",
+                  1000,
+                  {},
+                  "Hz, from 0 to 0.49 of the rate; models other than tpt stop at 0.45, and sooner "
+                  "at a low q"},
+                 {"pitch", 0, {}, "semitones on top of cutoff"},
+                 {"q", 0.7071, POLEBANK_SHARED(kQRange),
+                  "resonance; models other than tpt stop at 0.5"}},
+      .outputs = {{"lp", "low-pass, 12 dB an octave"},
+                  {"bp", "band-pass, with gain 1 at the cutoff"},
+                  {"hp", "high-pass"},
+                  {"notch", "band-reject"},
+                  {"ap", "all-pass"}},
+      .settings = {{"model",
+                    {svf::kModelNames.begin(), svf::kModelNames.end()},
+                    0,
+                    {},
+                    "trapezoidal integrators with no delay in the loop, Chamberlin's filter, "
+                    "Dutilleux's form of it, or Stilson's variant"}},
+      .makeKernel = POLEBANK_KERNEL(Svf)};
+  return kType;
+}
+
+}  // namespace polebank
+#endif

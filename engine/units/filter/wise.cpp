@@ -1,0 +1,91 @@
+// Wise's loop of two first-order all-passes and a delay (Stilson 2006, section 3.3.3). A loop that
+// loses nothing reaches infinite Q at a gain of 1 however it is tuned. So does the third pole that
+// the delay puts near half the rate, which is why both outputs have a zero there.
+#include "engine/units/catalog.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/units/filter/wise.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/dsp/two_pole_design.h"
+#include "engine/units/filter/filter-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+constexpr Range kQRange{0.5F, 1000};
+
+class Wise final : public KernelOf<Wise> {
+ public:
+  explicit Wise(const UnitSetup& setup)
+      : KernelOf({.stateRows = kLoudestRow + 1}),
+        period_(1 / static_cast<float>(setup.format.rate)) {}
+
+  void process(Run& run) noexcept override {
+    Rows rows;
+    const Signal hertz = transpose(rows, run.frames, run.in[kCutoff], run.in[kPitch]);
+    const std::array out = run.out;
+    Vecs<3> state = loadRows<3>(run.state);  // two integrators and the delay
+    Ceiling ceiling(load(run.state, kLoudestRow));
+    const int span = hertz.steady() && run.in[kQ].steady() ? run.frames : 1;
+    for (int first = 0; first < run.frames; first += span) {
+      const Vec g =
+          HalfAngle(clamp(load(hertz, first) * splat(period_), 0, kHighestChordTuned)).sin;
+      const Vec q = clamp(load(run.in[kQ], first), kQRange);
+      const Vec feedback = (q - splat(0.5F)) / (q + splat(0.5F));
+      const Vec height = Ceiling::heightFor(q);
+      for (int i = first; i < first + span; ++i) {
+        ceiling.hear(load(run.in[kIn], i));
+        // An all-pass is twice a low-pass L less its input, so two are 1 - 4 (L - L^2).
+        const Vec u = hn::NegMulAdd(feedback, state[2], load(run.in[kIn], i));
+        const Vec once = onePole(u, g, state[0]);
+        const Vec twice = onePole(once, g, state[1]);
+        state[2] = hn::NegMulAdd(splat(4), once - twice, u);
+        Vecs<2> parts{twice * (splat(1) + feedback),
+                      (once - twice) * splat(2) * (splat(1) - feedback)};
+        const Vec size = hn::Max(hn::Abs(u), hn::Abs(parts[0]));
+        if (Ceiling::isNear(size, height)) {
+          const Vec factor = ceiling.factor(size, height);
+          scale(state, factor);
+          scale(parts, factor);
+        }
+        if (out[0].wanted) store(parts[0], out[0].rows, i);
+        if (out[1].wanted) store(ceiling.clip(parts[1], height), out[1].rows, i);
+      }
+    }
+    storeRows(state, run.state);
+    store(ceiling.loudest(), run.state, kLoudestRow);
+  }
+
+ private:
+  enum Input : std::uint8_t { kIn, kCutoff, kPitch, kQ };
+  static constexpr int kLoudestRow = 3;
+
+  float period_;
+};
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+const UnitType& wiseUnit() {
+  static const UnitType kType{
+      .name = "wise",
+      .help = "Duane Wise's two-pole resonant filter: feedback around two all-passes.",
+      .inputs = {{"in", 0, {}, "the signal"},
+                 {"cutoff", 1000, {}, "Hz at which it rings, from 0 to 0.45 of the rate"},
+                 {"pitch", 0, {}, "semitones on top of cutoff"},
+                 {"q", 0.7071, POLEBANK_SHARED(kQRange), "resonance"}},
+      .outputs = {{"lp", "low-pass, 12 dB an octave"},
+                  {"bp", "band-pass, with a gain of about 1 at the cutoff"}},
+      .settings = {},
+      .makeKernel = POLEBANK_KERNEL(Wise)};
+  return kType;
+}
+
+}  // namespace polebank
+#endif

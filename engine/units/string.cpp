@@ -1,0 +1,273 @@
+// Waveguide strings that meet at a bridge (Stilson 2006, appendix B), with the amplitude servo of
+// appendix C.
+//
+// A wave goes round each string through a delay line, an all-pass that supplies the fraction of a
+// frame, and a damping filter that delays every frequency by exactly one frame. The bridge yields
+// to the strings' mean, so it drains them only while they move together.
+#include <vector>
+
+#include "engine/refusal.h"
+#include "engine/units/catalog.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/units/string.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/units/filter/filter-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
+namespace {
+
+using Ints = hn::Vec<hn::ScalableTag<std::int32_t>>;
+
+enum Input : std::uint8_t { kIn, kFreq, kPitch, kDecay, kDamping, kDetune, kCoupling, kSustain };
+enum Setting : std::uint8_t { kStrings, kLowest };
+constexpr Range kDecayRange{0.01F, 100};
+constexpr Range kDampingRange{0, 1};
+constexpr Range kDetuneRange{-100, 100};
+constexpr Range kCouplingRange{0, 1000};
+constexpr Range kSustainRange{0, 1};
+constexpr int kMostStrings = 3;
+constexpr float kHighest = 0.25F;  ///< cycles a frame
+
+/// One string's ring of samples in every voice of a pack. Positions are whole numbers in floats.
+struct Lines {
+  float* samples;
+  Ints start;
+  Vec length;
+  Vec head;
+  Vec filled;  ///< older samples are another note's; ignoring them spares clearing the line
+
+  [[nodiscard]] HWY_INLINE Vec tap(Vec age) const {
+    const Vec place = head - age + hn::IfThenElseZero(age > head, length);
+    const Vec sample = hn::GatherIndex(kFloats, samples, start + hn::ConvertTo(kInts, place));
+    return hn::IfThenZeroElse(age > filled, sample);
+  }
+
+  HWY_INLINE void write(Vec sample) const {
+    hn::ScatterIndex(sample, kFloats, samples, start + hn::ConvertTo(kInts, head));
+  }
+
+  HWY_INLINE void advance() {
+    head = hn::IfThenElseZero(head + splat(1) < length, head + splat(1));
+    filled = hn::Min(filled + splat(1), length);
+  }
+};
+
+class String final : public KernelOf<String> {
+ public:
+  explicit String(const UnitSetup& setup)
+      : KernelOf({.stateRows = kStringRows + kRowsOfEach * stringsOf(setup),
+                  .silence = lengthOf(setup)}),
+        rate_(static_cast<float>(setup.format.rate)),
+        lowest_(static_cast<float>(setup.settings[kLowest]) / rate_),
+        strings_(stringsOf(setup)),
+        length_(lengthOf(setup)),
+        slots_(setup.slots),
+        samples_(bytes(setup) / sizeof(float)) {
+    if (setup.inputs[kFreq] > 0 && setup.inputs[kFreq] < setup.settings[kLowest]) {
+      throw Refusal("freq {0} needs a longer string; add 'lowest {0}'", setup.inputs[kFreq]);
+    }
+  }
+
+  /// One more voice's worth is where the lanes that are not playing write.
+  static std::size_t bytes(const UnitSetup& setup) {
+    return sizeof(float) * lengthOf(setup) * stringsOf(setup) * (setup.slots + 1);
+  }
+
+  void process(Run& run) noexcept override {
+    Rows rows;
+    const Signal hertz = transpose(rows, run.frames, run.in[kFreq], run.in[kPitch]);
+    const auto isPlaying =
+        hn::RebindMask(kInts, load(run.voices->startsAt.data()) <= splat(run.time));
+    const Ints slot =
+        hn::IfThenElse(isPlaying, hn::Load(kInts, run.voices->slot.data()), hn::Set(kInts, slots_));
+    Lines lines{samples_.data(), slot * hn::Set(kInts, length_ * strings_),
+                splat(static_cast<float>(length_)), load(run.state, kHeadRow),
+                load(run.state, kFilledRow)};
+    const bool isSteady =
+        hertz.steady() && std::all_of(run.in.begin() + kDecay, run.in.begin() + kSustain + 1,
+                                      [](Signal in) { return in.steady(); });
+    const int span = isSteady ? run.frames : 1;
+    for (int first = 0; first < run.frames; first += span) {
+      const Tuned tuned = tune(run, first, load(hertz, first));
+      for (int i = first; i < first + span; ++i) {
+        store(step(load(run.in[kIn], i), tuned, lines, run.state), run.out[0].rows, i);
+        lines.advance();
+      }
+    }
+    store(lines.head, run.state, kHeadRow);
+    store(lines.filled, run.state, kFilledRow);
+  }
+
+ private:
+  enum Row : std::uint8_t {
+    kHeadRow,
+    kFilledRow,
+    kLoudestRow,
+    kInputMeanRow,
+    kServoRows,
+    kStringRows = kServoRows + 3
+  };
+  enum RowOfEach : std::uint8_t { kLastRow, kLastButOneRow, kMeanRow, kRowsOfEach };
+
+  struct Tuned {
+    Vecs<kMostStrings> wholeFrames;
+    Vecs<kMostStrings> allpass;
+    Vec frequency;
+    Vec gain;
+    Vec smoothing;
+    Vec bridge;
+    Vec sustain;
+    Vec heldLoss;  ///< what the fundamental of a sustained string loses on each trip
+  };
+
+  static int stringsOf(const UnitSetup& setup) { return 1 + setup.choice<int>(kStrings); }
+
+  static int lengthOf(const UnitSetup& setup) {
+    return static_cast<int>(setup.format.rate / setup.settings[kLowest]) + 2;
+  }
+
+  [[nodiscard]] HWY_INLINE Tuned tune(const Run& run, int frame, Vec hertz) const {
+    Tuned c{};
+    c.frequency = clamp(hertz / splat(rate_), lowest_, kHighest);
+    const Vec detune = clamp(load(run.in[kDetune], frame), kDetuneRange);
+    for (int s = 0; s < strings_; ++s) {
+      const float side = strings_ == 1 ? 0 : static_cast<float>(s) / (strings_ - 1) - 0.5F;
+      const Vec f = clamp(c.frequency * ratioOf(detune * splat(side / 100)), lowest_, kHighest);
+      const Vec delay = splat(1) / f - splat(1);
+      c.wholeFrames[s] = hn::Round(delay) - splat(1);
+      // From a half to one and a half frames, exactly so at the fundamental.
+      const Vec rest = (delay - c.wholeFrames[s]) * f * splat(0.5F);
+      c.allpass[s] = sineNearZero(f * splat(0.5F) - rest) / sine(f * splat(0.5F) + rest);
+    }
+
+    const Vec tripSeconds = splat(1) / (c.frequency * splat(rate_));
+    const Vec decay = clamp(load(run.in[kDecay], frame), kDecayRange);
+    const Vec kept = amplitudeOf(splat(-60) * tripSeconds / decay);
+    // The gain makes up what damping takes from the fundamental, and must stay under 1 to do so.
+    const Vec sin = HalfAngle(c.frequency).sin;
+    const Vec dulled = hn::Min(clamp(load(run.in[kDamping], frame), kDampingRange) * sin * sin,
+                               (splat(1) - kept) * splat(0.5F));
+    c.smoothing = dulled / (splat(4) * sin * sin);
+
+    constexpr float kHeldGain = 0.999F;
+    c.sustain = clamp(load(run.in[kSustain], frame), kSustainRange);
+    const Mask isHeld = c.sustain > zero();
+    c.gain = hn::IfThenElse(isHeld, splat(kHeldGain), kept / (splat(1) - dulled));
+    c.heldLoss = dulled + splat(1 - kHeldGain);
+    const Vec coupling = clamp(load(run.in[kCoupling], frame), kCouplingRange);
+    const Vec drained = splat(1) - amplitudeOf(hn::Neg(coupling) * tripSeconds);
+    c.bridge = strings_ == 1 ? zero() : hn::IfThenZeroElse(isHeld, drained);
+    return c;
+  }
+
+  /// The extra gain on each trip that brings `power` to the sustain level, by a controller with a
+  /// proportional and an integral term. Its speeds are in periods, so every note behaves alike.
+  HWY_INLINE static Vec servo(Vec power, const Tuned& c, float* state) {
+    constexpr float kProportion = 0.015F;
+    constexpr float kIntegration = 0.005F * kProportion;
+    Vecs<3> rows = loadRows<3>(state, kServoRows);
+    power = followPower(power, c.frequency * splat(0.2F), rows[0], rows[1]);
+    const Vec wanted = c.sustain * c.sustain * splat(0.5F);
+    const Mask isHeld = wanted > zero();
+    const Vec lack = hn::IfThenElseZero(isHeld, splat(2) * (wanted - power) / (wanted + power));
+    // Far from the level, as in silence, the integral would only store up an overshoot.
+    const Vec near = hn::IfThenElseZero(lack < splat(1), lack);
+    const Vec integral = hn::MulAdd(near, c.frequency * splat(kIntegration), rows[2]);
+    rows[2] = hn::IfThenElseZero(isHeld, clamp(integral, -kProportion, 4 * kProportion));
+    storeRows(rows, state, kServoRows);
+    return hn::IfThenElseZero(isHeld, hn::MulAdd(lack, splat(kProportion), rows[2] + c.heldLoss));
+  }
+
+  /// A loop of delay also rings at 0 Hz, which a string with fixed ends does not. Neither the input
+  /// nor the servo may feed that mode.
+  HWY_INLINE static Vec withoutMean(Vec x, const Tuned& c, float* rows, int row) {
+    const Vec rest = x - load(rows, row);
+    store(hn::MulAdd(rest, c.frequency * splat(0.25F), load(rows, row)), rows, row);
+    return rest;
+  }
+
+  HWY_INLINE Vec step(Vec in, const Tuned& c, const Lines& lines, float* state) const {
+    const Vec share = splat(1 / static_cast<float>(strings_));
+    const auto rowsOf = [&](int s) { return state + (kStringRows + s * kRowsOfEach) * kLanes; };
+    Vecs<kMostStrings> arriving{};
+    Vec sum = zero();
+    Vec power = zero();
+    Lines line = lines;
+    for (int s = 0; s < strings_; ++s, line.samples += length_) {
+      // Both inputs of the all-pass come from the line, so that it does not click when a glide
+      // changes the number of whole frames.
+      const Vecs<2> last = loadRows<2>(rowsOf(s), kLastRow);
+      const Vec next = hn::MulAdd(c.allpass[s], line.tap(c.wholeFrames[s]) - last[0],
+                                  line.tap(c.wholeFrames[s] + splat(1)));
+      storeRows(Vecs<2>{next, last[0]}, rowsOf(s), kLastRow);
+      const Vec curve = (next - last[0]) - (last[0] - last[1]);
+      arriving[s] = hn::MulAdd(c.smoothing, curve, last[0]) * c.gain;
+      sum = sum + arriving[s];
+      power = hn::MulAdd(arriving[s], arriving[s], power);
+    }
+
+    Ceiling ceiling(load(state, kLoudestRow));
+    ceiling.hear(in);
+    store(ceiling.loudest(), state, kLoudestRow);
+    const Vec push = servo(power * share, c, state);
+    const Vec common =
+        hn::NegMulAdd(c.bridge, sum * share, withoutMean(in, c, state, kInputMeanRow));
+    Vec out = zero();
+    line = lines;
+    for (int s = 0; s < strings_; ++s, line.samples += length_) {
+      const Vec swing = withoutMean(arriving[s], c, rowsOf(s), kMeanRow);
+      const Vec leaving =
+          ceiling.clip(hn::MulAdd(push, swing, arriving[s] + common), Ceiling::heightFor(splat(1)));
+      line.write(leaving);
+      out = out + leaving;
+    }
+    return out * share;
+  }
+
+  float rate_;
+  float lowest_;  ///< cycles a frame
+  int strings_;
+  int length_;
+  int slots_;
+  std::vector<float> samples_;
+};
+
+}  // namespace
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace polebank {
+
+const UnitType& stringUnit() {
+  static const UnitType kType{
+      .name = "string",
+      .help =
+          "One to three strings on one bridge, as in a piano. Well apart they beat; close together "
+          "they lock, and a loud quick decay gives way to a quiet slow one.",
+      .inputs = {{"in", 0, {}, "what strikes or plucks them, such as a burst of noise"},
+                 {"freq", 440, {}, "Hz, from lowest to a quarter of the rate"},
+                 {"pitch", 0, {}, "semitones on top of freq"},
+                 {"decay", 4, POLEBANK_SHARED(kDecayRange),
+                  "seconds in which a lone string's fundamental falls by 60 dB"},
+                 {"damping", 0.3, POLEBANK_SHARED(kDampingRange),
+                  "how much sooner the overtones die"},
+                 {"detune", 1, POLEBANK_SHARED(kDetuneRange), "cents between the outer strings"},
+                 {"coupling", 30, POLEBANK_SHARED(kCouplingRange),
+                  "dB a second that the bridge takes from two or three strings moving together"},
+                 {"sustain", 0, POLEBANK_SHARED(kSustainRange),
+                  "once struck, each string is held as loud as a sine of this amplitude, in spite "
+                  "of decay and coupling; 0 lets go"}},
+      .outputs = {{"out", "the mean of the strings"}},
+      .settings = {{"strings", {"1", "2", "3"}, 1, {}, "how many"},
+                   {"lowest", {}, 20, {1, 1000}, "Hz of the lowest note, which sets the memory"}},
+      .makeKernel = POLEBANK_KERNEL(String),
+      .ownBytes = [](const UnitSetup& setup) { return POLEBANK_SHARED(String::bytes)(setup); }};
+  return kType;
+}
+
+}  // namespace polebank
+#endif
