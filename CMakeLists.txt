@@ -40,6 +40,8 @@ pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
 pkg_check_modules(liblo REQUIRED IMPORTED_TARGET liblo)
 pkg_check_modules(rtaudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
 pkg_check_modules(rtmidi REQUIRED IMPORTED_TARGET rtmidi)
+pkg_check_modules(alsa REQUIRED IMPORTED_TARGET alsa)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 
@@ -49,6 +51,7 @@ set(common_headers <fmt/format.h> <algorithm> <chrono> <complex> <deque> <functi
 
 add_subdirectory(engine)
 add_subdirectory(protocol)
+add_subdirectory(io)
 add_subdirectory(server)
 add_subdirectory(clients)
 install(DIRECTORY presets/ DESTINATION ${CMAKE_INSTALL_DATADIR}/polebank/presets)

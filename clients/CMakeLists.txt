@@ -4,12 +4,13 @@ add_library(polebank_client STATIC
   polectl/play.cpp
   polectl/queries.cpp
   polectl/shell.cpp
+  polectl/status.cpp
   polectl/touchosc.cpp
   touchosc/layout.cpp
   touchosc/tosc_file.cpp
 )
 target_link_libraries(polebank_client
-  PUBLIC polebank_protocol
+  PUBLIC polebank_io
   PRIVATE PkgConfig::libedit pugixml::pugixml ZLIB::ZLIB)
 target_precompile_headers(polebank_client PRIVATE ${common_headers})
 
@@ -17,7 +18,6 @@ add_executable(polectl polectl/main.cpp)
 target_compile_definitions(polectl PRIVATE POLEBANK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(polectl PRIVATE polebank_client CLI11::CLI11)
 install(TARGETS polectl)
-install(DIRECTORY supercollider/ DESTINATION ${CMAKE_INSTALL_DATADIR}/polebank/supercollider)
 
 add_executable(liblo_example liblo/arpeggio.cpp)
 target_link_libraries(liblo_example PRIVATE PkgConfig::liblo)

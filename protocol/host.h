@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "engine/refusal.h"
 #include "protocol/message.h"
 #include "protocol/peer.h"
 
@@ -26,11 +27,20 @@ class Host {
   virtual void inform(const std::string& /*text*/) {}
 
   /// The share of real time spent rendering.
-  [[nodiscard]] virtual double load() const { return 0; }
+  [[nodiscard]] virtual double audioLoad() const { return 0; }
   [[nodiscard]] virtual Message stats() const { return {}; }
 
   using Unwanted = std::function<bool(const Message&, const Peer& sender)>;
   virtual void dropScheduled(const Unwanted& /*isUnwanted*/) {}
+
+  /// Whether what is sent to `peer` would come straight back in.
+  [[nodiscard]] virtual bool isOurselves(const Peer& /*peer*/) const { return false; }
+
+  // These only begin the work, and answer `sender` when it is over.
+  virtual void save(const std::string& /*name*/, const Peer& /*sender*/) {}
+  virtual void load(const std::string& /*name*/, const Peer& /*sender*/) {
+    throw Refusal("a file cannot load another; name both on the command line");
+  }
 
   /// Throws a Refusal if `sender` may not.
   virtual void quit(const Peer& /*sender*/) {}

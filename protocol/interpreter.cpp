@@ -42,6 +42,9 @@ Interpreter::Interpreter(Controller& controller, Host& host)
                            return isMappedFromMidi(channel, name);
                          },
                          [this](int channel, const midi::Movement& movement) {
+                           offerFromMidi(channel, movement);
+                         },
+                         [this](int channel, const midi::Movement& movement) {
                            return moveFromMidi(channel, movement);
                          }}) {}
 
@@ -81,19 +84,22 @@ bool Interpreter::isMappedFromMidi(int channel, const std::string& name) const {
                              [&](const std::string& each) { return mapper_.knows(each); });
 }
 
-bool Interpreter::moveFromMidi(int channel, const midi::Movement& movement) {
+void Interpreter::offerFromMidi(int channel, const midi::Movement& movement) {
   // Whoever is learning a knob may well be playing, and a program change comes after a bank.
   const bool isPress = movement.name.starts_with("note/") || movement.name.starts_with("program/");
   const bool isStray = movement.name == "pressure" || movement.controller == midi::kBank ||
                        movement.controller == midi::kFirstFine;
-  const std::array addresses = addressesOf(channel, movement.name);
   if (!isStray &&
       (mapper_.isLearningButton() ? movement.position > 0
                                   : !isPress && movement.controller != midi::kSustain)) {
-    offerToLearn({addresses[0], {movement.position}});
+    offerToLearn({addressesOf(channel, movement.name)[0], {movement.position}});
   }
+}
+
+bool Interpreter::moveFromMidi(int channel, const midi::Movement& movement) {
+  offerFromMidi(channel, movement);
   const bool isMapped = isMappedFromMidi(channel, movement.name);
-  for (const std::string& address : addresses) {
+  for (const std::string& address : addressesOf(channel, movement.name)) {
     if (mapper_.knows(address)) carryOutAll(mapper_.translate({address, {movement.position}}), {});
   }
   return isMapped;
@@ -135,8 +141,26 @@ void Interpreter::forget(const Peer& peer) {
 std::string Interpreter::dump() const {
   std::string text = dumpPatch(controller_.patch());
   for (const Message& message : midi_.dump()) text += formatMessage(message) + "\n";
-  for (const Message& message : mapper_.dump()) text += formatMessage(message) + "\n";
+  const auto isValid = [this](const MapTarget& target) { return couldStore(target); };
+  for (const Message& message : mapper_.dump(isValid)) text += formatMessage(message) + "\n";
   return text;
+}
+
+void Interpreter::startOver(int rate, const std::function<void()>& build) {
+  const std::vector<Message> loadButtons = mapper_.dump([](const MapTarget& target) {
+    return target.message && equalIgnoringCase(target.message->address, "/load");
+  });
+  midi_.startOver();
+  mapper_.unmapAll();  // the notes that it would release go with the patch
+  controller_.startOver(rate);
+  build();
+  for (const Message& button : loadButtons) {
+    const auto request = std::get<mapping::Map>(translate(button, controller_));
+    if (!mapper_.knows(request.source.address) && mapper_.hasRoom()) perform(request, {});
+  }
+  for (const auto& [name, instrument] : controller_.patch().instrumentsByName()) {
+    for (const InputPort input : fadersOf(*instrument)) subscribers_.noteChange(input, {});
+  }
 }
 
 void Interpreter::perform(const Command& command, const Peer& sender) {
@@ -152,8 +176,7 @@ void Interpreter::perform(const Command& command, const Peer& sender) {
   } else if (std::holds_alternative<command::Panic>(command)) {
     midi_.forgetKeys();
     host_.dropScheduled([](const Message& message, const Peer&) {
-      return equalIgnoringCase(message.address, "/note") || scsynth::startsSynth(message) ||
-             message.address == "/midi";
+      return isNote(message) || scsynth::startsSynth(message) || message.address == "/midi";
     });
   }
 }
@@ -190,6 +213,16 @@ void Interpreter::checkStored(const MapTarget& target) const {
   }
 }
 
+/// A button whose pattern or /get names nothing any more would keep its dump from being read.
+bool Interpreter::couldStore(const MapTarget& target) const {
+  try {
+    checkStored(target);
+    return true;
+  } catch (const Refusal&) {
+    return false;
+  }
+}
+
 void Interpreter::perform(const mapping::Map& request, const Peer& /*sender*/) {
   const std::string& address = request.source.address;
   if (isVerb(address) || scsynth::Dialect::knows(address)) {
@@ -212,6 +245,11 @@ void Interpreter::perform(const mapping::Learn& request, const Peer& sender) {
 }
 
 void Interpreter::perform(const query::Get& request, const Peer& sender) {
+  constexpr std::size_t kMostDatagrams = 256;
+  if (!sender.isNobody() && sender.connection == 0 && request.answers.size() > kMostDatagrams) {
+    throw Refusal("{} answers are past the limit of {} over UDP; ask over TCP",
+                  request.answers.size(), kMostDatagrams);
+  }
   for (const Message& answer : request.answers) host_.send(sender, answer);
 }
 
@@ -248,6 +286,9 @@ void Interpreter::perform(const query::Subscribe& request, const Peer& sender) {
   if (!request.wanted) {
     subscribers_.remove(listener);
     return;
+  }
+  if (host_.isOurselves(listener)) {
+    throw Refusal("port {} is the server's own; name the one that you listen on", listener.port);
   }
   const Instrument* instrument =
       request.instrument ? &controller_.patch().instrument(Path(*request.instrument)) : nullptr;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "protocol/dump_pages.h"
@@ -31,6 +32,10 @@ class Interpreter {
   /// A .pole file that builds the patch and its maps.
   [[nodiscard]] std::string dump() const;
 
+  /// Empties the patch, with its maps, routes and tuning, and has `build` make the next. Clients
+  /// stay, and so do the buttons that send /load, unless `build` has another use for them.
+  void startOver(int rate, const std::function<void()>& build);
+
   [[nodiscard]] Controller& controller() { return controller_; }
   [[nodiscard]] midi::Receiver& midi() { return midi_; }
 
@@ -39,9 +44,11 @@ class Interpreter {
   bool tryAsController(const Message& message, const Peer& sender);
   void carryOutAll(const std::vector<Message>& messages, const Peer& sender);
   [[nodiscard]] bool isMappedFromMidi(int channel, const std::string& name) const;
+  void offerFromMidi(int channel, const midi::Movement& movement);
   bool moveFromMidi(int channel, const midi::Movement& movement);
   void offerToLearn(const Message& message);
   void checkStored(const MapTarget& target) const;
+  [[nodiscard]] bool couldStore(const MapTarget& target) const;
   void noteNewValues(Node& node);
 
   void perform(const Command& command, const Peer& sender);
@@ -56,6 +63,8 @@ class Interpreter {
   void perform(const query::Stats& request, const Peer& sender);
   void perform(const query::Subscribe& request, const Peer& sender);
   void perform(const query::Sync& request, const Peer& sender);
+  void perform(const query::Save& request, const Peer& sender) { host_.save(request.name, sender); }
+  void perform(const query::Load& request, const Peer& sender) { host_.load(request.name, sender); }
   void perform(const query::Quit& request, const Peer& sender);
 
   Controller& controller_;

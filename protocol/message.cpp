@@ -3,6 +3,8 @@
 #include <array>
 #include <charconv>
 
+#include "engine/refusal.h"
+
 namespace polebank {
 namespace {
 
@@ -25,6 +27,23 @@ std::optional<double> numberIn(const Argument& argument) {
   if (const auto* single = std::get_if<float>(&argument)) return asWritten(*single);
   if (const auto* number = std::get_if<double>(&argument)) return *number;
   return std::nullopt;
+}
+
+bool isNote(const Message& message) {
+  return equalIgnoringCase(message.address, "/note");
+}
+
+bool isQuit(const Message& message) {
+  return equalIgnoringCase(message.address, "/quit");
+}
+
+std::size_t bytesOf(const Message& message) {
+  std::size_t bytes = message.address.size() + message.arguments.size() * sizeof(Argument);
+  for (const Argument& argument : message.arguments) {
+    if (const auto* text = std::get_if<std::string>(&argument)) bytes += text->size();
+    if (const auto* other = std::get_if<OtherArgument>(&argument)) bytes += other->bytes.size();
+  }
+  return bytes;
 }
 
 }  // namespace polebank

@@ -28,4 +28,10 @@ struct Message {
 /// The value of any kind of number.
 std::optional<double> numberIn(const Argument& argument);
 
+bool isNote(const Message& message);
+bool isQuit(const Message& message);
+
+/// About how much memory it holds, for the limits on messages that wait.
+std::size_t bytesOf(const Message& message);
+
 }  // namespace polebank

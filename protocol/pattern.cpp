@@ -69,6 +69,7 @@ bool Pattern::matches(std::string_view name) const {
   Reach reach(1);
   for (const Piece& piece : pieces_) {
     Reach next;
+    steps_ += (name.size() + 1) * (piece.words.size() + 1);
     for (std::size_t n = 0; n <= name.size(); ++n) {
       if (!reach[n]) continue;
       if (piece.isStar) {
@@ -109,10 +110,20 @@ std::vector<std::string> expandAddress(std::string_view address, const Patch& pa
       }
     }
   };
+  const auto checkWork = [&] {
+    if (paths.size() > kMaxPatternMatches) {
+      throw Refusal("the pattern matches more than the limit of {} inputs", kMaxPatternMatches);
+    }
+    if (instrumentPattern.steps() + nodePattern.steps() + inputPattern.steps() > kMaxPatternSteps) {
+      throw Refusal("the pattern takes more than the limit of {} steps to match", kMaxPatternSteps);
+    }
+  };
   for (const auto& [instrumentName, instrument] : patch.instrumentsByName()) {
+    checkWork();
     if (!instrumentPattern.matches(instrumentName)) continue;
     for (const auto& [nodeName, node] : instrument->nodes) {
       if (nodePattern.matches(nodeName)) addInputs(*node);
+      checkWork();
     }
   }
   if (paths.empty()) throw Refusal("the pattern {} matches no input", quote(address));

@@ -11,6 +11,8 @@
 namespace polebank {
 
 inline constexpr std::size_t kMaxPatternLength = 256;
+inline constexpr std::size_t kMaxPatternMatches = 10'000;
+inline constexpr std::size_t kMaxPatternSteps = 4'000'000;
 
 /// One part of an address, between slashes. Matching follows every possibility at once and never
 /// backtracks, so no pattern can make it slow.
@@ -21,6 +23,9 @@ class Pattern {
 
   [[nodiscard]] bool matches(std::string_view name) const;
 
+  /// The work that `matches` has done so far, in characters looked at.
+  [[nodiscard]] std::size_t steps() const { return steps_; }
+
  private:
   /// Takes any run of characters, or one of `words`, or else one of `characters`.
   struct Piece {
@@ -30,12 +35,13 @@ class Pattern {
   };
 
   std::vector<Piece> pieces_;
+  mutable std::size_t steps_ = 0;
 };
 
 bool isPattern(std::string_view address);
 
 /// The inputs and controls that `address` names: itself if it is no pattern, else every match.
-/// Throws a Refusal if a pattern matches nothing.
+/// Throws a Refusal if a pattern matches nothing, or passes a limit.
 std::vector<std::string> expandAddress(std::string_view address, const Patch& patch);
 
 }  // namespace polebank

@@ -23,6 +23,8 @@ constexpr auto kSingleQuotes = std::to_array<std::string_view>({"'", "\u2018", "
 constexpr auto kMinusSigns = std::to_array<std::string_view>({"-", "\u2212", "\u2013"});
 
 bool skipOneOf(std::string_view& text, std::span<const std::string_view> marks) {
+  // Nearly every character is plain ASCII, and no mark is a letter, a digit or a slash.
+  if (text.empty() || (text[0] >= '.' && text[0] <= '~')) return false;
   const auto mark = std::ranges::find_if(marks, [&](auto each) { return text.starts_with(each); });
   if (mark == marks.end()) return false;
   text.remove_prefix(mark->size());
@@ -57,10 +59,8 @@ std::vector<Argument> splitWords(std::string_view rest) {
   std::vector<Argument> words;
   while (!rest.empty() && rest[0] != '#') {
     if (skipOneOf(rest, kSpaces)) continue;
-    if (skipOneOf(rest, kDoubleQuotes)) {
-      words.emplace_back(takeQuoted(rest, kDoubleQuotes));
-    } else if (skipOneOf(rest, kSingleQuotes)) {
-      words.emplace_back(takeQuoted(rest, kSingleQuotes));
+    if (std::optional<std::string> text = takeQuotedText(rest)) {
+      words.emplace_back(std::move(*text));
     } else {
       words.push_back(parseWord(takeWord(rest)));
     }
@@ -98,6 +98,12 @@ std::string_view takeWord(std::string_view& rest) {
     rest.remove_prefix(1);
   }
   return start.substr(0, length);
+}
+
+std::optional<std::string> takeQuotedText(std::string_view& rest) {
+  if (skipOneOf(rest, kDoubleQuotes)) return takeQuoted(rest, kDoubleQuotes);
+  if (skipOneOf(rest, kSingleQuotes)) return takeQuoted(rest, kSingleQuotes);
+  return std::nullopt;
 }
 
 std::optional<Argument> parseNumber(std::string_view word) {

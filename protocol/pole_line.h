@@ -28,6 +28,9 @@ void skipSpaces(std::string_view& text);
 /// Takes all up to a space or a '#' off the front of `rest`.
 std::string_view takeWord(std::string_view& rest);
 
+/// Takes quoted text off the front of `rest`, if that is how it begins. Throws a Refusal.
+std::optional<std::string> takeQuotedText(std::string_view& rest);
+
 // The inverses: what these write is one line, and reads back the same.
 std::string formatArgument(const Argument& argument);
 std::string formatMessage(const Message& message);

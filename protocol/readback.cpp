@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <iterator>
+
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
 #include "protocol/pattern.h"
@@ -32,31 +34,38 @@ bool stays(const Node& node) {
   return !node.isLeaving() && !node.instrument->isLeaving();
 }
 
-void addLine(std::string& text, const Message& message) {
-  text += formatMessage(message) + "\n";
+/// Names need no quoting, so the lines are written directly. A state file asks for this every
+/// second, and building a Message for each line takes several times as long.
+template <class... Args>
+void append(std::string& text, fmt::format_string<Args...> form, Args&&... args) {
+  fmt::format_to(std::back_inserter(text), form, std::forward<Args>(args)...);
 }
 
 /// Defaults are left out. Values that the node could not be made with follow on their own lines.
-void dumpNode(Node& node, std::string& text) {
+void dumpNode(const Node& node, std::string& text) {
   const UnitType& type = *node.type;
-  Message made{"/new", {node.path(), std::string(type.name)}};
-  std::string later;
-  for (std::size_t i = 0; i < type.inputs.size(); ++i) {
-    const double value = node.inputs[i].target();
-    if (value == type.inputs[i].initial) continue;
-    if (isBuiltIn(type) || &type == &delayUnit()) {
-      addLine(later, {InputPort{&node, i}.path(), {value}});
-    } else {
-      made.arguments.insert(made.arguments.end(), {std::string(type.inputs[i].name), value});
+  const auto forChangedInputs = [&](const auto& write) {
+    for (std::size_t i = 0; i < type.inputs.size(); ++i) {
+      const double value = node.inputs[i].target();
+      if (value != type.inputs[i].initial) write(type.inputs[i].name, value);
     }
+  };
+  const bool areInputsLater = isBuiltIn(type) || &type == &delayUnit();
+  if (!isBuiltIn(type)) {
+    append(text, "/new /{}/{} {}", node.instrument->name, node.name, type.name);
+    if (!areInputsLater) {
+      forChangedInputs([&](auto name, double value) { append(text, " {} {}", name, value); });
+    }
+    for (std::size_t i = 0; i < type.settings.size(); ++i) {
+      const SettingSpec& spec = type.settings[i];
+      if (spec.longestList > 0 ? node.list.empty() : node.settings[i] == spec.initial) continue;
+      append(text, " {} {}", spec.name, formatArgument(settingOf(node, i)));
+    }
+    text += '\n';
   }
-  for (std::size_t i = 0; i < type.settings.size(); ++i) {
-    if (node.settings[i] == type.settings[i].initial) continue;
-    made.arguments.insert(made.arguments.end(),
-                          {std::string(type.settings[i].name), settingOf(node, i)});
-  }
-  if (!isBuiltIn(type)) addLine(text, made);
-  text += later;
+  if (!areInputsLater) return;
+  forChangedInputs(
+      [&](auto name, double value) { append(text, "{}/{} {}\n", node.path(), name, value); });
 }
 
 }  // namespace
@@ -77,17 +86,20 @@ std::string dumpPatch(const Patch& patch) {
   std::string text;
   for (const auto& instrument : patch.instruments()) {
     if (!instrument->isMain() && !instrument->isLeaving()) {
-      const auto voices = std::int64_t{instrument->polyphony};
-      addLine(text, {"/new", {instrument->path(), "instrument", "voices", voices}});
+      append(text, "/new /{} instrument voices {}\n", instrument->name, instrument->polyphony);
     }
     text += byInstrument[instrument->index];
   }
   // In the order of their making, so that the same ones close the cycles.
   for (const auto& each : patch.connections()) {
     if (each->isLeaving() || !stays(*each->from.node) || !stays(*each->to.node)) continue;
-    Message message{"/connect", {each->from.path(), each->to.path()}};
-    if (each->depth.target() != 1) message.arguments.emplace_back(each->depth.target());
-    addLine(text, message);
+    const Node& from = *each->from.node;
+    const Node& to = *each->to.node;
+    append(text, "/connect /{}/{}/{} /{}/{}/{}", from.instrument->name, from.name,
+           from.type->outputs[each->from.port].name, to.instrument->name, to.name,
+           to.type->inputs[each->to.port].name);
+    if (each->depth.target() != 1) append(text, " {}", each->depth.target());
+    text += '\n';
   }
   return text;
 }

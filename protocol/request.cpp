@@ -5,7 +5,9 @@
 #include "protocol/mapping/faders.h"
 #include "protocol/midi/receiver.h"
 #include "protocol/pattern.h"
+#include "protocol/pole_line.h"
 #include "protocol/readback.h"
+#include "protocol/saved_patch.h"
 
 namespace polebank {
 namespace {
@@ -46,7 +48,14 @@ command::Option parseOption(Arguments& arguments) {
   // No choice has a comma in it, so that is a number gone wrong.
   const auto* text = std::get_if<std::string>(&value);
   if (text == nullptr || text->find(',') != std::string::npos) refuseAsNumber(name, value);
-  return {name, *text};
+  // A list pasted from a web page may have any kind of space in it.
+  std::string words;
+  for (std::string_view rest = *text; skipSpaces(rest), !rest.empty();) {
+    const std::string_view word = takeWord(rest);
+    if (word.empty()) return {name, *text};
+    words += (words.empty() ? "" : " ") + std::string(word);
+  }
+  return {name, words};
 }
 
 Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
@@ -84,7 +93,7 @@ MapTarget parseMapTarget(Arguments& arguments, const Controller& controller) {
                                controller.patch().instrument(Path(path)).path());
       message.address = "/note";
     }
-    if (equalIgnoringCase(message.address, "/note") && message.arguments.size() == 2) {
+    if (isNote(message) && message.arguments.size() == 2) {
       message.arguments.emplace_back(kButtonVelocity);
     }
     return {"", std::nullopt, std::move(message)};
@@ -160,6 +169,14 @@ const std::vector<Verb>& verbs() {
       {"/sync", "[ID]",
        [](Arguments& a, const Controller&) -> Request {
          return a.done() ? query::Sync{} : query::Sync{{a.any("ID")}};
+       }},
+      {"/save", "NAME",
+       [](Arguments& a, const Controller&) -> Request {
+         return query::Save{checkPatchName(a.any("NAME"))};
+       }},
+      {"/load", "NAME",
+       [](Arguments& a, const Controller&) -> Request {
+         return query::Load{checkPatchName(a.any("NAME"))};
        }},
       {"/quit", "", [](Arguments&, const Controller&) -> Request { return query::Quit{}; }},
   };

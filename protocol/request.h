@@ -13,7 +13,7 @@
 
 namespace polebank {
 
-/// Requests that leave the sound alone, and that only a server can answer.
+/// Requests that only a server can answer.
 namespace query {
 
 struct Get {
@@ -38,6 +38,14 @@ struct Subscribe {
 
 struct Sync {
   std::vector<Argument> id;
+};
+
+struct Save {
+  std::string name;
+};
+
+struct Load {
+  std::string name;
 };
 
 struct Quit {};
@@ -78,7 +86,7 @@ struct ForMidi {
 
 using Request = std::variant<Command, NewFromPreset, ForMidi, mapping::Map, mapping::Unmap,
                              mapping::Learn, query::Get, query::Controls, query::Dump, query::Stats,
-                             query::Subscribe, query::Sync, query::Quit>;
+                             query::Subscribe, query::Sync, query::Save, query::Load, query::Quit>;
 
 /// Whether it is a message such as /new, and not a path.
 bool isVerb(std::string_view address);

@@ -1,7 +1,6 @@
 // The messages of one or more .pole, MIDI and Scala files, in the order in which they play.
 #pragma once
 
-#include <iosfwd>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -11,6 +10,8 @@
 namespace polebank {
 
 inline constexpr std::size_t kMaxFileBytes = std::size_t{256} << 20U;
+inline constexpr std::size_t kMaxFileWords = 20'000'000;  // which bounds the memory that it takes
+inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 20U;
 
 /// What is wrong with a score: one line of "file:line: cause" for each of its first mistakes.
 class ScoreError : public std::runtime_error {
@@ -30,9 +31,8 @@ class Score {
 
   /// Merges in a file. At equal times its messages follow those already here, but MIDI files come
   /// after all others, so that a patch is there for them. Throws a ScoreError, and adds nothing, if
-  /// a line cannot be read.
+  /// a line cannot be read, or else a NewerVersion.
   void add(const std::string& name, std::string bytes);
-  void add(const std::string& name, std::istream& stream);
 
   /// Merges in the files of another score, in the same way.
   void append(Score other);

@@ -1,13 +1,12 @@
 // Reads each kind of file that can be part of a score.
 #include <algorithm>
-#include <array>
 #include <bitset>
-#include <istream>
 
 #include "engine/refusal.h"
 #include "protocol/midi/midi_file.h"
 #include "protocol/midi/scala.h"
 #include "protocol/pole_line.h"
+#include "protocol/saved_patch.h"
 #include "protocol/score.h"
 #include "protocol/text_encoding.h"
 
@@ -29,13 +28,31 @@ bool hasExtension(std::string_view name, std::string_view extension) {
          equalIgnoringCase(name.substr(name.size() - extension.size()), extension);
 }
 
+/// Counted before any memory is spent on them, and so roughly: whatever could begin a word does.
+void checkWordCount(std::string_view text) {
+  std::size_t words = 0;
+  bool isInWord = false;
+  for (const char c : text) {
+    const bool isPlain = static_cast<signed char>(c) > ' ' && c != '"' && c != '\'';
+    const bool isSpace = static_cast<unsigned char>(c) <= ' ';
+    words += !isSpace && !(isPlain && isInWord) ? 1 : 0;
+    isInWord = isPlain;
+  }
+  if (words > kMaxFileWords) throw Refusal("longer than the limit of {} words", kMaxFileWords);
+}
+
 Events readPole(const std::string& name, std::string_view rest) {
+  checkSavedPatch(printableName(name), rest);
+  checkWordCount(rest);
   Events events;
   std::vector<std::string> mistakes;
   for (int line = 1; !rest.empty() && mistakes.size() < ScoreError::kMostMistakes; ++line) {
     const std::string_view text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(rest.size(), text.size() + 1));
     try {
+      if (text.size() > kMaxLineBytes) {
+        throw Refusal("the line is longer than the limit of {} bytes", kMaxLineBytes);
+      }
       if (std::optional<PoleLine> parsed = parseLine(text)) {
         events.push_back({parsed->seconds, std::move(parsed->message), 0, line});
       }
@@ -75,20 +92,6 @@ Events readSong(std::string_view bytes) {
 }
 
 }  // namespace
-
-void Score::add(const std::string& name, std::istream& stream) {
-  std::string bytes;
-  std::array<char, 65'536> piece{};
-  while (stream) {
-    stream.read(piece.data(), piece.size());
-    bytes.append(piece.data(), static_cast<std::size_t>(stream.gcount()));
-    if (bytes.size() > kMaxFileBytes) {
-      refuseFile(name, fmt::format("larger than the limit of {} MiB", kMaxFileBytes >> 20U));
-    }
-  }
-  if (!stream.eof()) refuseFile(name, "cannot be read");
-  add(name, std::move(bytes));
-}
 
 void Score::add(const std::string& name, std::string bytes) {
   const bool isMidi =

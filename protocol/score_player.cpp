@@ -1,5 +1,7 @@
 #include "protocol/score_player.h"
 
+#include <algorithm>
+
 #include "engine/engine.h"
 #include "engine/refusal.h"
 
@@ -11,9 +13,17 @@ ScorePlayer::ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake
       controller_(interpreter.controller()),
       onMistake_(std::move(onMistake)) {}
 
+void ScorePlayer::place(Frame frame, double seconds) {
+  origin_ = frame - controller_.format().frames(seconds);
+}
+
+double ScorePlayer::secondsAt(Frame frame) const {
+  return controller_.format().seconds(frame - origin_);
+}
+
 std::optional<Frame> ScorePlayer::nextFrame() const {
   if (quit_ || next_ == score_.events().size()) return std::nullopt;
-  return controller_.format().frames(score_.events()[next_].seconds);
+  return origin_ + controller_.format().frames(score_.events()[next_].seconds);
 }
 
 void ScorePlayer::playUntil(Frame end) {
@@ -22,17 +32,18 @@ void ScorePlayer::playUntil(Frame end) {
     controller_.seek(*frame);
     try {
       interpreter_.carryOut(event.message);
-      if (equalIgnoringCase(event.message.address, "/quit")) quit_ = frame;
+      if (isQuit(event.message)) quit_ = frame;
     } catch (const Refusal& refusal) {
       onMistake_(score_.locate(event) + ": " + refusal.what());
     }
   }
 }
 
-ScoreLength rehearse(const Score& score, Controller& controller) {
+namespace {
+
+ScoreLength rehearseOn(Interpreter& interpreter, const Score& score) {
+  Controller& controller = interpreter.controller();
   std::vector<std::string> mistakes;
-  Host host;
-  Interpreter interpreter(controller, host);
   ScorePlayer player(score, interpreter, [&](const std::string& mistake) {
     mistakes.push_back(mistake);
     if (mistakes.size() == ScoreError::kMostMistakes) throw ScoreError(mistakes);
@@ -47,6 +58,29 @@ ScoreLength rehearse(const Score& score, Controller& controller) {
   if (!mistakes.empty()) throw ScoreError(mistakes);
   if (player.quitFrame()) return {last, true};
   return {std::max(last, controller.busyUntil()), false};
+}
+
+}  // namespace
+
+ScoreLength rehearse(const Score& score, Controller& controller) {
+  Host host;
+  Interpreter interpreter(controller, host);
+  return rehearseOn(interpreter, score);
+}
+
+std::optional<std::string> checkPatch(const Score& score, const Format& format) {
+  Engine engine(format);
+  Host host;
+  Interpreter interpreter(engine.controller(), host);
+  const ScoreLength length = rehearseOn(interpreter, score);
+  const auto plays = [](const Score::Event& event) {
+    return isNote(event.message) || scsynth::startsSynth(event.message) ||
+           equalIgnoringCase(event.message.address, "/midi");
+  };
+  if (length.frames > 0 || length.quits || std::ranges::any_of(score.events(), plays)) {
+    return std::nullopt;
+  }
+  return interpreter.dump();
 }
 
 ScoreLength checkScore(const Score& score, const Format& format) {

@@ -8,7 +8,7 @@
 
 namespace polebank {
 
-/// Feeds a score to an engine a little at a time. Its time 0 is the engine's frame 0.
+/// Feeds a score to an engine a little at a time.
 class ScorePlayer {
  public:
   /// Told "file:line: cause" for a message that is refused. The others play on.
@@ -16,6 +16,10 @@ class ScorePlayer {
 
   /// The score and the interpreter must outlive it.
   ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake onMistake);
+
+  /// Makes `frame` stand for that many `seconds` of the score. Until then frame 0 is time 0.
+  void place(Frame frame, double seconds = 0);
+  [[nodiscard]] double secondsAt(Frame frame) const;
 
   /// Carries out the messages for the frames before `end`.
   void playUntil(Frame end);
@@ -31,6 +35,7 @@ class ScorePlayer {
   Interpreter& interpreter_;
   Controller& controller_;
   OnMistake onMistake_;
+  Frame origin_ = 0;
   std::size_t next_ = 0;
   std::optional<Frame> quit_;
 };
@@ -45,5 +50,8 @@ ScoreLength rehearse(const Score& score, Controller& controller);
 
 /// The same, on an engine of its own.
 ScoreLength checkScore(const Score& score, const Format& format);
+
+/// Checks it in the same way. If all that it does is build a patch at time 0, returns its dump.
+std::optional<std::string> checkPatch(const Score& score, const Format& format);
 
 }  // namespace polebank

@@ -1,5 +1,6 @@
 #include "protocol/subscribers.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "engine/refusal.h"
@@ -39,26 +40,45 @@ void Subscribers::sendFader(const Peer& listener, InputPort input, Frame now) {
              {std::string(kFaderPrefix) + shortestPath(input), {static_cast<float>(position)}});
 }
 
+/// Returns whether that was the last word on it.
+bool Subscribers::tell(const std::string& path, const Peer& author, Frame now, Told& told) {
+  // Looked up by hand, since a refusal would go searching for a near name.
+  const Path parts(path);
+  const Instrument* instrument = patch_.findInstrument(parts.instrument);
+  if (instrument == nullptr || !instrument->nodes.contains(parts.node)) return true;
+  InputPort input{};
+  try {
+    input = patch_.settable(parts);
+  } catch (const Refusal&) {
+    return true;  // its node has been made again, of another type
+  }
+  const Ramp& ramp = input.value();
+  if (now < ramp.start()) return false;
+  for (const auto& [peer, listener] : listeners_) {
+    if (isSameClient(listener.sender, author)) continue;
+    host_.send(peer, {path, {static_cast<float>(ramp.at(now))}});
+    if (listener.instruments.contains(input.node->instrument->name)) sendFader(peer, input, now);
+    told[peer].push_back(path);
+  }
+  return now >= ramp.end();
+}
+
+/// If there is too much to tell, it goes on next time from where it stopped.
 void Subscribers::publish(Frame now) {
-  std::map<Peer, std::vector<std::string>> told;
-  std::erase_if(changes_, [&](const auto& change) {
-    const auto& [path, author] = change;
-    InputPort input{};
-    try {
-      input = patch_.settable(Path(path));
-    } catch (const Refusal&) {
-      return true;  // its node has been freed
-    }
-    const Ramp& ramp = input.value();
-    if (now < ramp.start()) return false;
-    for (const auto& [peer, listener] : listeners_) {
-      if (isSameClient(listener.sender, author)) continue;
-      host_.send(peer, {path, {static_cast<float>(ramp.at(now))}});
-      if (listener.instruments.contains(input.node->instrument->name)) sendFader(peer, input, now);
-      told[peer].push_back(path);
-    }
-    return now >= ramp.end();
-  });
+  if (listeners_.empty()) {
+    changes_.clear();
+    return;
+  }
+  Told told;
+  auto change = changes_.upper_bound(lastTold_);
+  for (auto left = std::min(changes_.size(), kMostToldAtOnce / listeners_.size()); left > 0;
+       --left) {
+    if (change == changes_.end()) change = changes_.begin();
+    lastTold_ = change->first;
+    const bool isOver = tell(change->first, change->second, now, told);
+    change = isOver ? changes_.erase(change) : std::next(change);
+  }
+  if (changes_.empty()) lastTold_.clear();
   for (const auto& [peer, paths] : told) {
     for (const Message& message : mapper_.feedback(paths, now)) host_.send(peer, message);
   }

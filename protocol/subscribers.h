@@ -14,6 +14,7 @@ namespace polebank {
 class Subscribers {
  public:
   static constexpr std::size_t kMaxSubscribers = 64;
+  static constexpr std::size_t kMostToldAtOnce = 1'000;  ///< changes times listeners
   static constexpr double kIntervalSeconds = 0.04;
 
   Subscribers(const Patch& patch, const Mapper& mapper, Host& host)
@@ -36,6 +37,9 @@ class Subscribers {
     std::set<std::string> instruments;
   };
 
+  using Told = std::map<Peer, std::vector<std::string>>;
+
+  bool tell(const std::string& path, const Peer& author, Frame now, Told& told);
   void sendFader(const Peer& listener, InputPort input, Frame now);
 
   const Patch& patch_;
@@ -43,6 +47,7 @@ class Subscribers {
   Host& host_;
   std::map<Peer, Listener> listeners_;
   std::map<std::string, Peer> changes_;  ///< authors, by path
+  std::string lastTold_;
 };
 
 }  // namespace polebank

@@ -2,8 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/server/(main.cpp$|plot/)")
 add_library(polebank_server STATIC ${sources})
 target_link_libraries(polebank_server
-  PUBLIC polebank_protocol spdlog::spdlog PkgConfig::sndfile Threads::Threads
-  PRIVATE PkgConfig::rtaudio PkgConfig::rtmidi PkgConfig::jack)
+  PUBLIC polebank_io spdlog::spdlog PkgConfig::sndfile Threads::Threads
+  PRIVATE PkgConfig::rtaudio PkgConfig::rtmidi PkgConfig::jack PkgConfig::alsa PkgConfig::systemd)
 target_precompile_headers(polebank_server PRIVATE ${common_headers} <spdlog/spdlog.h> <filesystem>)
 
 add_subdirectory(plot)

@@ -1,15 +1,14 @@
 // The command line of `polebank`.
-#include <spdlog/sinks/stdout_color_sinks.h>
-#include <spdlog/spdlog.h>
-
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <iostream>
 #include <map>
 
 #include "engine/limits.h"
+#include "server/cli/apply_config.h"
 #include "server/cli/commands.h"
 #include "server/plot/commands.h"
+#include "server/service/log.h"
 
 namespace polebank {
 namespace {
@@ -30,37 +29,50 @@ void addFormatOptions(CLI::App& app, Rate& rate, int& block, int& channels, std:
   app.add_option_function<std::string>(
          "--format", [&](const std::string& name) { sampleType = kSampleTypes.at(name); },
          "Samples in the WAV file; float unless given")
-      ->check(CLI::IsMember(kSampleTypes));
+      ->transform(CLI::IsMember(kSampleTypes, CLI::ignore_case));
 }
 
-void addServe(CLI::App& app, ServeOptions& options, int& status) {
-  CLI::App& command = *app.add_subcommand("serve", "Play live, taking OSC messages");
-  command.add_option("files", options.files, ".pole files to start with");
-  command.add_option("--port", options.port, "OSC port; 0 takes any that is free")
+void addServeOptions(CLI::App& command, ServeOptions& options) {
+  const auto addList = [&](const char* name, std::vector<std::string>& list, const char* help) {
+    command.add_option(name, list, help)->allow_extra_args(false)->default_str("");
+  };
+  auto& [live, fixed, config] = options;
+  command.add_option("files", live.files, ".pole files to start with")->type_name(kPathType);
+  command.add_option("--config", config, "Options, in place of ~/.config/polebank/polebank.conf")
+      ->type_name(kPathType)
+      ->configurable(false);
+  command.add_option("--port", fixed.port, "OSC port; 0 takes any that is free")
       ->check(CLI::Range(0, 65'535));
-  command
-      .add_option("--listen", options.listen,
-                  "Address to listen on, in place of loopback; 0.0.0.0 or :: for all")
-      ->allow_extra_args(false)
-      ->default_str("");
-  command
-      .add_option("--allow", options.allow,
-                  "Hear only this network, such as 192.168.1.0/24, and this machine")
-      ->allow_extra_args(false)
-      ->default_str("");
-  command.add_flag("--allow-quit", options.allowQuit, "Let other machines send /quit");
-  command.add_option("--audio", options.device.backend, "Sound system")
-      ->check(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}));
-  command.add_option("--device", options.device.name, "Its output device, by name or part of it");
-  command
-      .add_option("--midi", options.midi,
-                  "MIDI ports, by part of their names, or all or none; else all hardware")
-      ->allow_extra_args(false)
-      ->default_str("");
-  command.add_option("--record", options.record, "Write all that is played to this WAV file");
-  addFormatOptions(command, options.device.rate, options.device.block, options.device.channels,
-                   options.simd, options.sampleType);
-  command.callback([&] { status = serve(options); });
+  addList("--listen", fixed.listen,
+          "Address to listen on, in place of loopback; 0.0.0.0 or :: for all");
+  addList("--allow", live.allow,
+          "Hear only this network, such as 192.168.1.0/24, and this machine");
+  command.add_flag("--allow-quit", live.allowQuit, "Let other machines send /quit");
+  command.add_option("--audio", fixed.device.backend, "Sound system")
+      ->transform(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}, CLI::ignore_case));
+  command.add_option("--device", fixed.device.name, "Its output device, by name or part of it");
+  addList("--midi", fixed.midi,
+          "MIDI ports, by part of their names, or all or none; else all hardware");
+  command.add_option("--state", fixed.state, "Keep the patch in this file, and start from it")
+      ->type_name(kPathType);
+  command.add_option("--patches", live.patches, "The folder of /save and /load")
+      ->type_name(kPathType);
+  command.add_option("--record", fixed.record, "Write all that is played to this WAV file")
+      ->type_name(kPathType);
+  addFormatOptions(command, fixed.device.rate, fixed.device.block, fixed.device.channels,
+                   fixed.simd, fixed.sampleType);
+}
+
+/// The command line, and the config file for what that leaves out.
+ServeOptions readServeOptions(int argc, char** argv) {
+  ServeOptions options;
+  CLI::App app;
+  CLI::App& command = *app.add_subcommand("serve");
+  addServeOptions(command, options);
+  app.parse(argc, argv);
+  if (options.config.empty()) options.config = findConfigFile();
+  if (!options.config.empty()) applyConfig(command, options.config);
+  return options;
 }
 
 void addRender(CLI::App& app, RenderOptions& options, int& status) {
@@ -81,7 +93,12 @@ int run(int argc, char** argv) {
   int status = 0;
 
   ServeOptions serveOptions;
-  addServe(app, serveOptions, status);
+  CLI::App& serveCommand = *app.add_subcommand("serve", "Play live, taking OSC messages");
+  addServeOptions(serveCommand, serveOptions);
+  serveCommand.callback([&] {
+    const auto read = [=] { return readServeOptions(argc, argv); };
+    status = serve(read(), read);
+  });
   RenderOptions renderOptions;
   addRender(app, renderOptions, status);
 
@@ -120,11 +137,12 @@ int main(int argc, char** argv) {
   try {
     // A file that reaches its size limit must fail the write, not end the process.
     std::ignore = std::signal(SIGXFSZ, SIG_IGN);
-    spdlog::set_default_logger(spdlog::stderr_color_mt("polebank"));
-    spdlog::set_pattern("%H:%M:%S.%e %^%l%$: %v");
+    polebank::startLog();
     return polebank::run(argc, argv);
   } catch (const polebank::ScoreError& error) {
     std::cerr << error.what() << '\n';  // bare, so that an editor can jump to the line
+  } catch (const std::bad_alloc&) {
+    std::cerr << "polebank: the machine has not enough memory for that\n";
   } catch (const std::exception& error) {
     std::cerr << "polebank: " << error.what() << '\n';
   }

@@ -4,7 +4,7 @@
 
 #include <csignal>
 
-#include "server/net/descriptor.h"
+#include "io/descriptor.h"
 
 namespace polebank {
 
@@ -26,10 +26,10 @@ class StopSignals {
 
   [[nodiscard]] int descriptor() const { return descriptor_.get(); }
 
-  /// Whether one has come since the last call.
-  [[nodiscard]] bool take() const {
+  /// One that has come since the last call, or 0.
+  [[nodiscard]] int take() const {
     signalfd_siginfo info{};
-    return read(descriptor_.get(), &info, sizeof info) > 0;
+    return read(descriptor_.get(), &info, sizeof info) > 0 ? static_cast<int>(info.ssi_signo) : 0;
   }
 
  private:

@@ -25,6 +25,7 @@ endfunction()
 
 add_suite(engine SOURCES engine/*.cpp)
 add_suite(protocol SOURCES protocol/*.cpp)
+target_compile_definitions(protocol_tests PRIVATE POLEBANK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_suite(server SOURCES server/*.cpp)
 add_suite(plot SOURCES plot/*.cpp)
 target_link_libraries(plot_tests PRIVATE polebank_plot pugixml::pugixml)

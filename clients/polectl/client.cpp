@@ -1,6 +1,6 @@
 #include "clients/polectl/client.h"
 
-#include <netdb.h>
+#include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -9,10 +9,10 @@
 #include <cerrno>
 #include <chrono>
 #include <cmath>
-#include <memory>
 #include <system_error>
 
 #include "engine/refusal.h"
+#include "io/socket_address.h"
 #include "protocol/pole_line.h"
 
 namespace polebank {
@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::chrono::seconds kPatience{3};
 
-std::pair<std::string, std::string> splitHostAndPort(const std::string& server) {
+std::pair<std::string, int> splitHostAndPort(const std::string& server) {
   std::string host = server;
   std::string port = std::to_string(kDefaultPort);
   const std::size_t colon = server.rfind(':');
@@ -39,58 +39,57 @@ std::pair<std::string, std::string> splitHostAndPort(const std::string& server) 
   if (number == nullptr || *number < 1 || *number > 65'535) {
     throw Refusal("the server's port must be from 1 to 65535, not {}", quote(port));
   }
-  return {host.empty() ? "127.0.0.1" : host, port};
+  return {host.empty() ? "127.0.0.1" : host, static_cast<int>(*number)};
 }
 
 }  // namespace
 
-Client::Client(const std::string& server) : name_(printable(server)) {
+Client::Client(const std::string& server, int type) : name_(server) {
   const auto [host, port] = splitHostAndPort(server);
-  addrinfo hints{};
-  hints.ai_socktype = SOCK_DGRAM;
-  addrinfo* found = nullptr;
-  if (const int error = getaddrinfo(host.c_str(), port.c_str(), &hints, &found)) {
-    throw NoServer(fmt::format("cannot find the host {}: {}", quote(host), gai_strerror(error)));
+  SocketAddress address = SocketAddress::resolve(host, port);
+  socket_ = Descriptor(socket(address.family(), type | SOCK_CLOEXEC, 0));
+  const timeval patience{kPatience.count(), 0};
+  setsockopt(socket_.get(), SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+  if (socket_.get() < 0 || connect(socket_.get(), address.get(), address.length) != 0) {
+    giveUp(errno);
   }
-  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
-  // The server listens on IPv4 unless told otherwise.
-  while (found->ai_family != AF_INET && found->ai_next != nullptr) found = found->ai_next;
-
-  socket_ = socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-  if (socket_ < 0 || connect(socket_, found->ai_addr, found->ai_addrlen) != 0) {
-    const int error = errno;
-    close(socket_);
-    giveUp(error);
+  if (type == SOCK_STREAM) {
+    stream_.emplace();
+    socket_.setOption(IPPROTO_TCP, TCP_NODELAY, 1);
+  } else {
+    socket_.setOption(SOL_SOCKET, SO_RCVBUF, 4 << 20);  // a score can draw thousands of answers
   }
-  constexpr int kBufferBytes = 4 << 20;  // a pattern can draw thousands of answers
-  setsockopt(socket_, SOL_SOCKET, SO_RCVBUF, &kBufferBytes, sizeof kBufferBytes);
-}
-
-Client::~Client() {
-  close(socket_);
 }
 
 void Client::giveUp(int error) const {
-  throw NoServer(fmt::format("no server answers at {} ({}); start one with 'polebank serve'", name_,
-                             std::generic_category().message(error)));
+  throw NoServer(fmt::format("no server answers at {} ({}); start one with 'polebank serve'",
+                             printable(name_), std::generic_category().message(error)));
 }
 
 void Client::sendPacket(const std::string& bytes) const {
   if (bytes.size() > kMaxPacketBytes) {
     throw Refusal("the message is larger than the limit of {} bytes", kMaxPacketBytes);
   }
-  if (::send(socket_, bytes.data(), bytes.size(), 0) < 0) giveUp(errno);
+  const std::string framed = stream_ ? stream_->frame(bytes) : bytes;
+  if (::send(socket_.get(), framed.data(), framed.size(), MSG_NOSIGNAL) < 0) giveUp(errno);
 }
 
 std::optional<Message> Client::receive(double seconds) const {
-  pollfd waited{socket_, POLLIN, 0};
-  if (poll(&waited, 1, static_cast<int>(std::ceil(std::max(seconds, 0.0) * 1000))) <= 0) {
-    return std::nullopt;
+  std::optional<std::string> packet = stream_ ? stream_->next() : std::nullopt;
+  if (!packet) {
+    pollfd waited{socket_.get(), POLLIN, 0};
+    if (poll(&waited, 1, static_cast<int>(std::ceil(std::max(seconds, 0.0) * 1000))) <= 0) {
+      return std::nullopt;
+    }
+    std::string bytes(kMaxPacketBytes, '\0');
+    const ssize_t size = recv(socket_.get(), bytes.data(), bytes.size(), 0);
+    if (size < 0 || (size == 0 && stream_)) giveUp(size < 0 ? errno : ECONNRESET);
+    bytes.resize(static_cast<std::size_t>(size));
+    if (stream_) stream_->append(bytes);
+    packet = stream_ ? stream_->next() : std::move(bytes);
   }
-  std::string bytes(kMaxPacketBytes, '\0');
-  const ssize_t size = recv(socket_, bytes.data(), bytes.size(), 0);
-  if (size < 0) giveUp(errno);
-  std::vector<TimedMessage> messages = decodePacket({bytes.data(), static_cast<std::size_t>(size)});
+  if (!packet) return std::nullopt;
+  std::vector<TimedMessage> messages = decodePacket(*packet);
   if (messages.empty()) return std::nullopt;
   return std::move(messages.front().message);
 }

@@ -7,7 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "io/descriptor.h"
 #include "protocol/osc_packet.h"
+#include "protocol/stream_framing.h"
 
 namespace polebank {
 
@@ -21,10 +23,10 @@ class NoServer : public std::runtime_error {
 class Client {
  public:
   /// HOST:PORT, HOST, PORT or [IPv6]:PORT.
-  explicit Client(const std::string& server);
-  Client(const Client&) = delete;
-  Client& operator=(const Client&) = delete;
-  ~Client();
+  explicit Client(const std::string& server) : Client(server, SOCK_DGRAM) {}
+
+  /// A second connection, for answers that are too many or too large for UDP.
+  [[nodiscard]] Client overTcp() const { return {name_, SOCK_STREAM}; }
 
   void send(const Message& message) const { sendPacket(encodeMessage(message)); }
   void sendPacket(const std::string& bytes) const;
@@ -42,12 +44,15 @@ class Client {
   std::vector<Message> ask(const Message& message);
 
  private:
+  Client(const std::string& server, int type);
+
   [[nodiscard]] std::vector<Message> receiveUntil(
       const std::function<bool(const Message&)>& isAwaited) const;
   [[noreturn]] void giveUp(int error) const;
 
   std::string name_;
-  int socket_ = -1;
+  Descriptor socket_;
+  mutable std::optional<StreamFraming> stream_;  ///< over TCP
   std::int64_t syncs_ = 0;
 };
 

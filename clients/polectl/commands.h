@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "clients/polectl/client.h"
-#include "protocol/score.h"
+#include "io/files.h"
 
 namespace polebank {
 
@@ -15,13 +15,20 @@ int sendWords(Client& client, const std::vector<std::string>& words);
 
 int sendMessage(Client& client, const Message& message);
 
-int printStatus(Client& client);
+/// The answer whose address is the question's with ".reply" after it.
+Message answerTo(Client& client, const Message& question);
+
+struct StatusOptions {
+  bool asJson = false;
+  bool watches = false;
+};
+
+/// With `watches` it goes on until it is interrupted, and outlasts a restart of the server.
+int printStatus(Client& client, const StatusOptions& options = {});
 
 /// The server's patch as a .pole file.
 std::string fetchDump(Client& client);
 Score fetchPatch(Client& client);
-
-Score readScore(const std::vector<std::string>& files);
 
 /// Checks the files against the server's patch, then streams them to it in timed bundles.
 int play(Client& client, const std::vector<std::string>& files);

@@ -22,8 +22,10 @@ int run(int argc, char** argv) {
   std::vector<std::string> files;
   CLI::App* playFiles = app.add_subcommand("play", "Play .pole and MIDI files in time");
   playFiles->add_option("files", files, "Patches and scores, played together")->required();
-  const CLI::App* status =
-      app.add_subcommand("status", "Show the load, the voices and the counters");
+  StatusOptions shown;
+  CLI::App* status = app.add_subcommand("status", "Show the load, the voices and the counters");
+  status->add_flag("--watch", shown.watches, "Go on showing them, with meters");
+  status->add_flag("--json", shown.asJson, "As a JSON object on one line");
   app.add_subcommand("dump", "Print the patch as a .pole file");
   const CLI::App* typed = app.add_subcommand("shell", "Type messages, with history and completion");
   TouchOscOptions layout;
@@ -47,7 +49,7 @@ int run(int argc, char** argv) {
   Client client(server);
   if (send->parsed()) return sendWords(client, send->remaining());
   if (playFiles->parsed()) return play(client, files);
-  if (status->parsed()) return printStatus(client);
+  if (status->parsed()) return printStatus(client, shown);
   if (typed->parsed()) return shell(client);
   if (touchOsc->parsed()) return writeTouchOsc(client, layout);
   std::cout << fetchDump(client) << std::flush;

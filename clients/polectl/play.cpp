@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
-#include <fstream>
 #include <set>
-#include <system_error>
 #include <tuple>
 
 #include "clients/polectl/commands.h"
@@ -48,7 +45,8 @@ class Stream {
     seconds_ = seconds;
     bytes_ += bytes.size() + sizeof(std::int32_t);
     elements_.push_back(std::move(bytes));
-    if (equalIgnoringCase(message.address, "/note")) rememberKey(message);
+    if (isNote(message)) rememberKey(message);
+    if (scsynth::startsSynth(message)) rememberSynth(message);
     for (const midi::Event event : midi::eventsIn(message)) {
       for (const midi::Event release : midi::releasesFor(event.channel())) {
         releases_.insert(encodeMessage(release.toMessage()));
@@ -100,6 +98,15 @@ class Stream {
     releases_.insert(encodeMessage({"/note", {note.arguments.at(0), note.arguments.at(1), 0.0}}));
   }
 
+  /// One whose id the server chose can only be reached through the Group that it went into.
+  void rememberSynth(const Message& start) {
+    const auto number = [&](std::size_t place) {
+      return place < start.arguments.size() ? numberIn(start.arguments[place]).value_or(0) : 0;
+    };
+    const double id = number(1) == -1 ? number(3) : number(1);
+    releases_.insert(encodeMessage({"/n_set", {id, "gate", 0.0}}));
+  }
+
   void report(const Message& message) {
     const std::optional<std::string> failure = failureIn(message);
     if (failure) fmt::print(stderr, "polectl: {}\n", *failure);
@@ -119,19 +126,6 @@ class Stream {
 
 }  // namespace
 
-Score readScore(const std::vector<std::string>& files) {
-  Score score;
-  for (const std::string& file : files) {
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream) {
-      throw Refusal("cannot open {}: {}", printable(file, std::string::npos),
-                    std::generic_category().message(errno));
-    }
-    score.add(file, stream);
-  }
-  return score;
-}
-
 int play(Client& client, const std::vector<std::string>& files) {
   const Score score = readScore(files);
   // A dry run on a copy of the server's patch finds the mistakes before anything has been sent.
@@ -148,7 +142,7 @@ int play(Client& client, const std::vector<std::string>& files) {
                                    kSecondsPerOpeningMessage * static_cast<double>(opening)));
   for (const Score::Event& event : score.events()) {
     stream.add(event.seconds, event.message);
-    if (interrupted != 0 || equalIgnoringCase(event.message.address, "/quit")) break;
+    if (interrupted != 0 || isQuit(event.message)) break;
   }
   stream.flush();
   stream.waitUntil(format.seconds(length.frames));

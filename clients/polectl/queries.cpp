@@ -5,18 +5,11 @@
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
 #include "protocol/arguments.h"
+#include "protocol/pattern.h"
 #include "protocol/pole_line.h"
 
 namespace polebank {
 namespace {
-
-Message answerTo(Client& client, const Message& question) {
-  for (Message& answer : client.ask(question)) {
-    if (answer.address == question.address + ".reply") return std::move(answer);
-    if (const auto failure = failureIn(answer)) throw Refusal("{}", *failure);
-  }
-  throw Refusal("the server did not answer {}", question.address);
-}
 
 /// A server that has gone cannot say so, so it counts as having quit once it stops answering.
 std::vector<Message> askToQuit(Client& client, const Message& quit) {
@@ -36,7 +29,24 @@ std::vector<Message> askToQuit(Client& client, const Message& quit) {
   throw Refusal("the server has not quit");
 }
 
+std::vector<Message> answersTo(Client& client, const Message& message) {
+  if (isQuit(message)) return askToQuit(client, message);
+  const auto* path =
+      message.arguments.empty() ? nullptr : std::get_if<std::string>(message.arguments.data());
+  const bool mayBeMany =
+      equalIgnoringCase(message.address, "/get") && path != nullptr && isPattern(*path);
+  return mayBeMany ? client.overTcp().ask(message) : client.ask(message);
+}
+
 }  // namespace
+
+Message answerTo(Client& client, const Message& question) {
+  for (Message& answer : client.ask(question)) {
+    if (answer.address == question.address + ".reply") return std::move(answer);
+    if (const auto failure = failureIn(answer)) throw Refusal("{}", *failure);
+  }
+  throw Refusal("the server did not answer {}", question.address);
+}
 
 int sendWords(Client& client, const std::vector<std::string>& words) {
   if (words.empty() || !words[0].starts_with('/')) {
@@ -49,8 +59,7 @@ int sendWords(Client& client, const std::vector<std::string>& words) {
 
 int sendMessage(Client& client, const Message& message) {
   int status = 0;
-  const bool quits = equalIgnoringCase(message.address, "/quit");
-  for (const Message& answer : quits ? askToQuit(client, message) : client.ask(message)) {
+  for (const Message& answer : answersTo(client, message)) {
     if (const auto failure = failureIn(answer)) {
       fmt::print(stderr, "polectl: {}\n", *failure);
       status = 1;
@@ -61,25 +70,13 @@ int sendMessage(Client& client, const Message& message) {
   return status;
 }
 
-int printStatus(Client& client) {
-  const Message stats = answerTo(client, {"/stats", {}});
-  for (Arguments arguments(stats, "NAME VALUE..."); !arguments.done();) {
-    const std::string& name = arguments.text("NAME");
-    const Argument& value = arguments.any("VALUE");
-    std::string shown = formatArgument(value);
-    if (name == "load") shown = fmt::format("{:.1f}%", 100 * numberIn(value).value_or(0));
-    if (name == "seconds") shown = fmt::format("{:.1f}", numberIn(value).value_or(0));
-    fmt::print("{:12}{}\n", printable(name), shown);
-  }
-  return 0;
-}
-
 std::string fetchDump(Client& client) {
   constexpr int kMostRestarts = 5;
+  Client stream = client.overTcp();
   std::string text;
   double snapshot = 0;
   for (std::int64_t page = 0, restarts = 0; restarts < kMostRestarts;) {
-    const Message answer = answerTo(client, {"/dump", {page}});
+    const Message answer = answerTo(stream, {"/dump", {page}});
     Arguments arguments(answer, "SNAPSHOT PAGE PAGES TEXT");
     const double own = arguments.number("SNAPSHOT");
     if (page > 0 && own != snapshot) {

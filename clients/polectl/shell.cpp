@@ -54,12 +54,8 @@ char** completeWord(const char* word, int /*start*/, int end) {
 
 /// Empty if there is no place for it.
 std::string historyFile() {
-  const char* state = std::getenv("XDG_STATE_HOME");
-  const char* home = std::getenv("HOME");
-  if ((state == nullptr || *state == '\0') && home == nullptr) return "";
-  const std::filesystem::path folder =
-      (state != nullptr && *state != '\0' ? state : std::string(home) + "/.local/state") +
-      "/polebank";
+  const std::filesystem::path folder = userFolder("XDG_STATE_HOME", ".local/state");
+  if (folder.empty()) return "";
   std::error_code error;
   create_directories(folder, error);
   return error ? "" : folder / "history";

@@ -15,10 +15,6 @@ namespace {
 constexpr std::size_t kMostArguments = 9;
 constexpr std::size_t kLongestAddress = 256;
 
-bool isNote(const MapTarget& target) {
-  return target.message && equalIgnoringCase(target.message->address, "/note");
-}
-
 /// For a button, a message with no arguments is a press.
 double positionIn(const Message& message, std::size_t argument, bool isButton = false) {
   if (isButton && message.arguments.empty()) return 1;
@@ -193,7 +189,7 @@ void Mapper::press(Map& map, double position, std::vector<Message>& out) {
   const double last = std::exchange(map.position, position);
   const bool isPress = position > 0 && (last == 0 || last == position);
   Message message = map.target.message.value_or(Message{});
-  if (isNote(map.target)) {
+  if (isNote(message)) {
     const double velocity = numberIn(message.arguments.at(2)).value_or(1);
     const bool isHeld = message.arguments.size() == 3 && last > 0;
     message.arguments[2] = 0.0;
@@ -233,10 +229,11 @@ std::vector<std::string> Mapper::mappedPaths() const {
   return paths;
 }
 
-std::vector<Message> Mapper::dump() const {
+std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& isWanted) const {
   std::vector<Message> messages;
   for (const auto& [address, maps] : maps_) {
     for (const Map& each : maps) {
+      if (!isWanted(each.target)) continue;
       const auto& [path, span, sent] = each.target;
       Message message{"/map", {MapSource{address, each.argument}.text()}};
       std::vector<Argument>& words = message.arguments;

@@ -1,6 +1,7 @@
 // Lets a controller's own addresses drive the patch: /map, /unmap and /learn.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -49,6 +50,7 @@ class Mapper {
   void learn(std::optional<MapTarget> target);
 
   [[nodiscard]] bool knows(const std::string& address) const;
+  [[nodiscard]] bool hasRoom() const { return count_ < kMaxMaps; }
   [[nodiscard]] bool isLearningButton() const { return learning_ && learning_->message; }
 
   /// If `message` looks like a fader's or a button's, maps it to what is being learned, and returns
@@ -64,7 +66,8 @@ class Mapper {
   [[nodiscard]] std::vector<std::string> mappedPaths() const;
 
   /// The /map messages that rebuild it, without those whose input is gone.
-  [[nodiscard]] std::vector<Message> dump() const;
+  [[nodiscard]] std::vector<Message> dump(
+      const std::function<bool(const MapTarget&)>& isWanted) const;
 
  private:
   struct Map {

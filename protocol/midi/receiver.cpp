@@ -111,10 +111,12 @@ void Receiver::control(Event event, int port) {
   if (event.first == kSustain || event.first == kSostenuto) pressPedal(event, port);
   const std::optional<Movement> movement =
       channels_.control(event, !maps_.has(channel, "cc/" + std::to_string(event.first)));
+  if (movement) maps_.offer(channel, *movement);
+  // Settled first, because a map may be refused and that must not leave a pedal's notes on.
+  const bool isMapped = movement && maps_.has(channel, movement->name);
+  if (movement && !isMapped) channels_.express(channel, movement->controller, movement->position);
   settle();
-  if (!movement || maps_.move(channel, *movement)) return;
-  channels_.express(channel, movement->controller, movement->position);
-  settle();
+  if (movement) maps_.move(channel, *movement);
 }
 
 void Receiver::pressPedal(Event event, int port) {
@@ -200,6 +202,14 @@ void Receiver::forgetKeys() {
 void Receiver::forgetInstruments() {
   routes_.clear();
   parts_.clear();
+}
+
+void Receiver::startOver() {
+  keys_.clear();
+  pads_.clear();
+  pedals_ = {};
+  tuning_ = {};
+  forgetInstruments();
 }
 
 void Receiver::voiceEnded(VoiceId id) {

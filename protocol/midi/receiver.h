@@ -21,7 +21,9 @@ namespace polebank::midi {
 struct Maps {
   /// Whether a source such as "cc/74" is mapped on a channel.
   std::function<bool(int channel, const std::string& name)> has;
-  /// Moves it, learning it first if that is wanted. Returns whether it is mapped.
+  /// Maps it if something is being learned and it suits that.
+  std::function<void(int channel, const Movement& movement)> offer;
+  /// Moves it, after offering it. Returns whether it is mapped.
   std::function<bool(int channel, const Movement& movement)> move;
 };
 
@@ -46,6 +48,9 @@ class Receiver {
   void forgetKeys();
   /// After a /clear.
   void forgetInstruments();
+
+  /// Before another patch is loaded. What the channels know is the controller's, and stays.
+  void startOver();
 
   void voiceEnded(VoiceId id);
   [[nodiscard]] std::vector<Message> dump() const;

@@ -26,6 +26,7 @@ const std::vector<Verb>& verbs() {
       {"/midi/route", "INSTRUMENT [CHANNEL [LOWEST HIGHEST]]"},
       {"/midi/select", "INSTRUMENT [CHANNEL [LOWEST HIGHEST]]"},
       {"/midi/unroute", "[INSTRUMENT [CHANNEL]]"},
+      {"/midi/standin", "INSTRUMENT"},
       {"/midi/voicing", "INSTRUMENT [NAME VALUE]..."},
       {"/midi/mpe", "LOWER [UPPER]"},
       {"/midi/scale", "[CENTS]..."},
@@ -42,6 +43,8 @@ void Receiver::carryOut(const Message& message) {
     routes_.add(arguments, verb.name == "/midi/select");
   } else if (verb.name == "/midi/unroute") {
     routes_.remove(arguments);
+  } else if (verb.name == "/midi/standin") {
+    routes_.markStandIn(arguments);
   } else if (verb.name == "/midi/voicing") {
     const std::string& name = arguments.text("INSTRUMENT");
     Arguments pairs = arguments;
@@ -119,6 +122,10 @@ std::vector<Event> eventsIn(const Message& message) {
       bytes.push_back(arguments.integer("DATA", 0, 0x7f));
     }
     arguments.finish();
+  }
+  constexpr std::size_t kMostEvents = 256;
+  if (lists.size() > kMostEvents) {
+    throw Refusal("the message is past the limit of {} MIDI arguments", kMostEvents);
   }
   std::vector<Event> events;
   for (const auto& bytes : lists) {

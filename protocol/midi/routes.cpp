@@ -57,6 +57,12 @@ void Routes::remove(Arguments& arguments) {
   }
 }
 
+void Routes::markStandIn(Arguments& arguments) {
+  const std::string& path = arguments.text("INSTRUMENT");
+  arguments.finish();
+  standIns_.insert(controller_.patch().instrument(Path(path)).id);
+}
+
 /// The patch's first instrument, so that a patch and a keyboard need nothing more. With no patch,
 /// the built-in keys and drums.
 std::string Routes::chooseDefault(bool isPercussion, int key) {
@@ -86,8 +92,15 @@ std::vector<std::string> Routes::instrumentsFor(int channel, std::optional<int> 
 }
 
 std::vector<Message> Routes::dump() const {
-  if (!routes_) return {};
   std::vector<Message> messages;
+  if (!routes_) {
+    for (const auto& [name, instrument] : controller_.patch().instrumentsByName()) {
+      if (standIns_.contains(instrument->id)) {
+        messages.push_back({"/midi/standin", {instrument->path()}});
+      }
+    }
+    return messages;
+  }
   for (const Route& route : *routes_) {
     if (controller_.patch().findInstrument(route.instrument) == nullptr) continue;
     messages.push_back({"/midi/route",

@@ -22,6 +22,9 @@ class Routes {
   void add(Arguments& arguments, bool isExclusive);
   void remove(Arguments& arguments);
 
+  /// Marks an instrument as built for want of a patch, so that it does not count as the first.
+  void markStandIn(Arguments& arguments);
+
   /// Back to the default.
   void clear() { routes_.reset(); }
 

@@ -115,7 +115,7 @@ void Dialect::reply(const Message& message) {
 void Dialect::status(Arguments& /*arguments*/) {
   logins_.noteStatusRequest(sender_);
   const auto count = [](std::size_t number) { return static_cast<std::int64_t>(number); };
-  const auto percent = static_cast<float>(100 * host_.load());
+  const auto percent = static_cast<float>(100 * host_.audioLoad());
   const auto rate = static_cast<double>(controller_.format().rate);
   reply({"/status.reply",
          {count(1), count(controller_.patch().nodes().size()), count(tree_.synths()),
@@ -155,8 +155,8 @@ void Dialect::receiveDefinition(Arguments& arguments) {
 /// Only the sender's own, and none that ends a note.
 void Dialect::clearSchedule(Arguments& /*arguments*/) {
   host_.dropScheduled([&](const Message& message, const Peer& sender) {
-    const bool isRelease = message.address == "/note" && message.arguments.size() > 2 &&
-                           numberIn(message.arguments[2]) == 0.0;
+    const bool isRelease =
+        isNote(message) && message.arguments.size() > 2 && numberIn(message.arguments[2]) == 0.0;
     return sender == sender_ && !isRelease && message.address != "/midi" && !mayEndSynth(message);
   });
 }

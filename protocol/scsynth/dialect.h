@@ -69,27 +69,31 @@ class Dialect {
 
   // dialect_nodes.cpp
   void newSynth(Arguments& arguments);
-  void newGroups(Arguments& arguments);
   void freeNodes(Arguments& arguments);
   void freeChildren(Arguments& arguments);
   void freeSynthsWithin(Arguments& arguments);
   void run(Arguments& arguments);
-  template <AddAction kAction>
-  void movePairs(Arguments& arguments);
-  void order(Arguments& arguments);
   void query(Arguments& arguments);
   void queryTree(Arguments& arguments);
   void dumpTree(Arguments& arguments);
   TreeNode* readNode(Arguments& arguments);
   TreeNode& readTarget(Arguments& arguments);
+  static AddAction readAction(Arguments& arguments);
+  TreeNode& targetOf(int id);
   TreeNode* nodeOf(int id);
   std::vector<int> readNodes(Arguments& arguments);
   int readNewId(Arguments& arguments);
   void add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target);
-  void move(TreeNode& node, AddAction action, TreeNode& target);
   void free(TreeNode& node);
   void announce(const char* address, const TreeNode& node);
   static void updateRunning(TreeNode& node);
+
+  // dialect_lists.cpp
+  void newGroups(Arguments& arguments);
+  template <AddAction kAction>
+  void movePairs(Arguments& arguments);
+  void order(Arguments& arguments);
+  void moveAll(const std::vector<Placing>& moves);
 
   // dialect_controls.cpp
   void set(Arguments& arguments);

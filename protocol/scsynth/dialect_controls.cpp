@@ -10,6 +10,7 @@ namespace polebank::scsynth {
 namespace {
 
 constexpr int kMostInARange = 256;
+constexpr std::size_t kMostControlsAtOnce = 16'384;
 constexpr std::size_t kMostBusesAtOnce = 4 * Dialect::kBuses;
 
 int readBus(Arguments& arguments) {
@@ -97,7 +98,13 @@ void Dialect::apply(int id, const std::vector<Setting>& settings) {
   if (node == nullptr) return;
 
   std::vector<std::pair<TreeNode*, std::vector<Control>>> changes;
-  for (TreeNode* each : node->family()) {
+  const std::vector<TreeNode*> family = node->family();
+  // One control, such as the gate, must always get through.
+  if (settings.size() > 1 && settings.size() * family.size() > kMostControlsAtOnce) {
+    throw Refusal("the message is past the limit of {} controls, counting each Synth's",
+                  kMostControlsAtOnce);
+  }
+  for (TreeNode* each : family) {
     if (each->synth) changes.emplace_back(each, resolve(settings, each->synth->instrument()));
   }
   for (const auto& [each, controls] : changes) {
@@ -174,6 +181,9 @@ void Dialect::get(Arguments& arguments) {
   while (!arguments.done()) {
     const Argument& control = arguments.any("CONTROL");
     const int count = kWithCount ? arguments.integer("COUNT", 0, kMostInARange) : 1;
+    if (answer.arguments.size() > kMostControlsAtOnce) {
+      throw Refusal("the message is past the limit of {} controls", kMostControlsAtOnce);
+    }
     answer.arguments.push_back(control);
     if (kWithCount) answer.arguments.emplace_back(std::int64_t{count});
     for (int i = 0; i < count; ++i) {

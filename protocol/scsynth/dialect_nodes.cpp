@@ -1,4 +1,4 @@
-// The commands that make, move, free and show Synths and Groups.
+// The commands that make, free and show Synths and Groups.
 #include <algorithm>
 #include <limits>
 #include <tuple>
@@ -12,11 +12,11 @@ namespace {
 
 constexpr std::size_t kEndedRemembered = 65'536;
 
-AddAction readAction(Arguments& arguments) {
+}  // namespace
+
+AddAction Dialect::readAction(Arguments& arguments) {
   return static_cast<AddAction>(arguments.done() ? 0 : arguments.integer("ACTION", 0, 4));
 }
-
-}  // namespace
 
 /// Null for a node that has lately ended. A default group comes into being when it is named,
 /// because sclang does not make them again after the server restarts.
@@ -36,7 +36,10 @@ TreeNode* Dialect::readNode(Arguments& arguments) {
 }
 
 TreeNode& Dialect::readTarget(Arguments& arguments) {
-  const int id = arguments.done() ? 0 : arguments.integer("TARGET");
+  return targetOf(arguments.done() ? 0 : arguments.integer("TARGET"));
+}
+
+TreeNode& Dialect::targetOf(int id) {
   TreeNode* target = nodeOf(id);
   if (target == nullptr) throw Refusal("node {} has ended", id);
   return *target;
@@ -65,8 +68,11 @@ void Dialect::announce(const char* address, const TreeNode& node) {
 }
 
 void Dialect::updateRunning(TreeNode& node) {
-  for (TreeNode* each : node.family()) {
-    if (each->synth) each->synth->setRunning(each->runs());
+  for (std::vector waiting{std::pair(&node, node.runs())}; !waiting.empty();) {
+    const auto [each, runs] = waiting.back();
+    waiting.pop_back();
+    if (each->synth) each->synth->setRunning(runs);
+    for (TreeNode* child : each->children) waiting.emplace_back(child, runs && child->isRunning);
   }
 }
 
@@ -132,20 +138,6 @@ void Dialect::newSynth(Arguments& arguments) {
   }
 }
 
-void Dialect::newGroups(Arguments& arguments) {
-  while (!arguments.done()) {
-    const int id = readNewId(arguments);
-    const AddAction action = readAction(arguments);
-    TreeNode& target = readTarget(arguments);
-    if (Logins::isDefaultGroup(id) && tree_.find(id) != nullptr) {
-      continue;  // every client makes them all
-    }
-    NodeTree::checkPlace(action, target);
-    tree_.checkRoom(id, true);
-    add(id, std::nullopt, action, target);
-  }
-}
-
 void Dialect::freeNodes(Arguments& arguments) {
   for (const int id : readNodes(arguments)) {
     if (TreeNode* node = tree_.find(id)) free(*node);
@@ -161,10 +153,12 @@ void Dialect::freeChildren(Arguments& arguments) {
 }
 
 void Dialect::freeSynthsWithin(Arguments& arguments) {
+  std::set<int> emptied;
   for (const int id : readNodes(arguments)) {
     TreeNode* group = tree_.find(id);
-    if (group == nullptr) continue;
+    if (group == nullptr || emptied.contains(id)) continue;
     for (TreeNode* each : group->family()) {
+      emptied.insert(each->id);
       if (each->synth) free(*each);
     }
   }
@@ -179,39 +173,10 @@ void Dialect::run(Arguments& arguments) {
   for (const auto& [node, isRunning] : changes) {
     if (node == nullptr || node->isRunning == isRunning) continue;
     node->isRunning = isRunning;
-    updateRunning(*node);
     announce(isRunning ? "/n_on" : "/n_off", *node);
   }
-}
-
-void Dialect::move(TreeNode& node, AddAction action, TreeNode& target) {
-  NodeTree::move(node, action, target);
-  updateRunning(node);
-  announce("/n_move", node);
-}
-
-template <AddAction kAction>
-void Dialect::movePairs(Arguments& arguments) {
-  constexpr bool kTargetComesFirst = kAction == AddAction::kHead || kAction == AddAction::kTail;
-  while (!arguments.done()) {
-    TreeNode* node = readNode(arguments);
-    TreeNode* target = readNode(arguments);
-    if (kTargetComesFirst) std::swap(node, target);
-    if (node != nullptr && target != nullptr) move(*node, kAction, *target);
-  }
-}
-template void Dialect::movePairs<AddAction::kHead>(Arguments&);
-template void Dialect::movePairs<AddAction::kTail>(Arguments&);
-template void Dialect::movePairs<AddAction::kBefore>(Arguments&);
-template void Dialect::movePairs<AddAction::kAfter>(Arguments&);
-
-void Dialect::order(Arguments& arguments) {
-  auto action = static_cast<AddAction>(arguments.integer("ACTION", 0, 3));
-  TreeNode* target = &readTarget(arguments);
-  for (const int id : readNodes(arguments)) {
-    move(*tree_.find(id), std::exchange(action, AddAction::kAfter), *target);
-    target = tree_.find(id);
-  }
+  const bool isOne = changes.size() == 1 && changes[0].first != nullptr;
+  updateRunning(isOne ? *changes[0].first : *tree_.find(0));
 }
 
 void Dialect::query(Arguments& arguments) {

@@ -28,6 +28,12 @@ std::vector<TreeNode*> TreeNode::family() {
   return all;
 }
 
+Placing TreeNode::placing() const {
+  if (parent == nullptr) throw Refusal("the root group cannot be moved");
+  if (this == parent->children.front()) return {id, AddAction::kHead, parent->id};
+  return {id, AddAction::kAfter, (*std::prev(place))->id};
+}
+
 std::vector<Argument> TreeNode::info() const {
   const auto idOf = [](const TreeNode* node) {
     return std::int64_t{node != nullptr ? node->id : -1};
@@ -56,9 +62,9 @@ void NodeTree::checkPlace(AddAction action, const TreeNode& target) {
   }
 }
 
-void NodeTree::checkRoom(int id, bool isGroup) const {
+void NodeTree::checkRoom(int id, bool isGroup, std::size_t pending) const {
   if (nodes_.contains(id)) throw Refusal("node {} exists already", id);
-  if (nodes_.size() == kMaxNodes || (isGroup && groups_ == kMaxGroups)) {
+  if (nodes_.size() + pending >= kMaxNodes || (isGroup && groups_ + pending >= kMaxGroups)) {
     throw Refusal("the limit of {} synths and groups, or {} groups, is reached", kMaxNodes,
                   kMaxGroups);
   }

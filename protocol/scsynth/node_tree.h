@@ -13,6 +13,15 @@
 
 namespace polebank::scsynth {
 
+enum class AddAction : std::uint8_t { kHead, kTail, kBefore, kAfter, kReplace };
+
+/// Where a node goes.
+struct Placing {
+  int id;
+  AddAction action;
+  int target;
+};
+
 struct TreeNode {
   int id = 0;
   std::optional<Synth> synth;  ///< else it is a Group
@@ -27,11 +36,12 @@ struct TreeNode {
   /// It and all that is under it, each Group before its children.
   [[nodiscard]] std::vector<TreeNode*> family();
 
+  /// What would put it back where it is.
+  [[nodiscard]] Placing placing() const;
+
   /// The arguments of /n_go and its kin.
   [[nodiscard]] std::vector<Argument> info() const;
 };
-
-enum class AddAction : std::uint8_t { kHead, kTail, kBefore, kAfter, kReplace };
 
 class NodeTree {
  public:
@@ -46,8 +56,8 @@ class NodeTree {
 
   /// Throws a Refusal unless a node could be put there.
   static void checkPlace(AddAction action, const TreeNode& target);
-  /// Throws a Refusal unless a node of that id could be added.
-  void checkRoom(int id, bool isGroup) const;
+  /// Throws a Refusal unless a node of that id could be added, after `pending` other Groups.
+  void checkRoom(int id, bool isGroup, std::size_t pending = 0) const;
 
   /// For kReplace it goes after `target`, which the caller then removes.
   TreeNode& add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target);

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <atomic>
+#include <cmath>
 #include <cstdint>
 #include <tuple>
 
 #include "engine/engine.h"
 #include "server/audio/device.h"
+#include "server/audio/overload_guard.h"
 #include "server/audio/recorder.h"
 
 namespace polebank {
@@ -35,7 +39,17 @@ class AudioThread final : public AudioSource {
     const double length = engine_.format().seconds(engine_.nextFrame() - first);
     const double busy = steadySeconds() - began;
     load_ = (load_ * kLoadMemorySeconds + busy) / (kLoadMemorySeconds + length);
+    meter(interleaved, length);
+    if (const double share = guard_.shareToShed(busy, length); share > 0 && shedsVoices_) {
+      engine_.renderer().shed(share);
+    }
   }
+
+  // Only while no device is calling.
+  void setRecorder(Recorder* recorder) { recorder_ = recorder; }
+
+  /// For when the time that rendering takes is the time that the device waits.
+  void shedUnderOverload() { shedsVoices_ = true; }
 
   // The control thread's side.
   [[nodiscard]] bool takeTick(Tick& tick) { return ticks_.pop(tick); }
@@ -43,12 +57,31 @@ class AudioThread final : public AudioSource {
   /// The share of real time spent rendering, lately.
   [[nodiscard]] double load() const { return load_; }
 
+  /// A channel's level, which falls by 20 dB a second after each peak.
+  [[nodiscard]] float peak(int channel) const { return peaks_.at(channel); }
+
  private:
+  void meter(std::span<const float> interleaved, double length) noexcept {
+    constexpr float kFloor = 1e-10F;
+    const auto fall = static_cast<float>(std::pow(0.1, length));
+    const auto channels = static_cast<std::size_t>(engine_.format().channels);
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      float level = peaks_[channel].load(std::memory_order_relaxed) * fall;
+      for (std::size_t i = channel; i < interleaved.size(); i += channels) {
+        level = std::max(level, std::abs(interleaved[i]));
+      }
+      peaks_[channel].store(level > kFloor ? level : 0, std::memory_order_relaxed);
+    }
+  }
+
   SpscQueue<Tick> ticks_{4'096};
   Engine& engine_;
   Recorder* recorder_;
   std::atomic<std::uint64_t> xruns_ = 0;
   std::atomic<double> load_ = 0;
+  std::array<std::atomic<float>, limits::kMaxChannels> peaks_{};
+  OverloadGuard guard_;
+  bool shedsVoices_ = false;
 };
 
 }  // namespace polebank

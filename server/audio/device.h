@@ -1,10 +1,15 @@
 // Where the sound goes, and whose thread asks for it.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/refusal.h"
 
 namespace polebank {
 
@@ -20,6 +25,9 @@ class AudioSource {
 
   /// Audio thread. `time` is when the block was due, in `steadySeconds`.
   virtual void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept = 0;
+
+  /// Whether it is being asked for sound far faster than that can be played.
+  [[nodiscard]] virtual bool isRacing() const noexcept { return false; }
 };
 
 struct DeviceRequest {
@@ -28,6 +36,9 @@ struct DeviceRequest {
   std::optional<int> rate;
   int block = 256;
   int channels = 2;
+  bool insistsOnRate = true;  ///< else `rate` is only preferred
+
+  bool operator==(const DeviceRequest&) const = default;
 };
 
 /// What a device really gave, which may not be what was asked for.
@@ -38,9 +49,13 @@ struct DeviceFormat {
   int block = 0;
   int channels = 0;
   int buffers = 1;  ///< how many blocks it may ask for in one burst
+
+  [[nodiscard]] double bufferSeconds() const { return static_cast<double>(block) * buffers / rate; }
+  bool operator==(const DeviceFormat&) const = default;
 };
 
-/// It is open from the start, and calls its source from `start` until it is destroyed.
+/// It is open from the start, and calls its source from `start` until it is destroyed. Opening,
+/// starting and destroying one can block for as long as its sound server does.
 class Device {
  public:
   Device() = default;
@@ -48,12 +63,40 @@ class Device {
   Device& operator=(const Device&) = delete;
   virtual ~Device() = default;
 
-  [[nodiscard]] virtual const DeviceFormat& format() const = 0;
+  /// Its block may change while it plays.
+  [[nodiscard]] virtual DeviceFormat format() const = 0;
   virtual void start(AudioSource& source) = 0;
+
+  /// Whether it will never play again, unless it is opened afresh.
+  [[nodiscard]] virtual bool isGone() const = 0;
 };
 
-/// Throws a Refusal that says why not. For "auto" it tries JACK, PulseAudio and ALSA, and falls
-/// back to no device with a warning.
+/// The device is there, but can never do as it is asked. Any other Refusal may pass with time.
+class UnfitDevice : public Refusal {
+ public:
+  using Refusal::Refusal;
+};
+
+/// Best first.
+inline constexpr std::array<std::string_view, 3> kBackends{"jack", "pulse", "alsa"};
+
+struct OutputInfo {
+  unsigned id;
+  std::string name;
+  int channels;
+  int preferredRate;
+  std::vector<unsigned> rates;
+  bool isDefault;
+};
+
+/// Empty if the backend's server is not running.
+std::vector<OutputInfo> listOutputs(std::string_view backend);
+
+// These throw a Refusal that says why not.
+OutputInfo chooseOutput(const std::vector<OutputInfo>& outputs, const DeviceRequest& request);
+int chooseRate(const OutputInfo& output, const DeviceRequest& request);
+
+/// For "auto" it tries each backend in turn.
 std::unique_ptr<Device> openDevice(const DeviceRequest& request);
 
 }  // namespace polebank

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/format.h"
+#include "server/audio/real_time.h"
 
 namespace polebank {
 
@@ -23,6 +24,7 @@ void NullDevice::start(AudioSource& source) {
 void NullDevice::run(const std::stop_token& stop, AudioSource& source) const {
   constexpr double kMostSecondsBehind = 1;  // any further, and the lost time is given up
   std::vector<float> block(static_cast<std::size_t>(format_.block) * format_.channels);
+  takeAudioPriority();
   double origin = steadySeconds();
   for (Frame frame = 0; !stop.stop_requested(); frame += format_.block) {
     const double elapsed = static_cast<double>(frame) / format_.rate;

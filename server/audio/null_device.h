@@ -11,7 +11,8 @@ class NullDevice final : public Device {
  public:
   explicit NullDevice(const DeviceRequest& request);
 
-  [[nodiscard]] const DeviceFormat& format() const override { return format_; }
+  [[nodiscard]] DeviceFormat format() const override { return format_; }
+  [[nodiscard]] bool isGone() const override { return false; }
   void start(AudioSource& source) override;
 
  private:

@@ -1,14 +1,13 @@
 #include "server/audio/rtaudio_device.h"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <alsa/asoundlib.h>
 #include <spdlog/spdlog.h>
 
-#include <algorithm>
 #include <atomic>
+#include <chrono>
+#include <thread>
 
-#include "engine/format.h"
-#include "engine/refusal.h"
+#include "server/audio/real_time.h"
 #include "server/audio/rtaudio_compat.h"
 
 // NOLINTBEGIN(readability-avoid-return-with-void-value): void in RtAudio 5, a code in 6
@@ -16,8 +15,14 @@
 namespace polebank {
 namespace {
 
+// NOLINTNEXTLINE(modernize-avoid-variadic-functions): the signature is ALSA's
+void ignoreAlsaError(const char* /*file*/, int /*line*/, const char* /*function*/, int /*error*/,
+                     const char* /*form*/, ...) {}
+
 /// Null if RtAudio was built without that backend.
 std::unique_ptr<RtAudio> connect(std::string_view backend) {
+  // Or ALSA would print its complaints each time that we look for a card that is not there.
+  snd_lib_error_set_handler(ignoreAlsaError);
   const RtAudio::Api api = RtAudio::getCompiledApiByName(std::string(backend));
   if (api == RtAudio::UNSPECIFIED) return nullptr;
   std::unique_ptr<RtAudio> audio = rtaudio::create(api);
@@ -42,57 +47,21 @@ std::vector<OutputInfo> outputsOf(RtAudio* audio) {
   return outputs;
 }
 
-OutputInfo chooseOutput(const std::vector<OutputInfo>& outputs, std::string_view backend,
-                        const std::string& name) {
-  if (outputs.empty()) {
-    throw Refusal("{} has no output device{}", backend,
-                  backend == "alsa" ? " that is free" : "; is its server running?");
-  }
-  if (name.empty()) {
-    const auto usual = std::ranges::find_if(outputs, &OutputInfo::isDefault);
-    return usual != outputs.end() ? *usual : outputs.front();
-  }
-  if (const auto same = std::ranges::find(outputs, name, &OutputInfo::name);
-      same != outputs.end()) {
-    return *same;
-  }
-  std::vector<std::string_view> names;
-  for (const OutputInfo& output : outputs) {
-    if (output.name.find(name) != std::string::npos) return output;
-    names.emplace_back(output.name);
-  }
-  throw Refusal("{} has no output device {}{}", backend, quote(name), suggest(name, names));
-}
-
-int chooseRate(const OutputInfo& output, std::string_view backend, std::optional<int> wanted) {
-  const int rate = wanted.value_or(Format{}.rate);
-  if (std::ranges::count(output.rates, static_cast<unsigned>(rate)) > 0) return rate;
-  if (!wanted) return output.preferredRate;
-  throw Refusal("{} device {} cannot run at {} Hz, only at {}", backend, quote(output.name), rate,
-                fmt::join(output.rates, ", "));
-}
-
 class RtAudioDevice final : public Device {
  public:
-  RtAudioDevice(std::string_view backend, const DeviceRequest& request) : audio_(connect(backend)) {
-    const OutputInfo output = chooseOutput(outputsOf(audio_.get()), backend, request.name);
-    const int rate = chooseRate(output, backend, request.rate);
-
+  explicit RtAudioDevice(const DeviceRequest& request) : audio_(connect(request.backend)) {
+    const std::string& backend = request.backend;
+    const OutputInfo output = chooseOutput(outputsOf(audio_.get()), request);
+    const int rate = chooseRate(output, request);
     RtAudio::StreamOptions options;
     options.streamName = "polebank";
     options.flags = RTAUDIO_SCHEDULE_REALTIME;
-    options.priority = kRealTimePriority;
+    options.priority = kAudioPriority;
     options.numberOfBuffers = kBuffers;
     if (request.channels > output.channels) {
-      if (backend != "jack") {
-        throw Refusal("{} device {} has {} channels, not {}", backend, quote(output.name),
-                      output.channels, request.channels);
-      }
-      options.flags |= RTAUDIO_JACK_DONT_CONNECT;
-      spdlog::warn("{} has only {} channels, so the JACK ports are left for you to connect",
-                   quote(output.name), output.channels);
+      throw UnfitDevice("{} device {} has {} channels, not {}", backend, quote(output.name),
+                        output.channels, request.channels);
     }
-
     RtAudio::StreamParameters parameters;
     parameters.deviceId = output.id;
     parameters.nChannels = request.channels;
@@ -102,8 +71,7 @@ class RtAudioDevice final : public Device {
                                 &options);
     });
     if (error) throw Refusal("{} device {} will not open: {}", backend, quote(output.name), *error);
-    format_ = {std::string(backend),    output.name,      rate,
-               static_cast<int>(block), request.channels, backend == "jack" ? 1 : kBuffers};
+    format_ = {backend, output.name, rate, static_cast<int>(block), request.channels, kBuffers};
   }
 
   /// Not `stopStream`, which waits for a callback that a stalled server never makes.
@@ -111,7 +79,12 @@ class RtAudioDevice final : public Device {
     if (audio_->isStreamOpen()) audio_->closeStream();
   }
 
-  [[nodiscard]] const DeviceFormat& format() const override { return format_; }
+  [[nodiscard]] DeviceFormat format() const override { return format_; }
+
+  [[nodiscard]] bool isGone() const override {
+    constexpr double kLongestStall = 5;
+    return hasRaced_ || steadySeconds() - lastCall_ > kLongestStall + format_.bufferSeconds();
+  }
 
   void start(AudioSource& source) override {
     source_ = &source;
@@ -122,31 +95,40 @@ class RtAudioDevice final : public Device {
   }
 
  private:
-  static constexpr int kRealTimePriority = 70;
   static constexpr int kBuffers = 4;  // left to itself, PulseAudio asks for 100 ms at a time
 
   static int callback(void* out, void* /*in*/, unsigned frames, double /*streamTime*/,
                       RtAudioStreamStatus status, void* context) {
-    const auto& self = *static_cast<RtAudioDevice*>(context);
+    auto& self = *static_cast<RtAudioDevice*>(context);
     AudioSource& source = *self.source_;
-    source.fill({static_cast<float*>(out), std::size_t{frames} * self.format_.channels},
-                steadySeconds(), (status & RTAUDIO_OUTPUT_UNDERFLOW) != 0);
+    const double now = steadySeconds();
+    self.lastCall_ = now;
+    source.fill({static_cast<float*>(out), std::size_t{frames} * self.format_.channels}, now,
+                (status & RTAUDIO_OUTPUT_UNDERFLOW) != 0);
+    // RtAudio's loop spins at real-time priority once its device is dead, and throws if it is told
+    // to stop. Nothing is being played by then, so sleeping is safe.
+    if (source.isRacing()) {
+      self.hasRaced_ = true;
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    }
     return 0;
   }
 
   std::unique_ptr<RtAudio> audio_;
   DeviceFormat format_;
   std::atomic<AudioSource*> source_ = nullptr;
+  std::atomic<double> lastCall_ = steadySeconds();
+  std::atomic<bool> hasRaced_ = false;
 };
 
 }  // namespace
 
-std::vector<OutputInfo> listOutputs(std::string_view backend) {
+std::vector<OutputInfo> listRtAudioOutputs(std::string_view backend) {
   return outputsOf(connect(backend).get());
 }
 
-std::unique_ptr<Device> openRtAudio(std::string_view backend, const DeviceRequest& request) {
-  return std::make_unique<RtAudioDevice>(backend, request);
+std::unique_ptr<Device> openRtAudio(const DeviceRequest& request) {
+  return std::make_unique<RtAudioDevice>(request);
 }
 
 }  // namespace polebank

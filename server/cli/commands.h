@@ -6,25 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "protocol/osc_packet.h"
-#include "protocol/score.h"
-#include "server/audio/device.h"
+#include "io/files.h"
 #include "server/audio/wav_file.h"
+#include "server/service/options.h"
 
 namespace polebank {
-
-struct ServeOptions {
-  std::vector<std::string> files;
-  std::vector<std::string> listen;
-  std::vector<std::string> allow;
-  bool allowQuit = false;
-  int port = kDefaultPort;
-  DeviceRequest device;
-  std::vector<std::string> midi;
-  std::string record;
-  SampleType sampleType = SampleType::kFloat;
-  std::string simd = "auto";
-};
 
 struct RenderOptions {
   std::vector<std::string> files;
@@ -37,14 +23,11 @@ struct RenderOptions {
   std::string simd = "auto";
 };
 
-int serve(const ServeOptions& options);
+int serve(const ServeOptions& options, const RereadOptions& reread);
 int render(const RenderOptions& options);
 int check(const std::vector<std::string>& files);
 int listUnits(const std::string& type, bool asMarkdown);
 int listPresets(const std::string& name);
 int listDevices();
-
-/// The files as one score. Refuses if `output` is one of them.
-Score readScore(const std::vector<std::string>& files, const std::string& output = "");
 
 }  // namespace polebank

@@ -7,9 +7,9 @@
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
 #include "protocol/presets.h"
-#include "server/audio/rtaudio_device.h"
+#include "server/audio/device.h"
 #include "server/cli/commands.h"
-#include "server/midi/midi_input.h"
+#include "server/midi/alsa_midi.h"
 #include "server/midi/midi_sources.h"
 
 namespace polebank {
@@ -61,10 +61,10 @@ void printAsMarkdown(const UnitType& type) {
 }
 
 void printMidiSources() {
-  std::vector<MidiSource> sources = JackWatch().sources();
+  std::vector<MidiSource> sources = jackMidiSources(JackClient("polebank-list"));
   if (hasAlsaSequencer()) {
-    const MidiInput input(MidiSystem::kAlsa, true, std::make_shared<MidiInbox>(0, -1));
-    for (const std::string& name : input.sources()) sources.push_back(describeAlsaPort(name));
+    const auto input = openAlsaInput(true, std::make_shared<MidiInbox>(0, -1));
+    for (const std::string& name : input->senders()) sources.push_back(describeAlsaPort(name));
   }
   fmt::print("MIDI:{}\n", sources.empty() ? " no ports" : "");
   for (const MidiSource& source : sources) {

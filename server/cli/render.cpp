@@ -106,7 +106,7 @@ int render(const RenderOptions& options) {
     for (const std::string& fault : engine.controller().takeFaults()) {
       if (faults++ < kMostFaultsShown) warn(progress, fault);
     }
-    if (signals.take()) throw Refusal("interrupted; nothing was written");
+    if (signals.take() != 0) throw Refusal("interrupted; nothing was written");
     progress.show(format.seconds(engine.nextFrame()));
   }
   file.close();

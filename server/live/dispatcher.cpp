@@ -8,29 +8,32 @@ namespace {
 /// How long before the device can ask for its frame a timed message goes to the engine. It covers
 /// a stall of the control thread; within it, edits can no longer change their order.
 constexpr double kLookaheadSeconds = 0.03;
+
 /// From a MIDI message's arrival to its order's being in the queue, with room to spare.
 constexpr double kMidiMarginSeconds = 0.002;
-constexpr double kQuitFadeSeconds = 0.01;
 
 /// Far more than any one packet makes, so only an audio thread that has stopped gets here.
 constexpr std::size_t kMostUnsentOrders = 1'000'000;
 
 }  // namespace
 
-Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, const DeviceFormat& device,
-                       const Score& score, Timetag now, SendMessage send)
+Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, Score score,
+                       Timetag now, Surroundings surroundings)
     : engine_(engine),
       controller_(engine.controller()),
       audio_(audio),
-      device_(device),
-      send_(std::move(send)),
-      lookahead_(engine.format().frames(kLookaheadSeconds) + Frame{device.block} * device.buffers),
-      midiLatency_(engine.format().frames(kMidiMarginSeconds) +
-                   Frame{device.block} * device.buffers),
+      device_(std::move(device)),
+      around_(std::move(surroundings)),
       interpreter_(controller_, *this),
-      score_(score, interpreter_, [this](const std::string& mistake) { log_.warn(mistake); }),
-      timeline_(device.rate),
-      scheduler_(now) {}
+      timeline_(device_.rate),
+      scheduler_(now) {
+  startScore(std::move(score));
+}
+
+/// That long, on top of what the device may ask for at once.
+Frame Dispatcher::ahead(double seconds) const {
+  return engine_.format().frames(seconds) + Frame{device_.block} * device_.buffers;
+}
 
 void Dispatcher::beginRound(Timetag wall, double steady) {
   for (AudioThread::Tick tick; audio_.takeTick(tick);) {
@@ -40,7 +43,17 @@ void Dispatcher::beginRound(Timetag wall, double steady) {
   timeline_.compare(wall, steady);
   // One frame for the whole round, so that a bundle stays together and its edits share a plan.
   now_ = engine_.nextFrame();
+  errands_.poll();
+  // Either could use up every round, so they take turns to go first.
+  isBacklogFirst_ = !isBacklogFirst_;
+  if (isBacklogFirst_) catchUp();
   dispatchDue();
+  catchUp();
+}
+
+void Dispatcher::catchUp() {
+  while (!backlog_.isEmpty() && !around_.isOverdue() && backlog_.runOne()) {
+  }
 }
 
 void Dispatcher::receive(std::string_view packet, const Peer& sender) {
@@ -52,31 +65,56 @@ void Dispatcher::receive(std::string_view packet, const Peer& sender) {
   }
   for (TimedMessage& timed : messages) {
     ++received_;
-    if (timed.time.isImmediate()) {
-      controller_.seek(now_);
-      perform(timed.message, sender);
-      continue;
-    }
-    const std::string address = timed.message.address;
-    try {
-      scheduler_.add({std::move(timed), sender});
-    } catch (const Refusal& refusal) {
-      fail(sender, address, refusal.what());
+    if (backlog_.holds(sender) || around_.isOverdue()) {
+      postpone(sender, timed.message, [=, this] { admit(timed, sender); });
+    } else {
+      admit(std::move(timed), sender);
     }
   }
   dispatchDue();
 }
 
+void Dispatcher::admit(TimedMessage timed, const Peer& sender) {
+  if (timed.time.isImmediate()) {
+    perform(timed.message, sender, now_, false);
+    return;
+  }
+  const std::string address = timed.message.address;
+  try {
+    scheduler_.add({std::move(timed), sender});
+  } catch (const Refusal& refusal) {
+    fail(sender, address, refusal.what());
+  }
+}
+
+void Dispatcher::postpone(const Peer& sender, const Message& message, Backlog::Work work) {
+  try {
+    backlog_.add(sender, bytesOf(message), std::move(work));
+  } catch (const Refusal& refusal) {
+    fail(sender, message.address, refusal.what());
+  }
+}
+
 /// Played as soon as possible, it would land on the next block, and so be up to a block early or
 /// late. A latency that covers the longest wait keeps the player's timing.
 void Dispatcher::receiveMidi(std::optional<midi::Event> event, int port, double time) {
+  const Frame latency = ahead(kMidiMarginSeconds);
   const Frame due =
-      timeline_.clock().isRunning() ? timeline_.clock().frameAt(time) + midiLatency_ : now_;
+      timeline_.clock().isRunning() ? timeline_.clock().frameAt(time) + latency : now_;
   ++received_;
   if (due < engine_.nextFrame()) ++late_;
-  // It cannot have come after frames that the device has yet to ask for, whatever the clock says.
-  lastMidi_ = std::max(lastMidi_, std::clamp(due, now_, now_ + midiLatency_));
-  controller_.seek(lastMidi_);
+  // JACK stamps it up to a period ahead. Any further, and it is the clock that is wrong.
+  lastMidi_ = std::max(lastMidi_, std::clamp(due, now_, now_ + latency + device_.block));
+  if (backlog_.holds({})) {
+    postpone({}, {"/midi", {}}, [=, this] { playMidi(event, port); });  // for a pad's /load
+  } else {
+    playMidi(event, port);
+  }
+}
+
+void Dispatcher::playMidi(std::optional<midi::Event> event, int port) {
+  ++revision_;
+  controller_.seek(std::max(lastMidi_, now_));
   try {
     event ? interpreter_.midi().receive(*event, port) : interpreter_.midi().releasePort(port);
   } catch (const Refusal& refusal) {
@@ -86,24 +124,38 @@ void Dispatcher::receiveMidi(std::optional<midi::Event> event, int port, double 
 }
 
 void Dispatcher::dispatchDue() {
-  isOnSchedule_ = true;
-  const Frame horizon = engine_.nextFrame() + lookahead_;
+  const Frame horizon = engine_.nextFrame() + ahead(kLookaheadSeconds);
   for (auto time = scheduler_.nextTime(); time && timeline_.clock().isRunning();
        time = scheduler_.nextTime()) {
     const Frame frame = timeline_.frameAt(*time);
     if (frame >= horizon) break;
+    if (around_.isOverdue()) return;
     timeline_.promise(*time, frame);
-    score_.playUntil(frame + 1);
-    controller_.seek(std::max(frame, now_));
+    playScoreUntil(frame + 1);
     const Scheduler::Entry entry = scheduler_.takeNext();
-    perform(entry.timed.message, entry.sender);
-    if (frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
+    if (backlog_.holds(entry.sender)) {
+      postpone(entry.sender, entry.timed.message,
+               [=, this] { perform(entry.timed.message, entry.sender, frame, true); });
+    } else {
+      perform(entry.timed.message, entry.sender, frame, true);
+    }
   }
-  score_.playUntil(horizon);
+  playScoreUntil(horizon);
+}
+
+void Dispatcher::playScoreUntil(Frame end) {
+  if (player_->nextFrame().value_or(end) >= end) return;
+  ++revision_;
+  isOnSchedule_ = true;
+  player_->playUntil(end);
   isOnSchedule_ = false;
 }
 
-void Dispatcher::perform(const Message& message, const Peer& sender) {
+void Dispatcher::perform(const Message& message, const Peer& sender, Frame frame,
+                         bool isOnSchedule) {
+  ++revision_;
+  isOnSchedule_ = isOnSchedule;
+  controller_.seek(std::max(frame, now_));
   try {
     if (controller_.outbox().unsent() > kMostUnsentOrders) {
       throw Refusal("the audio thread is more than {} commands behind", kMostUnsentOrders);
@@ -114,12 +166,14 @@ void Dispatcher::perform(const Message& message, const Peer& sender) {
   } catch (const std::bad_alloc&) {
     fail(sender, scsynth::spellOut(message.address), "the machine has no memory for that");
   }
+  if (isOnSchedule && frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
+  isOnSchedule_ = false;
 }
 
 void Dispatcher::fail(const Peer& sender, const std::string& address, const std::string& reason) {
   ++refused_;
   log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
-                        sender.host.text(), reason));
+                        sender.isNobody() ? "MIDI" : sender.host.text(), reason));
   // Two servers that were pointed at each other would otherwise trade refusals for ever.
   if (address != "/fail" && !address.empty()) {
     send(sender, {"/fail", {printable(address, 256), reason}});
@@ -127,24 +181,21 @@ void Dispatcher::fail(const Peer& sender, const std::string& address, const std:
 }
 
 void Dispatcher::send(const Peer& peer, const Message& message) {
-  if (!peer.isNobody()) send_(peer, message);
+  if (!peer.isNobody()) around_.send(peer, message);
 }
 
 void Dispatcher::sendWhenPlayed(const Peer& peer, const Message& message) {
   deferred_.push_back({controller_.fence(), peer, message});
 }
 
+bool Dispatcher::isOurselves(const Peer& peer) const {
+  return peer.connection == 0 && peer.port == around_.port &&
+         (peer.host == peer.ownHost || peer.host.isLoopback());
+}
+
 /// Only for right now. A /panic that is part of a sequence must not eat the rest of it.
 void Dispatcher::dropScheduled(const Unwanted& isUnwanted) {
   if (!isOnSchedule_) scheduler_.dropIf(isUnwanted);
-}
-
-void Dispatcher::quit(const Peer& sender) {
-  if (!sender.isNobody() && !sender.host.isLoopback() && !mayQuitRemotely_) {
-    throw Refusal(
-        "only the server's own machine may stop it, unless it is started with --allow-quit");
-  }
-  fadeOut();
 }
 
 void Dispatcher::endRound() {
@@ -155,62 +206,12 @@ void Dispatcher::endRound() {
        deferred_.pop_front()) {
     send(deferred_.front().peer, deferred_.front().message);
   }
-  for (const std::string& fault : controller_.takeFaults()) log_.warn(fault);
+  logTrouble();
 }
 
 bool Dispatcher::isBusy() const {
-  return scheduler_.size() > 0 || score_.nextFrame() || !deferred_.empty() || silentFrom_ ||
-         controller_.outbox().unsent() > 0;
-}
-
-void Dispatcher::stop() {
-  controller_.seek(now_);
-  fadeOut();
-}
-
-void Dispatcher::fadeOut() {
-  if (silentFrom_) return;
-  controller_.apply(command::FadeOut{kQuitFadeSeconds});
-  // The device has to play out what it holds, and the fade may start a block late.
-  silentFrom_ = controller_.frame() + engine_.format().frames(kQuitFadeSeconds) +
-                Frame{device_.block} * (device_.buffers + 2);
-}
-
-bool Dispatcher::hasQuit() const {
-  return silentFrom_ && now_ >= *silentFrom_;
-}
-
-Message Dispatcher::stats() const {
-  const Meters& meters = engine_.meters();
-  const Patch& patch = controller_.patch();
-  Message message{"/stats.reply", {}};
-  const auto add = [&](const char* name, Argument value) {
-    message.arguments.insert(message.arguments.end(), {std::string(name), std::move(value)});
-  };
-  const auto count = [&](const char* name, auto value) {
-    add(name, static_cast<std::int64_t>(value));
-  };
-  add("audio", device_.backend);
-  add("device", device_.name);
-  add("simd", engine_.format().simd.name());
-  count("rate", device_.rate);
-  count("block", device_.block);
-  count("channels", device_.channels);
-  add("seconds", engine_.format().seconds(now_));
-  add("load", static_cast<float>(audio_.load()));
-  count("xruns", audio_.xruns());
-  count("instruments", patch.instruments().size());
-  count("nodes", patch.nodes().size());
-  count("connections", patch.connections().size());
-  count("voices", meters.voices.load());
-  count("stolen", meters.stolen.load());
-  count("faults", meters.faults.load());
-  count("clipped", meters.clipped.load());
-  count("received", received_);
-  count("scheduled", scheduler_.size());
-  count("late", late_);
-  count("refused", refused_);
-  return message;
+  return scheduler_.size() > 0 || player_->nextFrame() || !deferred_.empty() || silentFrom_ ||
+         errands_.isBusy() || controller_.outbox().unsent() > 0;
 }
 
 }  // namespace polebank

@@ -8,43 +8,77 @@
 #include "protocol/interpreter.h"
 #include "protocol/score_player.h"
 #include "server/audio/audio_thread.h"
+#include "server/live/backlog.h"
+#include "server/live/errands.h"
 #include "server/live/scheduler.h"
+#include "server/live/stats.h"
 #include "server/live/throttled_log.h"
 #include "server/live/timeline.h"
+#include "server/service/patch_folder.h"
 
 namespace polebank {
 
-using SendMessage = std::function<void(const Peer&, const Message&)>;
+/// What a dispatcher knows of the server around it.
+struct Surroundings {
+  std::function<void(const Peer&, const Message&)> send;
+  /// Whether this round has taken long enough. What is left then waits for the next.
+  std::function<bool()> isOverdue = [] { return false; };
+  std::function<void(StatsReply&)> addStats = [](StatsReply&) {};
+  int port = 0;
+  bool mayQuitRemotely = false;
+  PatchFolder patches = {};
+};
 
 /// Decides when each message is carried out, and answers it. It runs on the control thread and owns
 /// no socket and no clock: packets and the time are handed to it.
 class Dispatcher : private Host {
  public:
-  /// All of these must outlive it. `score` starts at frame 0.
-  Dispatcher(Engine& engine, AudioThread& audio, const DeviceFormat& device, const Score& score,
-             Timetag now, SendMessage send);
+  /// The engine and the audio thread must outlive it. `score` starts at frame 0.
+  Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, Score score, Timetag now,
+             Surroundings surroundings);
 
   /// Call it before each round of packets, with the time by both clocks.
   void beginRound(Timetag wall, double steady);
+
   void receive(std::string_view packet, const Peer& sender);
+
   /// MIDI that came in at `time` on the steady clock. With no `event`, the port has gone.
   void receiveMidi(std::optional<midi::Event> event, int port, double time);
+
   /// Hands the round's work to the audio thread, and sends the answers that are ready.
   void endRound();
 
   /// For a peer whose connection has ended.
   void forget(const Peer& peer) { interpreter_.forget(peer); }
 
-  /// Lets other machines send /quit.
-  void allowRemoteQuit() { mayQuitRemotely_ = true; }
+  /// Whether earlier messages of `sender` are still waiting their turn.
+  [[nodiscard]] bool isBehindWith(const Peer& sender) const { return backlog_.holds(sender); }
 
-  /// Whether something waits that needs rounds at short intervals.
+  /// Whether something waits that needs rounds at short intervals, or another one at once.
   [[nodiscard]] bool isBusy() const;
+  [[nodiscard]] bool isBehind() const { return backlog_.isReady(); }
 
   /// Fades the sound out, as /quit does.
   void stop();
+
   /// Whether the fade has been played.
   [[nodiscard]] bool hasQuit() const;
+
+  /// Fades the patch out and `next` in.
+  void replacePatch(CheckedPatch next);
+
+  /// If the rate differs the patch is built again, and nothing may be rendering meanwhile.
+  void changeDevice(const DeviceFormat& device);
+
+  [[nodiscard]] std::string dump() const { return interpreter_.dump(); }
+
+  /// Goes up whenever the patch may have changed.
+  [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+  /// Of sound played so far.
+  [[nodiscard]] double seconds() const;
+
+  [[nodiscard]] Surroundings& surroundings() { return around_; }
 
  private:
   struct Deferred {
@@ -53,38 +87,58 @@ class Dispatcher : private Host {
     Message message;
   };
 
+  // dispatcher.cpp
   void send(const Peer& peer, const Message& message) override;
   void sendWhenPlayed(const Peer& peer, const Message& message) override;
   void inform(const std::string& text) override { log_.inform(text); }
-  [[nodiscard]] double load() const override { return audio_.load(); }
-  [[nodiscard]] Message stats() const override;
+  [[nodiscard]] bool isOurselves(const Peer& peer) const override;
   void dropScheduled(const Unwanted& isUnwanted) override;
-  void quit(const Peer& sender) override;
-
+  void admit(TimedMessage timed, const Peer& sender);
+  void playMidi(std::optional<midi::Event> event, int port);
   void dispatchDue();
-  void perform(const Message& message, const Peer& sender);
+  void playScoreUntil(Frame end);
+  void catchUp();
+  void perform(const Message& message, const Peer& sender, Frame frame, bool isOnSchedule);
+  void postpone(const Peer& sender, const Message& message, Backlog::Work work);
   void fail(const Peer& sender, const std::string& address, const std::string& reason);
+  [[nodiscard]] Frame ahead(double seconds) const;
+
+  // dispatcher_patches.cpp
+  void save(const std::string& name, const Peer& sender) override;
+  void load(const std::string& name, const Peer& sender) override;
+  void quit(const Peer& sender) override;
+  void runErrand(const Message& request, const Peer& sender, Errands::Work work);
+  void startScore(Score score);
+  void changeRate(int rate);
   void fadeOut();
+
+  // dispatcher_stats.cpp
+  [[nodiscard]] double audioLoad() const override { return audio_.load(); }
+  [[nodiscard]] Message stats() const override;
+  void logTrouble();
 
   Engine& engine_;
   Controller& controller_;
   AudioThread& audio_;
   DeviceFormat device_;
-  SendMessage send_;
-  Frame lookahead_;
-  Frame midiLatency_;
+  Surroundings around_;
   ThrottledLog log_;
   Interpreter interpreter_;
-  ScorePlayer score_;
+  Score score_;
+  std::unique_ptr<ScorePlayer> player_;
   Timeline timeline_;
   Scheduler scheduler_;
+  Backlog backlog_;
+  Errands errands_;
   std::deque<Deferred> deferred_;
-
   Frame now_ = 0;  ///< of this round's immediate messages
   Frame lastMidi_ = 0;
+  double secondsOffset_ = 0;   ///< makes up for frames that were played at another rate
   bool isOnSchedule_ = false;  ///< the message in hand was timed
-  bool mayQuitRemotely_ = false;
+  bool isBacklogFirst_ = false;
   std::optional<Frame> silentFrom_;
+  std::uint64_t revision_ = 0;
+  std::uint64_t shedLogged_ = 0;
   std::int64_t received_ = 0;
   std::int64_t late_ = 0;
   std::int64_t refused_ = 0;

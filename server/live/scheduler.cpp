@@ -3,18 +3,6 @@
 #include "engine/refusal.h"
 
 namespace polebank {
-namespace {
-
-std::size_t bytesOf(const Message& message) {
-  std::size_t bytes = message.address.size() + message.arguments.size() * sizeof(Argument);
-  for (const Argument& argument : message.arguments) {
-    if (const auto* text = std::get_if<std::string>(&argument)) bytes += text->size();
-    if (const auto* other = std::get_if<OtherArgument>(&argument)) bytes += other->bytes.size();
-  }
-  return bytes;
-}
-
-}  // namespace
 
 void Scheduler::add(Entry entry) {
   const std::size_t bytes = bytesOf(entry.timed.message);

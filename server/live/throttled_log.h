@@ -16,6 +16,7 @@ namespace polebank {
 class ThrottledLog {
  public:
   void warn(const std::string& text) { write(spdlog::level::warn, text); }
+  void error(const std::string& text) { write(spdlog::level::err, text); }
   void inform(const std::string& text) { write(spdlog::level::info, text); }
 
  private:

@@ -1,14 +1,15 @@
 #pragma once
 
+#include <sys/eventfd.h>
+
 #include <atomic>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "engine/spsc_queue.h"
 #include "protocol/midi/midi_event.h"
-
-class RtMidiIn;
 
 namespace polebank {
 
@@ -22,7 +23,16 @@ struct MidiInbox {
   MidiInbox(int number, int wakeDescriptor) : port(number), wake(wakeDescriptor) {}
 
   /// Ends the control thread's wait. It does not block.
-  void ring() const noexcept;
+  void ring() const noexcept { eventfd_write(wake, 1); }
+
+  /// For the port's thread, which may be a real-time one. Clocks and sysex are passed over.
+  void deliver(std::span<const std::uint8_t> bytes, double time) noexcept {
+    const std::optional<midi::Event> event = midi::Event::parse(bytes);
+    if (!event) return;
+    if (event->kind() == midi::Kind::kSystem && event->status != midi::Event::kReset) return;
+    if (!arrivals.push({time, *event})) hasLostTrack = true;
+    ring();
+  }
 
   SpscQueue<Arrival> arrivals{4'096};
   int port;
@@ -32,38 +42,34 @@ struct MidiInbox {
   std::atomic<bool> isClosed = false;
 };
 
-enum class MidiSystem : std::uint8_t { kAlsa, kJack };
-
-/// An open RtMidi input. All of RtMidi's calls may block, so it lives on the scanning thread.
+/// One port of ours. Its calls may block, so it lives on the scanning thread.
 class MidiInput {
  public:
-  /// With `isOwn` it is the port that others connect to. Throws a std::exception if it will not
-  /// open.
-  MidiInput(MidiSystem system, bool isOwn, std::shared_ptr<MidiInbox> inbox);
+  explicit MidiInput(std::shared_ptr<MidiInbox> inbox) : inbox_(std::move(inbox)) {}
   MidiInput(const MidiInput&) = delete;
   MidiInput& operator=(const MidiInput&) = delete;
-  ~MidiInput();
+
+  virtual ~MidiInput() {
+    inbox_->isClosed = true;
+    inbox_->ring();
+  }
 
   /// As other programs see it, "client:port".
-  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] virtual std::string name() const = 0;
 
-  /// The ports of its system that could be connected to.
-  [[nodiscard]] std::vector<std::string> sources() const;
+  /// The ports that may be playing it.
+  [[nodiscard]] virtual std::vector<std::string> senders() const = 0;
 
   /// Throws a std::exception if it cannot.
-  void connect(const std::string& source);
+  virtual void connect(const std::string& source) = 0;
 
-  void loseTrack();
-
-  /// For when jackd has died, after which closing a client can crash inside libjack.
-  void abandon();
+  void loseTrack() {
+    inbox_->hasLostTrack = true;
+    inbox_->ring();
+  }
 
  private:
-  MidiSystem system_;
   std::shared_ptr<MidiInbox> inbox_;
-  std::string error_;
-  std::string name_;
-  std::unique_ptr<RtMidiIn> input_;
 };
 
 }  // namespace polebank

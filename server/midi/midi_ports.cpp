@@ -10,16 +10,15 @@
 
 #include "engine/refusal.h"
 #include "server/audio/device.h"
+#include "server/midi/alsa_midi.h"
+#include "server/midi/jack_midi.h"
 #include "server/midi/midi_sources.h"
 
 namespace polebank {
 namespace {
 
 constexpr std::chrono::milliseconds kScanInterval{100};
-constexpr int kScansPerRetry = 10;
-/// Opening a client makes libjack destroy the dead server's others, and RtAudio's may still be in
-/// use. By this time a server that played through JACK has given up.
-constexpr int kScansAfterJackDied = 60;
+constexpr int kScansPerRetry = 3;
 
 using Names = std::vector<std::string>;
 using AddInbox = std::function<std::shared_ptr<MidiInbox>()>;
@@ -27,78 +26,72 @@ using AddInbox = std::function<std::shared_ptr<MidiInbox>()>;
 /// The inputs on one system: the port that others connect to, and one for each wanted source.
 class Inputs {
  public:
-  Inputs(MidiSystem system, AddInbox addInbox)
-      : system_(system), addInbox_(std::move(addInbox)), own_(open(std::nullopt)) {
-    if (own_) {
-      spdlog::info("MIDI port {} is open on {}", own_->name(),
-                   system == MidiSystem::kJack ? "JACK" : "ALSA");
+  using Open = std::function<std::unique_ptr<MidiInput>(bool isOwn)>;
+
+  Inputs(std::string_view system, Open openInput) : openInput_(std::move(openInput)) {
+    try {
+      own_ = openInput_(true);
+      spdlog::info("MIDI port {} is open on {}", own_->name(), system);
+    } catch (const std::exception& error) {
+      spdlog::warn("cannot open our MIDI port on {}: {}", system, error.what());
     }
   }
 
   /// Null if it would not open.
   [[nodiscard]] MidiInput* own() const { return own_.get(); }
 
-  /// `isConnected` finds a source that went and came back between two scans.
-  void update(const std::vector<MidiSource>& sources, const Names& wanted,
-              const std::function<bool(const MidiInput&)>& isConnected) {
+  /// An input with no senders had a source that went and came back between two scans.
+  void update(const std::vector<MidiSource>& sources, const Names& wanted) {
+    const auto isThere = [&](const std::string& name) {
+      return std::ranges::count(sources, name, &MidiSource::name) > 0;
+    };
+    std::erase_if(failures_, [&](const auto& entry) { return !isThere(entry.first); });
     std::erase_if(opened_, [&](const auto& entry) {
       const auto& [name, input] = entry;
-      if (std::ranges::count(sources, name, &MidiSource::name) > 0 &&
-          (!input || isConnected(*input))) {
-        return false;
-      }
-      if (!input) return true;
+      if (isThere(name) && !input->senders().empty()) return false;
       spdlog::info("MIDI from {} has gone", quote(name));
       input->loseTrack();
       idle_.push_back(std::move(opened_.at(name)));
       return true;
     });
     for (const MidiSource& source : sources) {
-      if (!isWanted(source, wanted) || opened_.contains(source.name)) continue;
-      if (opened_.emplace(source.name, open(source.name)).first->second) {
-        spdlog::info("taking MIDI from {}", quote(source.name));
-      }
+      if (isWanted(source, wanted) && !opened_.contains(source.name)) open(source.name);
     }
+    if (own_) noteSenders(own_->senders());
   }
 
+ private:
   /// If one of those that may have been playing our own port has gone, its notes must not hang.
   void noteSenders(const Names& senders) {
     const auto hasGone = [&](const std::string& each) {
       return std::ranges::count(senders, each) == 0;
     };
-    if (own_ && std::ranges::any_of(senders_, hasGone)) own_->loseTrack();
+    if (std::ranges::any_of(senders_, hasGone)) own_->loseTrack();
     senders_ = senders;
   }
 
-  void abandon() {
-    for (auto& [name, input] : opened_) idle_.push_back(std::move(input));
-    idle_.push_back(std::move(own_));
-    for (const auto& input : idle_) {
-      if (input) input->abandon();
-    }
-  }
-
- private:
-  std::unique_ptr<MidiInput> open(const std::optional<std::string>& source) {
+  /// A JACK port appears a moment before it can be connected, so one failure means little.
+  void open(const std::string& source) {
+    constexpr int kMostTries = 30;
+    if (failures_[source] == kMostTries) return;
     try {
-      if (!source) return std::make_unique<MidiInput>(system_, true, addInbox_());
-      if (idle_.empty()) idle_.push_back(std::make_unique<MidiInput>(system_, false, addInbox_()));
-      idle_.back()->connect(*source);
-      std::unique_ptr<MidiInput> input = std::move(idle_.back());
+      if (idle_.empty()) idle_.push_back(openInput_(false));
+      idle_.back()->connect(source);
+      opened_.emplace(source, std::move(idle_.back()));
       idle_.pop_back();
-      return input;
+      failures_.erase(source);
+      spdlog::info("taking MIDI from {}", quote(source));
     } catch (const std::exception& error) {
-      spdlog::warn("cannot open the MIDI port {}: {}", quote(source.value_or("in")), error.what());
-      return nullptr;
+      if (++failures_[source] < kMostTries) return;
+      spdlog::warn("cannot open the MIDI port {}: {}", quote(source), error.what());
     }
   }
 
-  MidiSystem system_;
-  AddInbox addInbox_;
-  /// Used again, never closed: libjack can hang if a client closes just as another opens.
-  std::vector<std::unique_ptr<MidiInput>> idle_;
+  Open openInput_;
+  std::vector<std::unique_ptr<MidiInput>> idle_;  ///< to be used again
   std::unique_ptr<MidiInput> own_;
-  std::map<std::string, std::unique_ptr<MidiInput>> opened_;  ///< null if it would not open
+  std::map<std::string, std::unique_ptr<MidiInput>> opened_;
+  std::map<std::string, int> failures_;
   Names senders_;
 };
 
@@ -108,70 +101,67 @@ class Scanner {
       : wanted_(std::move(wanted)), addInbox_(std::move(addInbox)) {}
 
   void scan() {
-    if (watch_ && !watch_->isAlive()) {
+    if (jackMidi_ && !jackMidi_->client().isAlive()) {
       spdlog::warn("JACK has gone, and its MIDI with it");
-      if (jack_) jack_->abandon();
       jack_.reset();
-      watch_.reset();
-      nextTry_ = scans_ + kScansAfterJackDied;
+      jackMidi_.reset();
     }
-    if (scans_ == nextTry_) connect();
+    if (scans_ % kScansPerRetry == 0) connect();
     if (scans_++ == 0 && !alsa_ && !jack_) {
       spdlog::info(
           "there is no MIDI system, neither ALSA's sequencer nor JACK; running on without");
     }
     const bool hasAlsaHardware = alsa_ && scanAlsa(*alsa_);
-    if (jack_ && watch_) scanJack(*jack_, *watch_, hasAlsaHardware);
+    if (jack_) scanJack(*jack_, hasAlsaHardware);
   }
 
  private:
   void connect() {
-    nextTry_ += kScansPerRetry;
-    if (!alsa_ && hasAlsaSequencer()) alsa_.emplace(MidiSystem::kAlsa, addInbox_);
-    if (watch_) return;
-    if (watch_.emplace().isAlive()) {
-      jack_.emplace(MidiSystem::kJack, addInbox_);
+    if (!alsa_ && hasAlsaSequencer()) {
+      alsa_.emplace("ALSA", [this](bool isOwn) { return openAlsaInput(isOwn, addInbox_()); });
+    }
+    if (jackMidi_) return;
+    jackMidi_ = std::make_unique<JackMidi>();
+    if (jackMidi_->client().isAlive()) {
+      jack_.emplace("JACK",
+                    [this](bool isOwn) { return jackMidi_->openInput(isOwn, addInbox_()); });
     } else {
-      watch_.reset();
+      jackMidi_.reset();
     }
   }
 
   bool scanAlsa(Inputs& inputs) {
     if (inputs.own() == nullptr) return false;
-    const Names names = inputs.own()->sources();
+    const Names names = inputs.own()->senders();
     std::vector<MidiSource> sources(names.size());
     std::ranges::transform(names, sources.begin(), describeAlsaPort);
-    inputs.update(sources, wanted_, [](const MidiInput&) { return true; });
-    inputs.noteSenders(names);  // ALSA does not tell RtMidi who is connected
+    inputs.update(sources, wanted_);
     return true;
   }
 
   /// JACK's hardware ports are ALSA's again, and each key would sound twice.
-  void scanJack(Inputs& inputs, const JackWatch& watch, bool skipsHardware) {
-    std::vector<MidiSource> sources = watch.sources();
+  void scanJack(Inputs& inputs, bool skipsHardware) {
+    std::vector<MidiSource> sources = jackMidiSources(jackMidi_->client());
     if (skipsHardware) {
       std::erase_if(sources, [](const MidiSource& each) { return each.isHardware; });
     }
-    inputs.update(sources, wanted_, [&](const MidiInput& input) {
-      return !watch.connectionsOf(input.name()).empty();
-    });
-    if (inputs.own() != nullptr) inputs.noteSenders(watch.connectionsOf(inputs.own()->name()));
+    inputs.update(sources, wanted_);
   }
 
   Names wanted_;
   AddInbox addInbox_;
-  std::optional<JackWatch> watch_;
+  std::unique_ptr<JackMidi> jackMidi_;
   std::optional<Inputs> alsa_;
   std::optional<Inputs> jack_;
   std::int64_t scans_ = 0;
-  std::int64_t nextTry_ = 0;
 };
 
 }  // namespace
 
 MidiPorts::MidiPorts(const std::vector<std::string>& wanted)
     : wake_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
-  if (std::ranges::count(wanted, "none") > 0) return;
+  if (std::ranges::any_of(wanted, [](auto& each) { return equalIgnoringCase(each, "none"); }))
+    return;
   thread_ = std::jthread([this, wanted](const std::stop_token& stop) { scan(stop, wanted); });
 }
 
@@ -200,10 +190,12 @@ std::vector<MidiPorts::Arrival> MidiPorts::take() {
     // The flags are read first, so that nothing that came before them is left behind.
     const bool isClosed = inbox->isClosed;
     const bool hasLostTrack = inbox->hasLostTrack.exchange(false);
+    double latest = steadySeconds();  // JACK's stamps lie up to a period ahead
     for (MidiInbox::Arrival each; inbox->arrivals.pop(each);) {
+      latest = std::max(latest, each.time);
       arrivals.push_back({each.time, inbox->port, each.event});
     }
-    if (isClosed || hasLostTrack) arrivals.push_back({steadySeconds(), inbox->port, std::nullopt});
+    if (isClosed || hasLostTrack) arrivals.push_back({latest, inbox->port, std::nullopt});
     return isClosed;
   });
   std::ranges::stable_sort(arrivals, {}, &Arrival::time);

@@ -7,8 +7,8 @@
 #include <thread>
 #include <vector>
 
+#include "io/descriptor.h"
 #include "server/midi/midi_input.h"
-#include "server/net/descriptor.h"
 
 namespace polebank {
 

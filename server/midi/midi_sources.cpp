@@ -23,15 +23,6 @@ bool isLoopback(std::string_view name) {
   return holds(name, "Midi Through");
 }
 
-std::vector<std::string> takeNames(const char** list) {
-  std::vector<std::string> names;
-  for (const char** each = list; each != nullptr && *each != nullptr; ++each) {
-    names.emplace_back(*each);
-  }
-  jack_free(static_cast<void*>(list));
-  return names;
-}
-
 }  // namespace
 
 bool hasAlsaSequencer() {
@@ -47,42 +38,19 @@ MidiSource describeAlsaPort(const std::string& name) {
 
 bool isWanted(const MidiSource& source, const std::vector<std::string>& wanted) {
   if (wanted.empty()) return source.isHardware;
-  return std::ranges::any_of(
-      wanted, [&](const std::string& part) { return part == "all" || holds(source.name, part); });
+  return std::ranges::any_of(wanted, [&](const std::string& part) {
+    return equalIgnoringCase(part, "all") || holds(source.name, part);
+  });
 }
 
-JackWatch::JackWatch() {
-  // It is no news that JACK is not running.
-  jack_set_error_function([](const char*) {});
-  jack_set_info_function([](const char*) {});
-  client_ = jack_client_open("polebank-watch", JackNoStartServer, nullptr);
-  if (client_ == nullptr) return;
-  jack_on_shutdown(
-      client_, [](void* self) { static_cast<JackWatch*>(self)->hasDied_ = true; }, this);
-}
-
-JackWatch::~JackWatch() {
-  if (isAlive()) jack_client_close(client_);
-}
-
-std::vector<MidiSource> JackWatch::sources() const {
+std::vector<MidiSource> jackMidiSources(const JackClient& client) {
+  const std::vector<std::string> physical =
+      client.ports(JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput | JackPortIsPhysical);
   std::vector<MidiSource> sources;
-  if (!isAlive()) return sources;
-  const auto list = [&](unsigned long flags) {
-    return takeNames(
-        jack_get_ports(client_, nullptr, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput | flags));
-  };
-  const std::vector<std::string> physical = list(JackPortIsPhysical);
-  for (const std::string& name : list(0)) {
+  for (const std::string& name : client.ports(JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput)) {
     sources.push_back({name, std::ranges::count(physical, name) > 0 && !isLoopback(name)});
   }
   return sources;
-}
-
-std::vector<std::string> JackWatch::connectionsOf(const std::string& port) const {
-  const jack_port_t* found = isAlive() ? jack_port_by_name(client_, port.c_str()) : nullptr;
-  if (found == nullptr) return {};
-  return takeNames(jack_port_get_all_connections(client_, found));
 }
 
 }  // namespace polebank

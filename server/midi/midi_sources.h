@@ -1,12 +1,10 @@
-// What MIDI ports there are. RtMidi only lists names, so under JACK the rest comes from JACK
-// itself.
+// What MIDI ports there are.
 #pragma once
 
-#include <jack/types.h>
-
-#include <atomic>
 #include <string>
 #include <vector>
+
+#include "server/audio/jack_client.h"
 
 namespace polebank {
 
@@ -25,21 +23,6 @@ MidiSource describeAlsaPort(const std::string& name);
 /// hold one of them, in any letter case.
 bool isWanted(const MidiSource& source, const std::vector<std::string>& wanted);
 
-/// A JACK client that only looks.
-class JackWatch {
- public:
-  JackWatch();
-  JackWatch(const JackWatch&) = delete;
-  JackWatch& operator=(const JackWatch&) = delete;
-  ~JackWatch();
-
-  [[nodiscard]] bool isAlive() const { return client_ != nullptr && !hasDied_; }
-  [[nodiscard]] std::vector<MidiSource> sources() const;
-  [[nodiscard]] std::vector<std::string> connectionsOf(const std::string& port) const;
-
- private:
-  jack_client_t* client_ = nullptr;
-  std::atomic<bool> hasDied_ = false;
-};
+std::vector<MidiSource> jackMidiSources(const JackClient& client);
 
 }  // namespace polebank

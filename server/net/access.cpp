@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "engine/refusal.h"
-#include "server/net/socket_address.h"
+#include "io/socket_address.h"
 
 namespace polebank {
 

@@ -98,8 +98,9 @@ void Network::wait(int milliseconds, std::span<const int> others) {
   for (const auto& [id, client] : clients_) {
     const TcpConnection& connection = client.connection;
     const auto events = static_cast<short>(POLLIN | (connection.hasUnsent() ? POLLOUT : 0));
-    waited.push_back({connection.hasFinished() ? -1 : connection.descriptor(), events, 0});
-    if (connection.mayHaveMore()) milliseconds = 0;
+    const bool isRead = !connection.hasFinished() && !client.isWaiting;
+    waited.push_back({isRead ? connection.descriptor() : -1, events, 0});
+    if (connection.mayHaveMore()) milliseconds = std::min(milliseconds, client.isWaiting ? 1 : 0);
   }
   for (const Descriptor& listener : listeners_) waited.push_back({listener.get(), POLLIN, 0});
   for (const UdpSocket& socket : udp_) waited.push_back({socket.descriptor(), POLLIN, 0});
@@ -137,15 +138,20 @@ void Network::accept(const Descriptor& listener) {
                    Client{TcpConnection(std::move(socket), peer), steadySeconds()});
 }
 
-bool Network::receive(const std::function<void(const Packet&)>& deliver) {
+bool Network::receive(const std::function<void(const Packet&)>& deliver,
+                      const std::function<bool(const Peer&)>& mustWait) {
   bool mayHaveMore = false;
   for (UdpSocket& socket : udp_) {
     const std::optional<Packet> packet = socket.receive();
-    if (packet && admits(packet->sender)) deliver(*packet);
+    if (packet && admits(packet->sender)) {
+      budget_.hear(packet->sender, packet->bytes.size(), steadySeconds());
+      deliver(*packet);
+    }
     mayHaveMore = mayHaveMore || packet;
   }
   for (auto& [id, client] : clients_) {
-    if (client.isRefused) continue;
+    client.isWaiting = mustWait(client.connection.peer());
+    if (client.isRefused || client.isWaiting) continue;
     std::optional<std::string> bytes;
     try {
       bytes = client.connection.receive();
@@ -164,10 +170,22 @@ void Network::send(const Peer& peer, std::string_view bytes) {
   if (const auto found = clients_.find(peer.connection); found != clients_.end()) {
     found->second.connection.send(bytes);
   } else if (peer.connection == 0 && !peer.isNobody()) {
+    if (!budget_.spend(peer, bytes.size(), steadySeconds())) {
+      ++withheld_;
+      log_.warn(fmt::format("withholding answers from {}: past the limit for UDP; use TCP",
+                            peer.host.text()));
+      return;
+    }
     const auto socket =
         std::ranges::find_if(udp_, [&](const UdpSocket& each) { return each.serves(peer); });
     if (socket != udp_.end()) socket->send(peer, bytes);
   }
+}
+
+std::int64_t Network::dropped() const {
+  std::int64_t count = 0;
+  for (const UdpSocket& socket : udp_) count += socket.dropped();
+  return count;
 }
 
 std::vector<Peer> Network::flush() {

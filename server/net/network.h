@@ -9,6 +9,7 @@
 
 #include "server/live/throttled_log.h"
 #include "server/net/access.h"
+#include "server/net/reply_budget.h"
 #include "server/net/tcp_connection.h"
 #include "server/net/udp_socket.h"
 
@@ -26,13 +27,24 @@ class Network {
   void wait(int milliseconds, std::span<const int> others);
 
   /// Takes at most one packet from each socket, so that none can crowd the others out. Returns
-  /// whether there may be more.
-  bool receive(const std::function<void(const Packet&)>& deliver);
+  /// whether there may be more. A connection that `mustWait` is left unread, which holds its sender
+  /// back.
+  bool receive(const std::function<void(const Packet&)>& deliver,
+               const std::function<bool(const Peer&)>& mustWait);
 
   void send(const Peer& peer, std::string_view bytes);
 
   /// Sends what has been waiting, and returns the peers whose connections have ended.
   std::vector<Peer> flush();
+
+  void setAccess(Access access) { access_ = std::move(access); }
+
+  [[nodiscard]] int port() const { return udp_.front().address().port; }
+
+  /// Datagrams that were lost on the way in, and answers that were held back for their budget.
+  [[nodiscard]] std::int64_t dropped() const;
+  [[nodiscard]] std::int64_t withheld() const { return withheld_; }
+  [[nodiscard]] std::size_t connections() const { return clients_.size(); }
 
   /// Says where it listens, and what to type into a phone.
   void logAddresses() const;
@@ -42,6 +54,7 @@ class Network {
     TcpConnection connection;
     double lastOpen = 0;
     bool isRefused = false;
+    bool isWaiting = false;
   };
 
   void listenOn(const std::vector<std::string>& hosts, int port);
@@ -50,6 +63,8 @@ class Network {
 
   Access access_;
   ThrottledLog log_;
+  ReplyBudget budget_;
+  std::int64_t withheld_ = 0;
   std::vector<UdpSocket> udp_;
   std::vector<Descriptor> listeners_;
   std::map<std::uint64_t, Client> clients_;

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
+#include "io/descriptor.h"
 #include "protocol/peer.h"
 #include "protocol/stream_framing.h"
-#include "server/net/descriptor.h"
 
 namespace polebank {
 

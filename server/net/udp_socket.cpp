@@ -1,5 +1,7 @@
 #include "server/net/udp_socket.h"
 
+#include <linux/sock_diag.h>
+
 #include <array>
 #include <cstring>
 
@@ -68,6 +70,13 @@ std::optional<Packet> UdpSocket::receive() {
   sender.ownHost = family_ == AF_INET ? toIpAddress(envelope.takeNote<in_pktinfo>().ipi_spec_dst)
                                       : toIpAddress(envelope.takeNote<in6_pktinfo>().ipi6_addr);
   return Packet{buffer_.substr(0, static_cast<std::size_t>(size)), sender};
+}
+
+std::uint32_t UdpSocket::dropped() const {
+  std::array<std::uint32_t, SK_MEMINFO_VARS> counts{};
+  socklen_t size = sizeof counts;
+  getsockopt(socket_.get(), SOL_SOCKET, SO_MEMINFO, counts.data(), &size);
+  return counts[SK_MEMINFO_DROPS];
 }
 
 void UdpSocket::send(const Peer& peer, std::string_view bytes) const {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "server/net/socket_address.h"
+#include "io/socket_address.h"
 
 namespace polebank {
 
@@ -27,6 +27,9 @@ class UdpSocket {
   [[nodiscard]] bool serves(const Peer& peer) const;
 
   std::optional<Packet> receive();
+
+  /// How many datagrams the system has thrown away because they were not read in time.
+  [[nodiscard]] std::uint32_t dropped() const;
 
   /// As with any datagram, there is no promise that it arrives.
   void send(const Peer& peer, std::string_view bytes) const;

@@ -13,7 +13,7 @@ from types import SimpleNamespace
 def running(*options):
     with tempfile.NamedTemporaryFile("r") as log, open(log.name, "a") as sink:
         command = [os.environ["POLEBANK"], *"serve --audio none --midi none --port 0".split()]
-        process = subprocess.Popen([*command, *options], stderr=sink)
+        process = subprocess.Popen([*command, "--config", os.devnull, *options], stderr=sink)
 
         def read_log():
             log.seek(0)

@@ -61,19 +61,68 @@ TEST(Jack, IsListedAndRefusesWhatItCannotDo) {
   const Words serve{kPolebank, "serve", "--port", "0"};
   EXPECT_THAT(run(serve + Words{"--rate", "96000"}, jack.environment).errors,
               HasSubstr("cannot run at 96000 Hz, only at 48000"));
-  EXPECT_THAT(run(serve + Words{"--device", "sytem"}, jack.environment).errors,
+  EXPECT_THAT(LiveServer({"--device", "sytem"}, jack.environment).process().errors(),
               HasSubstr("did you mean 'system'?"));
 }
 
-TEST(Jack, WhenItDiesTheServerSaysSoAndKeepsTheRecording) {
+bool soonHas(const LiveServer& server, const std::string& stat, double value, double seconds = 20) {
+  return eventually([&] { return server.stat(stat) == value; }, seconds);
+}
+
+constexpr double kRecoverySeconds = 3;
+
+/// The pitch at our port, which must be connected to the device.
+double pitchHeardAt(const JackServer& jack) {
+  EXPECT_THAT(run({"jack_lsp", "-c", "polebank:"}, jack.environment).output,
+              HasSubstr("system:playback_1"));
+  const std::string path = jack.folder / "jack.wav";
+  run({"jack_rec", "-f", path, "-d", "1", "-b", "32", "-B", "131072", "polebank:outport 0"},
+      jack.environment);
+  const Wav wav = readWav(path);
+  return Spectrum(wav.left(), wav.rate).strongestHertz();
+}
+
+TEST(Jack, IsWaitedForAndFollowedThroughDeathAndAChangeOfRateMidiIncluded) {
   JackServer jack;
+  jack.process->stop(SIGTERM);
+  LiveServer server({"--audio", "jack", "--midi", "seq"}, jack.environment);
+  EXPECT_THAT(server.process().errors(), HasSubstr("waiting for the sound device"));
+  patchASaw(server);
+  jack.start(48'000);
+  EXPECT_TRUE(soonHas(server, "waiting", 0, kRecoverySeconds));
+
+  jack.process->stop(SIGKILL);
+  EXPECT_TRUE(soonHas(server, "waiting", 1));
+  EXPECT_THAT(server.process().errors(), HasSubstr("the sound device is lost"));
+  EXPECT_EQ(server.polectl({"send", "/lead/osc/freq", "550"}).status, 0);
+  jack.start(44'100);
+  EXPECT_TRUE(soonHas(server, "rate", 44'100, kRecoverySeconds));
+  EXPECT_NEAR(pitchHeardAt(jack), 550, 1);
+
+  const Process sequencer({"jack_midiseq", "myseq", "22050", "0", "76", "20000"}, jack.environment);
+  EXPECT_TRUE(soonHas(server, "voices", 2, kRecoverySeconds)) << server.process().errors();
+  EXPECT_GT(peak(server.quit().left()), 0.2);
+  EXPECT_THAT(server.process().errors(), HasSubstr("the recording goes on at 44100 Hz in"));
+}
+
+TEST(Jack, MayStallSpinAndChangeItsPeriod) {
+  const JackServer jack;
   LiveServer server({"--audio", "jack"}, jack.environment);
   patchASaw(server);
-  server.playFor(0.3);
-  jack.process.stop(SIGTERM);
-  EXPECT_EQ(server.process().wait(30), 1);
-  EXPECT_THAT(server.process().errors(), HasSubstr("the sound device is lost"));
-  EXPECT_GT(peak(server.recording().left()), 0.2);
+  jack.process->signal(SIGSTOP);
+  EXPECT_TRUE(soonHas(server, "waiting", 1));
+  jack.process->signal(SIGCONT);
+  EXPECT_TRUE(soonHas(server, "waiting", 0, kRecoverySeconds));
+
+  run({"jack_freewheel", "y"}, jack.environment);
+  EXPECT_TRUE(soonHas(server, "waiting", 1));
+  run({"jack_freewheel", "n"}, jack.environment);
+  EXPECT_TRUE(soonHas(server, "waiting", 0, kRecoverySeconds));
+
+  run({"jack_bufsize", "1024"}, jack.environment);
+  EXPECT_TRUE(soonHas(server, "block", 1'024, kRecoverySeconds));
+  EXPECT_NEAR(pitchHeardAt(jack), 440, 1);
+  EXPECT_EQ(server.process().stop(SIGTERM), 0);
 }
 
 /// What comes out of the sink. A busy machine leaves gaps in it, so only the pitch can be asked
@@ -93,14 +142,23 @@ double pitchHeardAt(const PulseServer& pulse) {
   return heard.size() < Spectrum::kLength ? 0 : Spectrum(heard, 48'000).strongestHertz();
 }
 
-TEST(Pulse, PlaysAndReportsTheDeathOfItsServer) {
+TEST(Pulse, IsFollowedThroughAStallDeathAndAChangeOfRate) {
   PulseServer pulse;
   LiveServer server({"--audio", "pulse"}, pulse.environment);
   patchASaw(server);
   EXPECT_NEAR(pitchHeardAt(pulse), 440, 5);
-  pulse.process.stop(SIGKILL);
-  EXPECT_EQ(server.process().wait(30), 1);
-  EXPECT_THAT(server.process().errors(), HasSubstr("the sound device is lost"));
+  pulse.process->signal(SIGSTOP);
+  EXPECT_TRUE(soonHas(server, "waiting", 1));
+  pulse.process->signal(SIGCONT);
+  EXPECT_TRUE(soonHas(server, "waiting", 0, kRecoverySeconds));
+
+  pulse.process->stop(SIGKILL);
+  EXPECT_TRUE(soonHas(server, "waiting", 1));
+  EXPECT_EQ(server.polectl({"send", "/lead/osc/freq", "550"}).status, 0);
+  pulse.start(44'100);
+  EXPECT_TRUE(soonHas(server, "waiting", 0, kRecoverySeconds));
+  EXPECT_NEAR(pitchHeardAt(pulse), 550, 5);
+  EXPECT_EQ(server.process().stop(SIGTERM), 0);
 }
 
 // With no sound card, ALSA's plug-in for PulseAudio is a real ALSA device that keeps time.
@@ -115,19 +173,19 @@ TEST(Alsa, Plays) {
   EXPECT_GT(peak(server.quit().left()), 0.2);
 }
 
-TEST(NoDevice, AutoSaysSoAndRunsOnButANamedBackendFails) {
+TEST(NoDevice, TheServerSaysWhyOnceAndPlaysUnheard) {
   const Folder folder;
-  LiveServer server({}, withoutSound(folder));
-  EXPECT_THAT(server.process().errors(), HasSubstr("no sound device was found"));
-  patchASaw(server);
-  server.playFor(0.1);
-  EXPECT_GT(peak(server.quit().left()), 0.2);
-
-  for (const std::string backend : {"jack", "pulse", "alsa"}) {
-    const Outcome outcome =
-        run({kPolebank, "serve", "--port", "0", "--audio", backend}, withoutSound(folder));
-    EXPECT_EQ(outcome.status, 1);
-    EXPECT_THAT(outcome.errors, HasSubstr(backend + " has no output device"));
+  for (const std::string backend : {"auto", "pulse", "alsa"}) {
+    LiveServer server({"--audio", backend}, withoutSound(folder));
+    patchASaw(server);
+    server.playFor(0.4);
+    EXPECT_EQ(server.stat("waiting"), 1);
+    EXPECT_GT(peak(server.quit().left()), 0.2);
+    const std::string log = server.process().errors();
+    EXPECT_THAT(log, HasSubstr(backend == "auto" ? "no sound device was found"
+                                                 : backend + " has no output device"));
+    EXPECT_EQ(log.find("waiting"), log.rfind("waiting"));
+    EXPECT_THAT(log, testing::Not(HasSubstr("ALSA lib")));
   }
 }
 

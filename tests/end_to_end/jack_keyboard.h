@@ -9,7 +9,7 @@
 
 #include "engine/spsc_queue.h"
 #include "protocol/midi/midi_event.h"
-#include "tests/end_to_end/process.h"
+#include "tests/support/process.h"
 
 namespace polebank::test {
 

@@ -28,8 +28,10 @@ Words withoutSound(const Folder& folder) {
           "ALSA_CONFIG_PATH=" + folder.write("no-cards.conf", "")};
 }
 
-LiveServer::LiveServer(const Words& options, const Words& environment, const std::string& port)
-    : process_(Words{kPolebank, "serve", "--port", port, "--record", folder_ / "live.wav"} +
+LiveServer::LiveServer(const Words& options, const Words& environment, const std::string& port,
+                       const Words& wrapper)
+    : process_(wrapper +
+                   Words{kPolebank, "serve", "--port", port, "--record", folder_ / "live.wav"} +
                    (environment.empty() ? Words{"--midi", "none"} : Words{}) + options,
                environment) {
   const auto findPort = [this] {

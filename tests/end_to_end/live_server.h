@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "tests/end_to_end/process.h"
+#include "tests/support/process.h"
 #include "tests/support/studio.h"
 
 namespace polebank::test {
@@ -31,7 +31,7 @@ Words withoutSound(const Folder& folder);
 class LiveServer {
  public:
   explicit LiveServer(const Words& options = {"--audio", "none"}, const Words& environment = {},
-                      const std::string& port = "0");
+                      const std::string& port = "0", const Words& wrapper = {});
 
   [[nodiscard]] const std::string& port() const { return port_; }
   [[nodiscard]] Process& process() { return process_; }

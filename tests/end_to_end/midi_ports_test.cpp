@@ -89,7 +89,7 @@ TEST(JackMidi, OurOwnPortLetsGoWhenItsSenderOrJackItselfGoes) {
     return run({"jack_connect", "myseq:out", "polebank-midi:in"}, jack.environment).status == 0;
   }));
   ASSERT_TRUE(hasVoices(server, 1));
-  jack.process.stop(SIGTERM);
+  jack.process->stop(SIGTERM);
   EXPECT_TRUE(hasVoices(server, 0));
   EXPECT_THAT(server.process().errors(), HasSubstr("JACK has gone"));
   EXPECT_GT(peak(server.quit().left()), 0.01);

@@ -106,6 +106,22 @@ TEST(Polectl, SendsAndPrintsTheAnswer) {
               AllOf(HasSubstr("no server answers"), HasSubstr("Connection refused")));
 }
 
+TEST(Polectl, ShowsTheStatusAsJsonAndWithMeters) {
+  const Folder folder;
+  const LiveServer server({"--audio", "none", folder.write("a.pole", "/main/out/left 0.5")});
+  server.playFor(0.05);
+  const std::string json = folder.write("a.json", server.polectl({"status", "--json"}).output);
+  EXPECT_EQ(run({"/usr/bin/python3", "-c",
+                 "import json, sys; s = json.load(open(sys.argv[1]))\n"
+                 "print(s['device'], s['peak1'], s['peak2'], s['dropped'], s['load'] < 1)",
+                 json})
+                .output,
+            "no device 0.5 0 0 True\n");
+  const Process watch(server.polectl() + Words{"status", "--watch"});
+  EXPECT_TRUE(
+      eventually([&] { return watch.output().find("####....] -6.0 dB") != std::string::npos; }));
+}
+
 TEST(Polectl, ALargePatchGoesUpAndComesBackWhole) {
   std::string patch;
   for (int i = 0; i < 3'000; ++i) {
@@ -115,6 +131,8 @@ TEST(Polectl, ALargePatchGoesUpAndComesBackWhole) {
   LiveServer server({"--audio", "none", "--rate", "8000"});
   EXPECT_EQ(server.polectl({"play", folder.write("a.pole", patch)}).status, 0);
   EXPECT_EQ(server.polectl({"dump"}).output, patch);
+  EXPECT_EQ(std::ranges::count(server.polectl({"send", "/get", "/main/knob*"}).output, '\n'),
+            3'000);
 }
 
 TEST(Polectl, PlaysAScoreJustAsItRenders) {
@@ -143,12 +161,12 @@ TEST(Polectl, SendsNothingOfAScoreWithAMistake) {
 }
 
 TEST(Polectl, ReleasesItsNotesOnCtrlC) {
-  std::string score = gateProbe(64);
+  std::string score = gateProbe(64) + "/s_new dc 7 0 1 vel 0.01\n/s_new dc -1 0 0 vel 0.01\n";
   for (int i = 0; i < 600; ++i) score += fmt::format("@{} /note /dc {} 0.01\n", i * 0.1, i % 50);
   const Folder folder;
   LiveServer server;
   Process player(server.polectl() + Words{"play", folder.write("a.pole", score)});
-  ASSERT_TRUE(eventually([&] { return server.stat("voices") >= 3; }));
+  ASSERT_TRUE(eventually([&] { return server.stat("voices") >= 5; }));
   EXPECT_LT(server.stat("scheduled"), 20);
   EXPECT_EQ(player.stop(SIGINT), 130);
   EXPECT_TRUE(eventually([&] { return server.stat("scheduled") + server.stat("voices") == 0; }));

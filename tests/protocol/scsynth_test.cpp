@@ -41,6 +41,19 @@ class Scsynth : public testing::Test {
   SimulatedServer server;
 };
 
+TEST_F(Scsynth, AListOfGroupsOrMovesIsAllOrNothing) {
+  after("/notify 1\n/g_new 5 0 0 6 0 5 7 3 6\n/s_new dc 8 0 6");
+  const std::vector<std::string> tree = answersTo("/g_queryTree 0");
+  EXPECT_THAT(tree, ElementsAre("/g_queryTree.reply 0 0 1 5 2 6 1 8 -1 dc 7 0"));
+  for (const char* list :
+       {"/g_new 20 0 0 21 0 99", "/g_new 20 0 0 20 0 0", "/g_new 20 4 5 21 0 6",
+        "/g_new 20 0 5 21 4 5 22 0 20", "/g_new 20 0 0 21 0 8", "/g_head 7 8 6 5",
+        "/n_after 6 7 8 99", "/n_order 0 7 8 5", "/g_tail 7 8 5 0"}) {
+    EXPECT_THAT(answersTo(list), ElementsAre(testing::StartsWith("/fail"))) << list;
+    EXPECT_EQ(answersTo("/g_queryTree 0"), tree) << list;
+  }
+}
+
 TEST_F(Scsynth, TheUsualControlsMeanWhatTheyDoThere) {
   EXPECT_EQ(after("/s_new dc 1000 0 1 0"), std::pair(0.25F, 0.0F));
   EXPECT_EQ(after("/n_set 1000 amp 0.5"), std::pair(0.125F, 0.0F));

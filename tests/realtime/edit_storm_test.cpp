@@ -21,7 +21,7 @@ TEST(EditStorm, LeavesTheEngineWhole) {
   int synced = 0;
   Dispatcher dispatcher(
       engine, audio, {"none", "storm", format.rate, 48, 2}, noScore, SimulatedServer::kStart,
-      [&](const Peer&, const Message& reply) { synced += reply.address == "/synced" ? 1 : 0; });
+      {[&](const Peer&, const Message& reply) { synced += reply.address == "/synced" ? 1 : 0; }});
   const auto now = [&] { return format.seconds(engine.nextFrame()); };
 
   std::atomic<bool> isAlwaysInRange = true;

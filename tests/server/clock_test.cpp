@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <random>
 
-#include "server/live/device_watch.h"
 #include "server/live/timeline.h"
 
 namespace polebank::test {
@@ -15,6 +15,7 @@ constexpr int kBlock = 256;
 struct SimulatedDevice {
   double drift = 0;
   double jitter = 0;
+  int block = kBlock;
   double start = 1'000;
   Frame frame = 0;
   std::mt19937 random{1};
@@ -25,7 +26,7 @@ struct SimulatedDevice {
 
   void run(FrameClock& clock, double seconds) {
     for (const Frame end = frame + static_cast<Frame>(seconds * kRate); frame < end;
-         frame += kBlock) {
+         frame += block) {
       const double stall = random() % 500 == 0 ? 0.003 : 0;
       clock.observe(frame, timeOf(frame) + (jitter > 0 ? stall : 0) +
                                jitter * std::uniform_real_distribution()(random));
@@ -93,6 +94,23 @@ TEST(Timeline, IgnoresNoiseInTheWallClockAndFollowsItsSteps) {
   }
 }
 
+TEST(Timeline, HoldsForADayOfDriftWithTheWallClockSteppingBothWays) {
+  for (const double drift : {-200e-6, 200e-6}) {
+    Timeline timeline(kRate);
+    SimulatedDevice device{.drift = drift, .jitter = 0.0004, .block = 2'048};
+    double step = 0;
+    for (int minute = 1; minute <= 24 * 60; ++minute) {
+      device.run(timeline.clock(), 60);
+      if (minute % 60 == 0) step += std::array{3'600.0, -0.5, -7'200.0, 0.01}.at(minute / 60 % 4);
+      const auto wallAt = [&](Frame frame) { return kNoon.plus(device.timeOf(frame) + step); };
+      timeline.compare(wallAt(device.frame), device.timeOf(device.frame));
+      const Frame wanted = device.frame + 1'000;
+      const auto error = static_cast<double>(timeline.frameAt(wallAt(wanted)) - wanted);
+      ASSERT_NEAR(error, -10, 3) << minute << " minutes";
+    }
+  }
+}
+
 TEST(Timeline, KeepsMessagesInOrderWhileTheClockAdjusts) {
   Timeline timeline(kRate);
   timeline.clock().observe(0, 50);
@@ -103,23 +121,6 @@ TEST(Timeline, KeepsMessagesInOrderWhileTheClockAdjusts) {
   EXPECT_EQ(timeline.frameAt(time), kRate);
   EXPECT_EQ(timeline.frameAt(time.plus(1e-5)), kRate);
   EXPECT_LT(timeline.frameAt(time.plus(1)), 2 * kRate);
-}
-
-DeviceWatch::Verdict watch(double speed, double checkInterval, int checks) {
-  DeviceWatch watch(kRate, 0);
-  for (int i = 1; i <= checks; ++i) {
-    const double time = i * checkInterval;
-    const auto verdict = watch.check(static_cast<Frame>(speed * time * kRate), time);
-    if (verdict != DeviceWatch::Verdict::kFine) return verdict;
-  }
-  return DeviceWatch::Verdict::kFine;
-}
-
-TEST(DeviceWatch, TellsADeadDeviceFromASuspendedProcess) {
-  EXPECT_EQ(watch(1, 0.02, 10'000), DeviceWatch::Verdict::kFine);
-  EXPECT_EQ(watch(0, 0.02, 250), DeviceWatch::Verdict::kStalled);
-  EXPECT_EQ(watch(100, 0.02, 10), DeviceWatch::Verdict::kRacing);
-  EXPECT_EQ(watch(0, 600, 2), DeviceWatch::Verdict::kFine);
 }
 
 }  // namespace

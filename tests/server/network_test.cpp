@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "engine/refusal.h"
+#include "io/socket_address.h"
 #include "protocol/stream_framing.h"
 #include "server/net/access.h"
-#include "server/net/socket_address.h"
 
 namespace polebank::test {
 namespace {

@@ -4,25 +4,33 @@
 
 namespace polebank::test {
 
+namespace {
+
+Score scoreOf(const std::string& lines) {
+  Score score;
+  score.add("test", lines);
+  return score;
+}
+
+}  // namespace
+
 std::string osc(const std::string& line) {
   return encodeMessage(parseLine(line).value_or(PoleLine{}).message);
 }
 
 std::string bundleOf(Timetag time, const std::string& lines) {
-  Score score;
-  score.add("test", lines);
+  const Score score = scoreOf(lines);
   std::vector<std::string> elements;
   for (const Score::Event& event : score.events()) elements.push_back(encodeMessage(event.message));
   return encodeBundle(time, elements);
 }
 
 SimulatedServer::SimulatedServer(const std::string& score)
-    : dispatcher_(engine_, audio_, {"none", "simulated", 48'000, kBlock, 2}, score_, kStart,
-                  [this](const Peer& peer, const Message& message) {
+    : dispatcher_(engine_, audio_, {"none", "simulated", 48'000, kBlock, 2}, scoreOf(score), kStart,
+                  {[this](const Peer& peer, const Message& message) {
                     replies_.emplace_back(peer, message);
-                  }) {
+                  }}) {
   spdlog::set_level(spdlog::level::off);
-  score_.add("test", score);
 }
 
 void SimulatedServer::beginRound() {

@@ -51,7 +51,6 @@ class SimulatedServer {
 
   Engine engine_{{}};
   AudioThread audio_{engine_, nullptr};
-  Score score_;
   std::vector<std::pair<Peer, Message>> replies_;
   Dispatcher dispatcher_;
   Samples sound_;

@@ -52,6 +52,7 @@ class Process {
   void signal(int number) const;
 
   [[nodiscard]] bool isRunning();
+  [[nodiscard]] pid_t id() const { return id_; }
   [[nodiscard]] std::string output() const { return readFile(logs_ / "out"); }
   [[nodiscard]] std::string errors() const { return readFile(logs_ / "err"); }
 

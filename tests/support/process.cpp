@@ -1,4 +1,4 @@
-#include "tests/end_to_end/process.h"
+#include "tests/support/process.h"
 
 #include <fcntl.h>
 #include <sys/prctl.h>
@@ -60,7 +60,10 @@ Words Folder::list() const {
 }
 
 Process::Process(const Words& command, const Words& environment) {
-  Words words = Words{"env"} + environment + command;
+  // The config of whoever runs the tests must not count.
+  Words words =
+      Words{"env", "XDG_CONFIG_HOME=" + logs_ / "none", "XDG_CONFIG_DIRS=" + logs_ / "none"} +
+      environment + command;
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);

@@ -6,8 +6,8 @@
 
 #include <string>
 
+#include "io/descriptor.h"
 #include "protocol/peer.h"
-#include "server/net/descriptor.h"
 
 namespace polebank {
 

@@ -1,4 +1,4 @@
-#include "server/net/socket_address.h"
+#include "io/socket_address.h"
 
 #include <netdb.h>
 
@@ -61,7 +61,7 @@ SocketAddress SocketAddress::resolve(const std::string& host, int port) {
   hints.ai_socktype = SOCK_DGRAM;
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found)) {
-    throw Refusal("cannot listen on {}: {}", quote(host), gai_strerror(error));
+    throw Refusal("cannot find the host {}: {}", quote(host), gai_strerror(error));
   }
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
   // A name such as localhost has both kinds of address, and most OSC clients know only IPv4.

@@ -1,0 +1,129 @@
+#include "server/audio/device_keeper.h"
+
+#include <chrono>
+
+#include "engine/format.h"
+
+namespace polebank {
+namespace {
+
+constexpr std::chrono::seconds kFirstSearchPatience{3};
+constexpr double kSearchSeconds = 0.25;
+
+}  // namespace
+
+DeviceKeeper::DeviceKeeper(DeviceRequest request) : request_(std::move(request)) {
+  format_ = NullDevice(standInRequest()).format();
+  if (request_.backend == "none") return;
+  search();
+  if (search_.wait_for(kFirstSearchPatience) == std::future_status::ready) {
+    takeFind();
+  } else {
+    log_.warn("the sound server does not answer, so nothing will be heard until it does");
+  }
+  if (line_) format_ = line_->device->format();
+  // From now on any sound is better than none, and a change of rate costs the voices' state.
+  request_.rate = format_.rate;
+  request_.insistsOnRate = false;
+}
+
+void DeviceKeeper::start(AudioSource& source, OnChange onChange) {
+  source_ = &source;
+  onChange_ = std::move(onChange);
+  if (line_) {
+    line_->outlet->connect(source, false);
+  } else {
+    standIn_.emplace(standInRequest()).start(source);
+  }
+}
+
+void DeviceKeeper::stop() {
+  standIn_.reset();
+  if (line_) line_->outlet->disconnect();
+}
+
+void DeviceKeeper::search() {
+  search_ = std::async(std::launch::async, [old = std::move(line_), request = request_]() mutable {
+    old.reset();
+    auto line = std::make_unique<Line>();
+    line->device = openDevice(request);
+    line->outlet = std::make_unique<Outlet>(line->device->format(), steadySeconds());
+    line->device->start(*line->outlet);
+    return line;
+  });
+}
+
+void DeviceKeeper::takeFind() {
+  nextSearch_ = steadySeconds() + kSearchSeconds;
+  try {
+    line_ = search_.get();
+    lastReason_.clear();
+    // If JACK dies on stage, the laptop's own speakers are no substitute.
+    request_.backend = line_->device->format().backend;
+  } catch (const std::exception& error) {
+    if (request_.insistsOnRate && dynamic_cast<const UnfitDevice*>(&error) != nullptr) throw;
+    if (std::exchange(lastReason_, error.what()) == error.what()) return;
+    log_.warn(fmt::format("waiting for the sound device, unheard: {}", error.what()));
+  }
+}
+
+/// Null if all is well.
+const char* DeviceKeeper::trouble() const {
+  if (line_->outlet->isRacing()) return "no longer keeps time";
+  if (line_->device->isGone()) return "has gone";
+  return line_->outlet->isStalled(steadySeconds()) ? "has stopped asking for sound" : nullptr;
+}
+
+void DeviceKeeper::poll() {
+  if (request_.backend == "none") return;
+  if (search_.valid()) {
+    if (search_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) takeFind();
+  } else if (!line_ && steadySeconds() >= nextSearch_) {
+    search();
+  }
+  if (!line_) return;
+
+  const char* what = trouble();
+  if (what == nullptr) {
+    if (standIn_) playOnDevice();
+    if (const DeviceFormat now = line_->device->format(); now != format_) change(now);
+    return;
+  }
+  if (!standIn_) {
+    ++losses_;
+    log_.error(
+        fmt::format("the sound device is lost: it {}; keeping the patch for its return", what));
+    playOnStandIn();
+  }
+  if (line_->device->isGone()) search();
+}
+
+DeviceRequest DeviceKeeper::standInRequest() const {
+  DeviceRequest request = request_;
+  if (request.backend != "none") request.block = DeviceRequest{}.block;  // quick to stop
+  return request;
+}
+
+void DeviceKeeper::playOnStandIn() {
+  line_->outlet->disconnect();
+  standIn_.emplace(standInRequest());
+  format_ = standIn_->format();
+  onChange_(format_);
+  standIn_->start(*source_);
+}
+
+void DeviceKeeper::playOnDevice() {
+  standIn_.reset();
+  change(line_->device->format());
+  line_->outlet->connect(*source_, true);
+}
+
+void DeviceKeeper::change(const DeviceFormat& format) {
+  format_ = format;
+  request_.rate = format.rate;
+  onChange_(format);
+  log_.inform(fmt::format("playing on {} ({}): {} Hz, blocks of {}", format.backend,
+                          printable(format.name), format.rate, format.block));
+}
+
+}  // namespace polebank

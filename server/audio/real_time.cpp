@@ -1,0 +1,56 @@
+#include "server/audio/real_time.h"
+
+#include <linux/capability.h>
+#include <pthread.h>
+#include <spdlog/spdlog.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <array>
+#include <future>
+
+#include "engine/limits.h"
+
+namespace polebank {
+namespace {
+
+bool mayPassLockLimit() {
+  __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, 0};
+  std::array<__user_cap_data_struct, _LINUX_CAPABILITY_U32S_3> sets{};
+  return syscall(SYS_capget, &header, sets.data()) == 0 &&
+         (sets[0].effective & CAP_TO_MASK(CAP_IPC_LOCK)) != 0;
+}
+
+/// Under a small limit, locking would make later allocations fail, which is worse than paging.
+bool lockMemory() {
+  rlimit limit{};
+  getrlimit(RLIMIT_MEMLOCK, &limit);
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_MEMLOCK, &limit);
+  if (limit.rlim_max < 2 * limits::kMaxNodeBytes && !mayPassLockLimit()) return false;
+  // The code is read in now. Of stacks and heaps, only what is used takes memory.
+  return mlockall(MCL_CURRENT) == 0 && mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0;
+}
+
+}  // namespace
+
+bool takeAudioPriority() {
+  const sched_param parameters{kAudioPriority};
+  return pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters) == 0;
+}
+
+void prepareForRealTime() {
+  const bool isLocked = lockMemory();
+  const bool hasPriority = std::async(std::launch::async, takeAudioPriority).get();
+  if (isLocked && hasPriority) return;
+  spdlog::warn(
+      "running without {}{}{}, so a busy machine may cause dropouts; to allow it, join the group "
+      "audio, put '@audio - rtprio 95' and '@audio - memlock unlimited' in "
+      "/etc/security/limits.d/audio.conf, and log in again",
+      hasPriority ? "" : "real-time priority", hasPriority || isLocked ? "" : " or ",
+      isLocked ? "" : "locked memory");
+}
+
+}  // namespace polebank

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+
+#include "protocol/peer.h"
+
+namespace polebank {
+
+/// What each sender has asked for and cannot have yet, because the control thread is out of time or
+/// the sender's own /load is under way. Each keeps its order, and none waits for another.
+class Backlog {
+ public:
+  static constexpr std::size_t kMaxBytes = std::size_t{64} << 20U;
+  using Work = std::function<void()>;
+
+  /// Whether what `sender` asks for next must go behind something.
+  [[nodiscard]] bool holds(const Peer& sender) const { return queues_.contains(sender); }
+  [[nodiscard]] bool isEmpty() const { return queues_.empty(); }
+  [[nodiscard]] bool isReady() const;
+
+  /// Throws a Refusal past the limit.
+  void add(const Peer& sender, std::size_t bytes, Work work);
+
+  void pause(const Peer& sender) { ++queues_[sender].pauses; }
+  void resume(const Peer& sender);
+
+  /// Does one thing for the next sender in turn. Returns whether there was anything to do.
+  bool runOne();
+
+ private:
+  struct Queue {
+    std::deque<std::pair<std::size_t, Work>> items;
+    int pauses = 0;
+
+    [[nodiscard]] bool isReady() const { return pauses == 0 && !items.empty(); }
+  };
+
+  std::map<Peer, Queue> queues_;
+  Peer lastServed_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace polebank

@@ -1,0 +1,126 @@
+// What concerns the patch as a whole: saving it, replacing it, and fading it out for good.
+#include "protocol/pole_line.h"
+#include "server/live/dispatcher.h"
+
+namespace polebank {
+namespace {
+
+constexpr double kQuitFadeSeconds = 0.01;
+constexpr double kLoadFadeSeconds = 0.02;
+
+}  // namespace
+
+void Dispatcher::save(const std::string& name, const Peer& sender) {
+  runErrand({"/save", {name}}, sender, [folder = around_.patches, name, text = dump()] {
+    folder.save(name, text);
+    return [] {};
+  });
+}
+
+void Dispatcher::load(const std::string& name, const Peer& sender) {
+  runErrand(
+      {"/load", {name}}, sender, [this, folder = around_.patches, name, format = engine_.format()] {
+        return
+            [this, next = folder.load(name, format)]() mutable { replacePatch(std::move(next)); };
+      });
+}
+
+/// What the sender says next is meant for afterwards, so it waits. Everyone else plays on.
+void Dispatcher::runErrand(const Message& request, const Peer& sender, Errands::Work work) {
+  const auto conclude = [=, this](const Errands::Finish& finish) {
+    finish();
+    backlog_.resume(sender);
+    log_.inform(fmt::format("done: {}", formatMessage(request)));
+    sendWhenPlayed(sender, {"/done", {request.address, request.arguments.at(0)}});
+  };
+  errands_.add([conclude, work = std::move(work)] { return std::bind_front(conclude, work()); },
+               [=, this](const std::string& reason) {
+                 backlog_.resume(sender);
+                 fail(sender, request.address, reason.substr(0, reason.find('\n')));
+               });
+  backlog_.pause(sender);
+}
+
+void Dispatcher::startScore(Score score) {
+  score_ = std::move(score);
+  player_ = std::make_unique<ScorePlayer>(
+      score_, interpreter_, [this](const std::string& mistake) { log_.warn(mistake); });
+  player_->place(controller_.frame());
+}
+
+/// It has been rehearsed on an empty engine, and meets an empty one here, so it cannot stop
+/// halfway.
+void Dispatcher::replacePatch(CheckedPatch next) {
+  if (silentFrom_) throw Refusal("the server is stopping");
+  if (next.dump && !player_->nextFrame() && next.dump == dump()) return;
+  controller_.seek(engine_.nextFrame());
+  controller_.apply(command::FadeOut{kLoadFadeSeconds});
+  controller_.flush();
+  // Only now is it certain when the fade begins at the latest.
+  controller_.seek(std::max(controller_.frame(), engine_.nextFrame()) +
+                   engine_.format().frames(kLoadFadeSeconds));
+  interpreter_.startOver(device_.rate, [&] {
+    startScore(std::move(next.score));
+    playScoreUntil(controller_.frame() + 1);
+  });
+  ++revision_;
+  if (!silentFrom_) controller_.apply(command::FadeIn{kLoadFadeSeconds});
+}
+
+void Dispatcher::changeDevice(const DeviceFormat& device) {
+  if (device.rate != device_.rate) changeRate(device.rate);
+  device_ = device;
+  // What was learned of the last device's clock says nothing of this one's.
+  for (AudioThread::Tick stale; audio_.takeTick(stale);) {
+  }
+  timeline_ = Timeline(device.rate);
+}
+
+void Dispatcher::changeRate(int rate) {
+  const std::vector<command::Note> held = engine_.drain();
+  now_ = engine_.nextFrame();
+  controller_.seek(now_);
+  const double played = seconds();
+  const double position = player_->secondsAt(now_);
+  Score patch;
+  patch.add(fmt::format("the patch at {} Hz", rate), dump());
+  interpreter_.startOver(rate, [&] {
+    ScorePlayer builder(patch, interpreter_, [this](const std::string& why) { log_.error(why); });
+    builder.place(controller_.frame());
+    builder.playUntil(kNever);
+  });
+  for (const command::Note& note : held) {
+    if (controller_.patch().findInstrument(Path(note.instrument).instrument) != nullptr) {
+      controller_.apply(note);
+    }
+  }
+  controller_.flush();
+  player_->place(now_, position);
+  secondsOffset_ += played - seconds();
+}
+
+void Dispatcher::quit(const Peer& sender) {
+  if (!sender.isNobody() && !sender.host.isLoopback() && !around_.mayQuitRemotely) {
+    throw Refusal(
+        "only the server's own machine may stop it, unless it is started with --allow-quit");
+  }
+  fadeOut();
+}
+
+void Dispatcher::stop() {
+  controller_.seek(now_);
+  fadeOut();
+}
+
+void Dispatcher::fadeOut() {
+  if (silentFrom_) return;
+  controller_.apply(command::FadeOut{kQuitFadeSeconds});
+  // The device has to play out what it holds, and the fade may start a block late.
+  silentFrom_ = controller_.frame() + ahead(kQuitFadeSeconds) + 2 * Frame{device_.block};
+}
+
+bool Dispatcher::hasQuit() const {
+  return silentFrom_ && now_ >= *silentFrom_;
+}
+
+}  // namespace polebank

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "protocol/osc_packet.h"
+#include "server/audio/device.h"
+#include "server/audio/wav_file.h"
+
+namespace polebank {
+
+struct ServeOptions {
+  /// What a reload can change.
+  struct Reloadable {
+    std::vector<std::string> files;
+    std::vector<std::string> allow;
+    bool allowQuit = false;
+    std::string patches;
+  };
+
+  /// What takes a restart.
+  struct Fixed {
+    std::vector<std::string> listen;
+    int port = kDefaultPort;
+    DeviceRequest device;
+    std::vector<std::string> midi;
+    std::string record;
+    SampleType sampleType = SampleType::kFloat;
+    std::string simd = "auto";
+    std::string state;
+
+    bool operator==(const Fixed&) const = default;
+  };
+
+  Reloadable live;
+  Fixed fixed;
+  std::string config;  ///< the file that was read, if any
+};
+
+/// Reads the command line and the config file again, on any thread. Throws if they are wrong.
+using RereadOptions = std::function<ServeOptions()>;
+
+}  // namespace polebank

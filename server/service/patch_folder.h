@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "engine/format.h"
+#include "protocol/score.h"
+
+namespace polebank {
+
+/// A score that has been rehearsed from an empty patch.
+struct CheckedPatch {
+  /// Throws a ScoreError.
+  CheckedPatch(Score unchecked, const Format& format);
+
+  Score score;
+  std::optional<std::string> dump;  ///< of what it builds, if that is all that it does
+};
+
+/// Where /save and /load keep patches. Names have passed `checkPatchName`. Both methods wait for
+/// the disk, and throw an exception whose text is for the user.
+struct PatchFolder {
+  static constexpr std::size_t kMaxPatches = 10'000;
+
+  void save(const std::string& name, std::string_view dump) const;
+  [[nodiscard]] CheckedPatch load(const std::string& name, const Format& format) const;
+
+  std::filesystem::path path;  ///< empty if there is none
+};
+
+}  // namespace polebank

@@ -1,0 +1,201 @@
+#include "server/service/server.h"
+
+#include <array>
+#include <chrono>
+#include <utility>
+
+#include "io/files.h"
+
+namespace polebank {
+namespace {
+
+constexpr int kBusyWaitMilliseconds = 1;
+constexpr int kIdleWaitMilliseconds = 20;
+
+/// Even under a flood, the audio thread is given its orders this often.
+constexpr double kLongestReadingSeconds = 0.002;
+
+/// The wall clock and the steady clock at one moment: read again if the thread was held up between.
+std::pair<Timetag, double> readClocks() {
+  constexpr double kLongestRead = 1e-4;
+  while (true) {
+    const double before = steadySeconds();
+    const Timetag wall = Timetag::of(std::chrono::system_clock::now());
+    if (steadySeconds() - before < kLongestRead) return {wall, before};
+  }
+}
+
+PatchFolder patchFolderFor(const ServeOptions& options) {
+  if (!options.live.patches.empty()) return {options.live.patches};
+  const std::filesystem::path data = userFolder("XDG_DATA_HOME", ".local/share");
+  return {data.empty() ? data : data / "patches"};
+}
+
+}  // namespace
+
+Server::Server(ServeOptions options, RereadOptions reread)
+    : options_(std::move(options)),
+      reread_(std::move(reread)),
+      simd_(findSimdTarget(options_.fixed.simd)),
+      network_(options_.fixed.listen, options_.fixed.port, Access(options_.live.allow)),
+      firstScore_(firstScore()),
+      keeper_(options_.fixed.device),
+      engine_({keeper_.format().rate, keeper_.format().channels, simd_}),
+      recording_(options_.fixed.record, engine_.format(), options_.fixed.sampleType),
+      audio_(engine_, recording_.recorder()),
+      dispatcher_(engine_, audio_, keeper_.format(), std::move(firstScore_), readClocks().first,
+                  surroundings()),
+      midi_(options_.fixed.midi) {}
+
+Score Server::firstScore() {
+  const Format format{.rate = options_.fixed.device.rate.value_or(Format{}.rate), .simd = simd_};
+  const std::string& path = options_.fixed.state;
+  for (const std::string& other : options_.live.files) {
+    if (std::error_code error; std::filesystem::equivalent(other, path, error)) {
+      throw Refusal("the state would overwrite {}", shownPath(other));
+    }
+  }
+  if (!path.empty()) {
+    if (weakly_canonical(std::filesystem::absolute(path)) ==
+        weakly_canonical(std::filesystem::current_path() / options_.fixed.record)) {
+      throw Refusal("the recording would overwrite the state");
+    }
+    if (std::optional<Score> saved = state_.emplace(path).restore(format)) {
+      spdlog::info(
+          "restored the state from {}{}", shownPath(path),
+          options_.live.files.empty() ? "" : ", in place of the files; SIGHUP loads those");
+      return std::move(*saved);
+    }
+  }
+  Score score = readScore(options_.live.files, options_.fixed.record);
+  checkScore(score, format);
+  return score;
+}
+
+Surroundings Server::surroundings() {
+  const auto addStats = [this](StatsReply& stats) {
+    stats.count("dropped", network_.dropped());
+    stats.count("withheld", network_.withheld());
+    stats.count("clients", network_.connections());
+    stats.add("longest", static_cast<float>(round_.longest()));
+    stats.count("waiting", keeper_.isWaiting());
+    stats.count("lost", keeper_.losses());
+    stats.count("unsaved", state_ && state_->isFailing());
+  };
+  return {.send = [this](const Peer& peer,
+                         const Message& message) { network_.send(peer, encodeMessage(message)); },
+          .isOverdue = [this] { return round_.isOverdue(); },
+          .addStats = addStats,
+          .port = network_.port(),
+          .mayQuitRemotely = options_.live.allowQuit,
+          .patches = patchFolderFor(options_)};
+}
+
+int Server::run() {
+  const auto [wall, steady] = readClocks();
+  dispatcher_.beginRound(wall, steady);  // the files' first messages must be there for frame 0
+  dispatcher_.endRound();
+  audio_.shedUnderOverload();
+  keeper_.start(audio_, [this](const DeviceFormat& device) { changeDevice(device); });
+
+  const DeviceFormat& device = keeper_.format();
+  spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
+               device.backend, printable(device.name), device.rate, device.channels, device.block,
+               simd_.name(), simd_.lanes);
+  network_.logAddresses();
+  reportStatus();
+  Supervisor::ready();
+
+  while (!dispatcher_.hasQuit()) runRound();
+
+  Supervisor::stopping();
+  keeper_.stop();
+  const bool isSaved = !state_ || state_->finish(dispatcher_);
+  const bool isRecorded = recording_.finish();
+  spdlog::info("stopped after {:.1f} seconds", dispatcher_.seconds());
+  return isSaved && isRecorded ? 0 : 1;
+}
+
+void Server::runRound() {
+  int wait = dispatcher_.isBusy() ? kBusyWaitMilliseconds : kIdleWaitMilliseconds;
+  if (dispatcher_.isBehind()) wait = 0;
+  network_.wait(wait, std::array{signals_.descriptor(), midi_.descriptor()});
+
+  const auto [wall, began] = readClocks();
+  round_.begin(began);
+  if (state_) state_->poll(dispatcher_);  // first, so that its time counts against the round
+  dispatcher_.beginRound(wall, began);
+  for (const auto& [time, port, event] : midi_.take()) dispatcher_.receiveMidi(event, port, time);
+  const auto deliver = [&](const Packet& packet) {
+    dispatcher_.receive(packet.bytes, packet.sender);
+  };
+  const auto mustWait = [&](const Peer& peer) { return dispatcher_.isBehindWith(peer); };
+  const double readingBegan = steadySeconds();
+  while (network_.receive(deliver, mustWait) &&
+         steadySeconds() - readingBegan < kLongestReadingSeconds) {
+  }
+  if (const int signal = signals_.take(); signal != 0) {
+    signal == SIGHUP ? reload() : dispatcher_.stop();
+  }
+  reloads_.poll();
+  dispatcher_.endRound();
+  for (const Peer& peer : network_.flush()) dispatcher_.forget(peer);
+
+  keeper_.poll();
+  supervisor_.feed(engine_.nextFrame());
+  round_.end();
+}
+
+void Server::changeDevice(const DeviceFormat& device) {
+  const int oldRate = engine_.format().rate;
+  dispatcher_.changeDevice(device);
+  if (device.rate != oldRate) {
+    recording_.goOnAt(engine_.format());
+    audio_.setRecorder(recording_.recorder());
+  }
+  reportStatus();
+}
+
+void Server::reportStatus() {
+  const DeviceFormat& device = keeper_.format();
+  const bool isWaiting = device.backend == "none" && options_.fixed.device.backend != "none";
+  Supervisor::status(
+      fmt::format("{} at {} Hz; OSC on port {}",
+                  isWaiting ? "Waiting for the sound device" : "Playing on " + device.backend,
+                  device.rate, network_.port()));
+}
+
+/// All is read and checked on another thread, and nothing changes unless all of it is right.
+void Server::reload() {
+  if (reloads_.isFull()) return;  // those that wait will read the files as they are by then
+  Supervisor::reloading();
+  const auto work = [this, format = engine_.format()]() -> Errands::Finish {
+    const ServeOptions options = reread_();
+    const Access access(options.live.allow);
+    std::optional<CheckedPatch> patch;
+    if (!options.live.files.empty()) patch.emplace(readScore(options.live.files), format);
+    return [this, options, access, patch = std::move(patch)]() mutable {
+      if (patch) dispatcher_.replacePatch(std::move(*patch));
+      network_.setAccess(access);
+      adopt(options);
+    };
+  };
+  reloads_.add(work, [](const std::string& reason) {
+    spdlog::error("not reloaded, so nothing has changed: {}", reason.substr(0, reason.find('\n')));
+    Supervisor::ready();
+  });
+}
+
+void Server::adopt(const ServeOptions& options) {
+  options_.live = options.live;
+  dispatcher_.surroundings().mayQuitRemotely = options.live.allowQuit;
+  dispatcher_.surroundings().patches = patchFolderFor(options);
+  if (options.fixed != options_.fixed) {
+    spdlog::warn("only files, allow, allow-quit and patches change without a restart");
+  }
+  spdlog::info("reloaded{}",
+               options.live.files.empty() ? "; no files are named, so the patch stays" : "");
+  Supervisor::ready();
+}
+
+}  // namespace polebank

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+
+#include "server/audio/device_keeper.h"
+#include "server/live/dispatcher.h"
+#include "server/midi/midi_ports.h"
+#include "server/net/network.h"
+#include "server/service/options.h"
+#include "server/service/recording.h"
+#include "server/service/round_timer.h"
+#include "server/service/state_file.h"
+#include "server/service/supervisor.h"
+#include "server/stop_signals.h"
+
+namespace polebank {
+
+/// All the parts of a running server, and the control thread's loop.
+class Server {
+ public:
+  /// Throws an exception whose text is for the user. Whatever can be refused comes before the
+  /// recording, so that a failed start leaves no file.
+  Server(ServeOptions options, RereadOptions reread);
+
+  /// Returns the exit status, once the sound has faded and every file is whole.
+  int run();
+
+ private:
+  [[nodiscard]] Score firstScore();
+  [[nodiscard]] Surroundings surroundings();
+  void runRound();
+  void changeDevice(const DeviceFormat& device);
+  void reload();
+  void adopt(const ServeOptions& options);
+  void reportStatus();
+
+  ServeOptions options_;
+  RereadOptions reread_;
+  SimdTarget simd_;
+  StopSignals signals_;
+  Network network_;
+  std::optional<StateFile> state_;
+  Score firstScore_;
+  DeviceKeeper keeper_;
+  Engine engine_;
+  Recording recording_;
+  AudioThread audio_;
+  RoundTimer round_;
+  Dispatcher dispatcher_;
+  MidiPorts midi_;
+  Supervisor supervisor_;
+  Errands reloads_;
+};
+
+}  // namespace polebank

@@ -1,0 +1,79 @@
+#include "server/service/state_file.h"
+
+#include "io/files.h"
+#include "protocol/saved_patch.h"
+#include "protocol/text_encoding.h"
+
+namespace polebank {
+
+std::filesystem::path StateFile::spareName(std::string_view why) const {
+  for (int number = 1;; ++number) {
+    std::filesystem::path name = fmt::format("{}.{}-{}", path_.native(), why, number);
+    if (!exists(symlink_status(name))) return name;
+  }
+}
+
+std::optional<Score> StateFile::restore(const Format& format) {
+  if (!exists(path_)) return std::nullopt;
+  if (!is_regular_file(path_)) throw Refusal("the state {} is not a plain file", shownPath(path_));
+  const std::string bytes = readBytes(path_);
+  if (bytes.empty()) return std::nullopt;
+
+  Score score;
+  try {
+    score.add(path_, bytes);
+    checkScore(score, format);
+    const bool isOurs = checkSavedPatch(shownPath(path_), decodeText(bytes));
+    if (!isOurs && score.events().empty()) throw ScoreError({"there is no patch in it"});
+    if (isOurs) return score;
+  } catch (const ScoreError& error) {
+    const std::filesystem::path aside = spareName("damaged");
+    rename(path_, aside);
+    const std::string_view cause = error.what();
+    spdlog::error("the state is damaged, and has been set aside as {}: {}", shownPath(aside),
+                  cause.substr(0, cause.find('\n')));
+    return std::nullopt;
+  }
+  const std::filesystem::path copy = spareName("original");
+  copy_file(path_, copy);
+  spdlog::info("the state was written by hand, so it has been copied to {}", shownPath(copy));
+  return score;
+}
+
+void StateFile::poll(const Dispatcher& dispatcher) {
+  constexpr double kIntervalSeconds = 0.5;
+  errands_.poll();
+  if (errands_.isBusy() || steadySeconds() < nextLook_) return;
+  if (revision_ == dispatcher.revision() && !isFailing_) return;
+  write(dispatcher);
+  nextLook_ = steadySeconds() + kIntervalSeconds;
+}
+
+void StateFile::write(const Dispatcher& dispatcher) {
+  revision_ = dispatcher.revision();
+  std::string dump = dispatcher.dump();
+  if (dump == written_ && !isFailing_) return;
+  written_ = dump;
+  const auto onSuccess = [this] {
+    if (std::exchange(isFailing_, false)) spdlog::info("the state is being saved again");
+  };
+  errands_.add(
+      [onSuccess, path = path_, dump = std::move(dump)] {
+        writeDurably(path, asSavedPatch(dump));
+        return onSuccess;
+      },
+      [this](const std::string& reason) {
+        if (std::exchange(isFailing_, true)) return;
+        spdlog::error("the state is not being saved: {}; playing on, and trying again", reason);
+      });
+}
+
+bool StateFile::finish(const Dispatcher& dispatcher) {
+  constexpr std::chrono::seconds kPatience{2};
+  errands_.poll(kPatience);
+  write(dispatcher);
+  errands_.poll(kPatience);
+  return !isFailing_ && !errands_.isBusy();
+}
+
+}  // namespace polebank

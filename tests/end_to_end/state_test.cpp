@@ -1,0 +1,86 @@
+#include <gmock/gmock.h>
+
+#include <csignal>
+
+#include "tests/end_to_end/live_server.h"
+#include "tests/support/measure.h"
+
+namespace polebank::test {
+namespace {
+
+using testing::HasSubstr;
+
+class State : public testing::Test {
+ protected:
+  [[nodiscard]] bool soonHolds(const std::string& text, double seconds = 20) const {
+    return eventually([&] { return readFile(path).find(text) != std::string::npos; }, seconds);
+  }
+
+  Folder folder;
+  std::string path = folder / "new/state.pole";
+  Words options{"--audio", "none", "--state", path};
+};
+
+TEST_F(State, AfterAKillTheNextStartSoundsTheSame) {
+  const std::string sample = sourceFile("tests/protocol/format-1.pole");
+  LiveServer first(options + Words{sample});
+  ASSERT_TRUE(soonHolds("cutoff 900"));
+  first.oscsend({"/new", "sssf", "/main/hum", "saw", "freq", "110"});
+  first.oscsend({"/connect", "ssf", "/main/hum", "/main/echo", "0.5"});
+  EXPECT_TRUE(soonHolds("/main/echo/in 0.5", 2));
+  const std::string dump = first.polectl({"dump"}).output;
+  first.process().stop(SIGKILL);
+
+  LiveServer second(options + Words{sample});
+  EXPECT_EQ(second.polectl({"dump"}).output, dump);
+  second.playFor(0.5);
+  second.oscsend({"/lead/vcf/q", "f", "7"});
+  const Samples heard = second.quit().right();
+  EXPECT_GT(peak(heard), 0.05);
+  EXPECT_LT(largestDifference(Sound(heard).first(20'000), render(dump, 20'000).right()), 1e-6);
+  EXPECT_THAT(readFile(path), HasSubstr("q 7"));
+}
+
+TEST_F(State, ADamagedOneIsSetAsideAndANewerOneStopsTheStart) {
+  const Words damages{"# polebank format 1\n/new /main/a si", std::string("/new\0\0\0\0", 8)};
+  for (std::size_t i = 0; i < damages.size(); ++i) {
+    folder.write("new/state.pole", damages[i]);
+    LiveServer server(options);
+    server.quit();
+    EXPECT_THAT(server.process().errors(), HasSubstr("the state is damaged"));
+    EXPECT_EQ(readFile(fmt::format("{}.damaged-{}", path, i + 1)), damages[i]);
+  }
+  folder.write("new/state.pole", "# polebank format 2\n");
+  const Outcome outcome = run(Words{kPolebank, "serve", "--port", "0"} + options);
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.errors, HasSubstr("format 2 by a newer Polebank"));
+  EXPECT_EQ(readFile(path), "# polebank format 2\n");
+}
+
+TEST_F(State, AFullDiskIsReportedAndTheSoundGoesOn) {
+  // The disk is a small one in a namespace of the server's own, which the test reaches by /proc.
+  const std::string disk = folder / "new";
+  folder.write("new/mount-point", "");
+  LiveServer server(
+      options + Words{"--patches", disk}, {}, "0",
+      {"unshare", "-rm", "sh", "-c", R"(mount -t tmpfs -o size=64k none "$0" && exec "$@")", disk});
+  const std::string root = fmt::format("/proc/{}/root", server.process().id());
+  path = root + path;
+  server.oscsend({"/main/out/left", "f", "0.5"});
+  ASSERT_TRUE(soonHolds("left 0.5"));
+  run({"dd", "if=/dev/zero", "of=" + root + disk + "/filler"});
+
+  server.oscsend({"/main/out/right", "f", "0.25"});
+  EXPECT_TRUE(eventually([&] { return server.stat("unsaved") == 1; }));
+  EXPECT_THAT(server.process().errors(), HasSubstr("No space left on device"));
+  EXPECT_THAT(server.polectl({"send", "/save", "a"}).errors, HasSubstr("No space left on device"));
+  EXPECT_EQ(readFile(path), "# polebank format 1\n/main/out/left 0.5\n# polebank end\n");
+
+  std::filesystem::remove(root + disk + "/filler");
+  EXPECT_TRUE(soonHolds("right 0.25"));
+  const Samples heard = server.quit().left();
+  EXPECT_LT(largestStep(Sound(heard).subspan(firstAbove(heard, 0))), 0.002);
+}
+
+}  // namespace
+}  // namespace polebank::test
