@@ -54,7 +54,7 @@ add_subdirectory(protocol)
 add_subdirectory(io)
 add_subdirectory(server)
 add_subdirectory(clients)
-install(DIRECTORY presets/ DESTINATION ${CMAKE_INSTALL_DATADIR}/polebank/presets)
+add_subdirectory(packaging)
 
 if(BUILD_TESTING)
   enable_testing()
