@@ -27,6 +27,10 @@ if(POLEBANK_SANITIZE)
   add_link_options(-fsanitize=${POLEBANK_SANITIZE})
 endif()
 
+if(POLEBANK_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  set(has_fuzzers ON)
+endif()
+
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(fmt CONFIG REQUIRED)

@@ -13,3 +13,7 @@ add_library(polebank_protocol STATIC ${sources})
 target_include_directories(polebank_protocol PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(polebank_protocol PUBLIC polebank_engine PRIVATE PkgConfig::liblo)
 target_precompile_headers(polebank_protocol PRIVATE ${common_headers})
+if(has_fuzzers)
+  # The parsers are all here, so this is the code whose coverage guides the fuzzers.
+  target_compile_options(polebank_protocol PRIVATE -fsanitize=fuzzer-no-link)
+endif()

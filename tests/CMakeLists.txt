@@ -50,3 +50,14 @@ add_dependencies(end_to_end_tests polebank polectl liblo_example)
 
 add_executable(midi_latency benchmark/midi_latency.cpp)
 target_link_libraries(midi_latency PRIVATE PkgConfig::jack)
+
+if(has_fuzzers)
+  add_subdirectory(fuzz)
+endif()
+if(NOT POLEBANK_SANITIZE)
+  add_test(NAME Limits.AreRefusedUnderCaps
+    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/soak/refusals.py $<TARGET_FILE:polebank>)
+  add_test(NAME Package.WorksOutsideTheCheckout
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${PROJECT_BINARY_DIR})
+  set_tests_properties(Package.WorksOutsideTheCheckout PROPERTIES LABELS package TIMEOUT 300)
+endif()

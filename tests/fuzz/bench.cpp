@@ -1,0 +1,99 @@
+#include "tests/fuzz/bench.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+
+#include "engine/engine.h"
+#include "protocol/interpreter.h"
+#include "protocol/osc_packet.h"
+#include "protocol/saved_patch.h"
+#include "protocol/score.h"
+
+namespace polebank::fuzz {
+namespace {
+
+class EncodingHost : public Host {
+  void send(const Peer& /*peer*/, const Message& message) override {
+    require(decodePacket(encodeMessage(message)).size() == 1, "an answer is valid OSC");
+  }
+};
+
+/// Building an engine takes far longer than an input does.
+Engine& emptiedEngine() {
+  static Engine engine({.rate = limits::kMinRate});
+  engine.controller().startOver(limits::kMinRate);
+  return engine;
+}
+
+void playABlock(Engine& engine) {
+  std::array<float, 32> block{};
+  engine.renderInStep(block);
+  require(std::ranges::all_of(block, [](float sample) { return std::abs(sample) <= 1; }),
+          "the sound is within full scale");
+  engine.controller().seek(engine.nextFrame());
+}
+
+void checkRestores(const std::string& dump) {
+  Score state;
+  state.add("state", asSavedPatch(dump));
+  Engine& engine = emptiedEngine();
+  Host host;
+  Interpreter interpreter(engine.controller(), host);
+  for (const Score::Event& event : state.events()) interpreter.carryOut(event.message);
+  require(interpreter.dump() == dump, "the state restores this patch:\n" + dump);
+  playABlock(engine);
+}
+
+}  // namespace
+
+void require(bool holds, std::string_view what) {
+  if (holds) return;
+  fmt::print(stderr, "It should hold that {}\n", what);
+  std::abort();
+}
+
+void playMessages(const std::vector<Message>& messages) {
+  constexpr std::size_t kMessagesInABlock = 8;
+  Engine& engine = emptiedEngine();
+  EncodingHost host;
+  Interpreter interpreter(engine.controller(), host);
+  Peer sender;
+  sender.port = 1;
+  for (std::size_t i = 0; i < messages.size(); ++i) {
+    try {
+      interpreter.carryOut(messages[i], sender);
+    } catch (const Refusal& refusal) {
+      const std::string_view reason = refusal.what();
+      require(printable(reason, reason.size()) == reason, "a refusal is printable");
+    }
+    if ((messages.size() - i) % kMessagesInABlock != 1) continue;
+    playABlock(engine);
+    interpreter.poll(engine.nextFrame());
+  }
+  checkRestores(interpreter.dump());
+}
+
+void playFile(const std::string& name, std::string_view bytes, std::vector<Message> after) {
+  Score score;
+  try {
+    score.add(name, std::string(bytes));
+  } catch (const ScoreError&) {
+    return;
+  } catch (const NewerVersion&) {
+    return;
+  }
+  std::vector<Message> messages;
+  for (const Score::Event& event : score.events()) messages.push_back(event.message);
+  std::ranges::move(after, std::back_inserter(messages));
+  playMessages(messages);
+}
+
+}  // namespace polebank::fuzz
+
+// NOLINTNEXTLINE(readability-identifier-naming): the name is libFuzzer's
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  polebank::fuzz::tryInput({reinterpret_cast<const char*>(data), size});
+  return 0;
+}

@@ -1,0 +1,5 @@
+#include "tests/fuzz/bench.h"
+
+void polebank::fuzz::tryInput(std::string_view bytes) {
+  playFile("a.mid", bytes);
+}

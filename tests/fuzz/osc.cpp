@@ -1,0 +1,13 @@
+#include "engine/refusal.h"
+#include "protocol/osc_packet.h"
+#include "tests/fuzz/bench.h"
+
+void polebank::fuzz::tryInput(std::string_view bytes) {
+  std::vector<Message> messages;
+  try {
+    for (TimedMessage& timed : decodePacket(bytes)) messages.push_back(std::move(timed.message));
+  } catch (const Refusal&) {
+    return;
+  }
+  playMessages(messages);
+}

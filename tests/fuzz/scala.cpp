@@ -1,0 +1,9 @@
+#include "protocol/midi/midi_event.h"
+#include "tests/fuzz/bench.h"
+
+void polebank::fuzz::tryInput(std::string_view bytes) {
+  const std::vector keys{midi::Event{0x90, 0, 100}.toMessage(),
+                         midi::Event{0x90, 127, 100}.toMessage()};
+  playFile("a.scl", bytes, keys);
+  playFile("a.kbm", bytes, keys);
+}

@@ -1,0 +1,110 @@
+"""limits.py PROGRAM measures how cost grows with size, and what the worst packets cost."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import Verdicts, serving
+from polebank import Polebank, Refused, osc
+
+Words = tuple[str, list[osc.Argument]]
+
+
+def patch(nodes: int) -> str:
+    return "/new /main/n0 vca\n" + "".join(
+        f"/new /main/n{n} vca gain 0.5\n/connect /main/n{n - 1} /main/n{n}\n"
+        for n in range(1, nodes)
+    )
+
+
+def idle_patch(nodes: int) -> str:
+    """In an instrument that plays no note, so that the audio thread keeps up."""
+    return "/new /big instrument voices 1\n" + patch(nodes).replace("/main/", "/big/")
+
+
+def score(events: int) -> str:
+    return "/new /a instrument preset keys\n" + "".join(
+        f"@{n / 10_000} " + (f"/a/cutoff {500 + n % 999}\n" if n % 100 else "/note /a 60 .1 .01\n")
+        for n in range(events)
+    )
+
+
+def cost(command: list[str]) -> tuple[float, float]:
+    """Processor seconds and peak MiB."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        timed = ["/usr/bin/time", "-o", report.name, "-f", "%M", *command]
+        process = subprocess.Popen(timed, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return usage.ru_utime + usage.ru_stime, int(report.read()) / 1024
+
+
+def measure_growth(program: str, file: Path, verdicts: Verdicts) -> None:
+    for name, make, size, length in (
+        ("nodes", patch, 10_000, ["--seconds", "0.1"]),
+        ("events", score, 1_000_000, []),
+    ):
+        costs = []
+        for count in (size // 10, size):
+            file.write_text(make(count))
+            command = [program, "render", str(file), "-o", os.devnull, *length]
+            costs.append(min(cost(command) for _ in range(3)))
+        (few_s, few_mib), (many_s, many_mib) = costs
+        verdicts.check(
+            many_s < 15 * few_s and many_mib < 11 * few_mib,
+            f"{size // 10} and {size} {name}: {few_s:.2f} and {many_s:.2f} s, "
+            f"{few_mib:.0f} and {many_mib:.0f} MiB",
+        )
+
+
+def hard_packets() -> dict[str, list[Words]]:
+    synths: list[Words] = [("/s_new", ["kick", 100 + n, 0, 1]) for n in range(1_500)]
+    chain: list[osc.Argument] = [word for n in range(1_000) for word in (n + 2, 0, n + 1)]
+    return {
+        "patterns of 9,000 inputs and more": [("/big/n[1-9]???/gain", [0.1])] * 20
+        + [("/*/*/*", [1])] * 200,
+        "the slowest pattern": [("/big/" + "{,n,1}" * 40 + "x/in", [1])] * 100,
+        "misspellings": [("/big/" + "n" * 64 + "/in", [1])] * 300,
+        "a /get of 9,000 inputs": [("/get", ["/big/n????/gain"])] * 5,
+        "dumps": [("/dump", [])] * 50,
+        "presets": [("/new", [f"/p{n}", "instrument", "preset", "pad"]) for n in range(500)],
+        "Synths in a Group": [*synths, *[("/n_set", [1, *["amp", 0] * 10])] * 20],
+        "deep Groups": [("/g_new", chain), ("/n_run", [1, 0, 1, 1] * 2_000)],
+        "MIDI keys": [("/midi", [144 + n // 128, n % 128, 1]) for n in range(1_500)],
+        "/load of the patch": [("/clear", []), ("/load", ["big"])],
+        "a delay line of 256 MiB": [
+            ("/new", ["/d", "instrument", "voices", 70]),
+            ("/new", ["/d/d", "delay", "max", 10]),
+        ],
+    }
+
+
+def measure_packets(program: str, file: Path, verdicts: Verdicts) -> None:
+    file.write_text(idle_patch(10_000))
+    for name, messages in hard_packets().items():
+        with serving(program, str(file), "--patches", str(file.parent)) as server:
+            client = Polebank(port=server.port, timeout=120)
+            with client.at(-osc.SECONDS_FROM_1900_TO_1970) as bundle:  # which is "right now"
+                for address, arguments in messages:
+                    bundle.send(address, *arguments)
+            try:
+                client.sync()
+            except Refused as refusal:
+                name += f" (refused: {refusal.reason[:60]})"
+            longest = 1000 * float(client.stats()["longest"])
+            client.close()
+        verdicts.check(longest < 50, f"{longest:3.0f} ms for {name}")
+
+
+def main(program: str) -> int:
+    verdicts = Verdicts()
+    with tempfile.TemporaryDirectory() as folder:
+        measure_growth(program, Path(folder, "big.pole"), verdicts)
+        measure_packets(program, Path(folder, "big.pole"), verdicts)
+    return verdicts.misses
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))
