@@ -102,14 +102,8 @@ class String final : public KernelOf<String> {
   }
 
  private:
-  enum Row : std::uint8_t {
-    kHeadRow,
-    kFilledRow,
-    kLoudestRow,
-    kInputMeanRow,
-    kServoRows,
-    kStringRows = kServoRows + 3
-  };
+  enum Row : std::uint8_t { kHeadRow, kFilledRow, kLoudestRow, kInputMeanRow, kServoRows };
+  static constexpr int kStringRows = kServoRows + 3;
   enum RowOfEach : std::uint8_t { kLastRow, kLastButOneRow, kMeanRow, kRowsOfEach };
 
   struct Tuned {

@@ -135,8 +135,8 @@ TEST(Locus, OfACircleFilterIsACircleByBothMethods) {
   const auto shaded = shadeLocus(circle, 0, 3.2, plane);
   for (const Point point : tracked) EXPECT_NEAR(std::hypot(point.x, point.y), 0.8, 1e-6);
   for (const Point point : shaded) EXPECT_NEAR(std::hypot(point.x, point.y), 0.8, 0.005);
-  std::vector<Point> whole;
-  for (int i = 0; i < 600; ++i) whole.push_back({0.8 * std::cos(i), 0.8 * std::sin(i)});
+  std::vector<Point> whole(600);
+  for (int i = 0; i < 600; ++i) whole[i] = {0.8 * std::cos(i), 0.8 * std::sin(i)};
   EXPECT_LT(widestGap(whole, tracked, plane), 0.006);
   EXPECT_LT(widestGap(whole, shaded, plane), 0.003);
 }

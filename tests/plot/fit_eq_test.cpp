@@ -96,6 +96,7 @@ TEST(FitEq, FlattensAMeasurementWithoutUndoingItsSoundPressure) {
 }
 
 TEST(CurveTables, AreReadAsProgramsAndSpreadsheetsWriteThem) {
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): the long tables take two lines
   for (const char* text :
        {"20.5 -3.5\n1000 0\n16000 2.25",
         "* Measured by REW\r\n* 1/3 octave, 48000 Hz\r\n* Freq(Hz) SPL(dB) Phase(degrees)\r\n"
@@ -116,6 +117,7 @@ TEST(CurveTables, AreReadAsProgramsAndSpreadsheetsWriteThem) {
       EXPECT_EQ(curve[i].y, expected.at(i).y) << text;
     }
   }
+  // NOLINTEND(bugprone-suspicious-missing-comma)
   EXPECT_EQ(readCurve("frequency,raw,target\n20,1,2\n40,3,4", {"Target", ""}).back().y, 4);
   EXPECT_EQ(readCurve("20 1 2\n40 3 4", {"3", ""}).back().y, 4);
   EXPECT_EQ(readCurve("500;1\n1.000;2", {"", "comma"}).back().x, 1000);

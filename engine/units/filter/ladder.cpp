@@ -45,8 +45,8 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
 
  private:
   using Circuit = LadderCircuit<Loop>;
-  using Wiring = typename Circuit::Wiring;
-  using Knobs = typename Circuit::Knobs;
+  using Wiring = Circuit::Wiring;
+  using Knobs = Circuit::Knobs;
 
   static constexpr float kFadeSeconds = 0.005F;
 

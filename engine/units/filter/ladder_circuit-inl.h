@@ -81,7 +81,7 @@ class LadderCircuit {
       control = AmplitudeControl::tune(wiring.control, frequency, period, q, resonance, level);
     }
 
-    typename Loop::Tuned loop;  // NOLINT(readability-redundant-typename): Clang 14 needs it
+    Loop::Tuned loop;
     Vec resonance;
     Vec height;
     AmplitudeControl::Tuned control{};

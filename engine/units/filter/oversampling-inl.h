@@ -11,9 +11,7 @@
 #include "engine/units/filter/filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace polebank::HWY_NAMESPACE {
-
-namespace oversampling {
+namespace polebank::HWY_NAMESPACE::oversampling {
 
 inline constexpr int kFactor = 4;
 
@@ -30,7 +28,7 @@ inline constexpr int kRows = kSteep.size() + kGentle.size();
 template <std::size_t kCount>
 HWY_INLINE Vecs<2> chains(const std::array<float, kCount>& coefficients, Vecs<2> x, float* rows) {
 #pragma GCC unroll 8
-  for (int i = 0; i < static_cast<int>(kCount); ++i) {
+  for (int i = 0; i < int{kCount}; ++i) {
     const Vec c = splat(coefficients[i]);
     const Vec out = hn::MulAdd(c, x[i % 2], load(rows, i));
     store(hn::NegMulAdd(c, out, x[i % 2]), rows, i);
@@ -62,9 +60,7 @@ inline HWY_NOINLINE void down(const Vecs<kFactor>& in, Vec& out, float* rows) {
   out = halve(kSteep, early, late, rows);
 }
 
-}  // namespace oversampling
-
-}  // namespace polebank::HWY_NAMESPACE
+}  // namespace polebank::HWY_NAMESPACE::oversampling
 HWY_AFTER_NAMESPACE();
 
 #endif

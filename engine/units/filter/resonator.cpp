@@ -65,7 +65,7 @@ class Resonator final : public KernelOf<Resonator> {
 
  private:
   enum Input : std::uint8_t { kIn, kFreq, kPitch, kBandwidth, kRatio };
-  enum Row : std::uint8_t { kPastRows = 2, kLoudestRow = 4, kStateRows };
+  enum Row : std::uint8_t { kPastRows = 2, kLoudestRow = 4, kStateRows = 5 };
 
   /// 1 - cos theta, which unlike the cosine is precise at low frequencies.
   [[nodiscard]] HWY_INLINE Vec versineOf(Vec hertz) const {

@@ -94,6 +94,31 @@ std::vector<std::string> takeComments(std::vector<std::string>& lines) {
   return comments;
 }
 
+/// The last of the lines above the table that can be its headings.
+Fields headingsAmong(std::vector<Fields> preamble, std::size_t width, char separator) {
+  Fields headings;
+  for (Fields& fields : preamble) {
+    for (std::string& field : fields) field = lowerCase(field);
+    const bool isWideEnough = fields.size() >= (&fields == &preamble.back() ? 2 : width);
+    if (isWideEnough && std::ranges::any_of(fields, namesFrequency)) headings = fields;
+  }
+  // Sentences above a table of blank-separated numbers are no headings.
+  return separator == ' ' && headings.size() != width ? Fields{} : headings;
+}
+
+/// A decimal comma between commas makes two fields of one.
+void checkCommas(const Table& table) {
+  const std::size_t width = table.rows.front().fields.size();
+  for (const Row& row : table.rows) {
+    const std::size_t count = row.fields.size();
+    const bool isOdd = table.headings.empty() ? count != width : count > table.headings.size();
+    if (isOdd && std::ranges::all_of(row.fields, isNumber)) {
+      throw Refusal("line {} has {} fields, unlike those above; put decimal commas in quotes",
+                    row.line, count);
+    }
+  }
+}
+
 Table tableOf(std::vector<std::string> lines) {
   const std::vector<std::string> comments = takeComments(lines);
   const char separator = separatorOf(lines);
@@ -103,7 +128,8 @@ Table tableOf(std::vector<std::string> lines) {
     Fields fields = fieldsOf(lines[i], separator);
     const bool startsWithNumber = !fields.empty() && isNumber(fields.front());
     const bool hasTwo = separator != ' ' && std::ranges::count_if(fields, isNumber) >= 2;
-    if (table.rows.empty() && !hasTwo && !(startsWithNumber && fields.size() > 1)) {
+    const bool isRow = hasTwo || (startsWithNumber && fields.size() > 1);
+    if (table.rows.empty() && !isRow) {
       preamble.push_back(fieldsOf(lines[i] + comments[i], separator));
     } else if (!fields.empty() && std::ranges::count(preamble, fields) == 0) {
       table.rows.push_back({i + 1, std::move(fields)});
@@ -111,23 +137,8 @@ Table tableOf(std::vector<std::string> lines) {
   }
   if (table.rows.empty()) throw Refusal("there are no rows with a frequency and a level in it");
 
-  const std::size_t width = table.rows.front().fields.size();
-  for (Fields& fields : preamble) {
-    for (std::string& field : fields) field = lowerCase(field);
-    const bool isWideEnough = fields.size() >= (&fields == &preamble.back() ? 2 : width);
-    if (isWideEnough && std::ranges::any_of(fields, namesFrequency)) table.headings = fields;
-  }
-  // Sentences above a table of blank-separated numbers are no headings.
-  if (separator == ' ' && table.headings.size() != width) table.headings.clear();
-  for (const Row& row : table.rows) {
-    const std::size_t count = row.fields.size();
-    const bool hasStrayComma =
-        table.headings.empty() ? count != width : count > table.headings.size();
-    if (separator == ',' && hasStrayComma && std::ranges::all_of(row.fields, isNumber)) {
-      throw Refusal("line {} has {} fields, unlike those above; put decimal commas in quotes",
-                    row.line, count);
-    }
-  }
+  table.headings = headingsAmong(preamble, table.rows.front().fields.size(), separator);
+  if (separator == ',') checkCommas(table);
   return table;
 }
 

@@ -120,7 +120,7 @@ class Parser {
     if (!take('^')) return base;
     const auto exponent = number<std::uint8_t>("a small whole power that is not negative");
     Terms total{{1}};
-    for (int i = 0; i < exponent; ++i) total = times(total, base);
+    for (unsigned i = 0; i < exponent; ++i) total = times(total, base);
     return total;
   }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 #include "server/plot/filters/locus.h"
 
@@ -17,8 +18,8 @@ constexpr double kLongestMove = 0.004;  ///< of the chart
 /// One that has gone to infinity leaves a gap, for one that comes back.
 Roots following(const Roots& before, Roots roots) {
   Roots ordered(before.size(), kNone);
-  std::vector<std::size_t> open;
-  for (std::size_t i = 0; i < before.size(); ++i) open.push_back(i);
+  std::vector<std::size_t> open(before.size());
+  std::iota(open.begin(), open.end(), 0);
   while (!open.empty() && !roots.empty()) {
     auto place = open.begin();
     auto root = roots.begin();

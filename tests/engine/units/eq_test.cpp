@@ -97,7 +97,7 @@ TEST(GraphicEq, IsSolvedForEveryWayOfPushingTheSlidersToTheirEnds) {
 
 /// The gain in dB of a sine of 1 kHz around a time.
 double levelAt(const Samples& out, double seconds) {
-  return decibels(rms(Sound(out).subspan(seconds * kRate - 48, 96)) * std::sqrt(2));
+  return decibels(rms(Sound(out).subspan(seconds * kRate - 48, 96)) * std::numbers::sqrt2);
 }
 
 TEST_P(Eq, SlidersRampWithoutMovingTheOtherBands) {

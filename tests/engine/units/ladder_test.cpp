@@ -24,7 +24,8 @@ struct Printed {
   [[nodiscard]] double tuning(double hertz) const {
     const Complex z = zAt(hertz);
     double p = -1 + angleOf(hertz);
-    for (double step = angleOf(hertz) / 4; step > 1e-12; step /= 2) {
+    for (int halvings = 2; halvings < 40; ++halvings) {
+      const double step = std::ldexp(angleOf(hertz), -halvings);
       while (std::imag(forward(p - step, z) / z) < 0) p -= step;
     }
     return p;

@@ -94,7 +94,8 @@ TEST(Strings, AreHeldAtTheSustainLevelAndThenLetGo) {
     const auto node = fmt::format("string strings 1 freq {} sustain 0.4 decay 0.3 in 1", hertz);
     const Samples out = probe(node, 5 * kRate, {}, "@0.001 /main/x/in 0\n@4.5 /main/x/sustain 0");
     for (const int second : {3, 4}) {
-      EXPECT_NEAR(rms(Sound(out).subspan(second * kRate, kRate / 2)) * std::sqrt(2), 0.4, 0.01);
+      EXPECT_NEAR(rms(Sound(out).subspan(second * kRate, kRate / 2)) * std::numbers::sqrt2, 0.4,
+                  0.01);
     }
     EXPECT_NEAR(centsOff(out, hertz, 4), 0, 0.2);
     EXPECT_NEAR(fallDb(out, hertz, 4.55, 4.7), 30, 0.5);
