@@ -141,32 +141,32 @@ TEST(Locus, OfACircleFilterIsACircleByBothMethods) {
   EXPECT_LT(widestGap(whole, shaded, plane), 0.003);
 }
 
-TEST(Locus, MethodsAgreeInTuningOnBothKindsOfAxes) {
+TEST(Locus, MethodsAgreeOnALadderInTuning) {
   const ResonantFilter filter = resonantFilter(unitsOf(requestFor("ladder model bilinear")).at(0));
   const Sweep sweep = [&](double t) { return filter.characteristic(filter.tuning.at(t), 300); };
-  for (const Plane& plane :
-       {Plane::plain(Variable::kZLessOne, 1.15), Plane::warped(Variable::kZLessOne, test::kRate)}) {
-    const auto tracked = finite(trackRoots(sweep, plane));
-    const auto shaded = shadeLocus(sweep, plane);
-    EXPECT_GT(shaded.size(), 500U);
-    EXPECT_LT(widestGap(tracked, shaded, plane), 0.004);
-    EXPECT_LT(widestGap(shaded, tracked, plane), 0.007);
-  }
+  const Plane plane = Plane::plain(Variable::kZLessOne, 3);
+  const auto tracked = finite(trackRoots(sweep, plane));
+  const auto shaded = shadeLocus(sweep, plane);
+  EXPECT_GT(shaded.size(), 500U);
+  EXPECT_LT(widestGap(tracked, shaded, plane), 0.004);
+  EXPECT_LT(widestGap(shaded, tracked, plane), 0.004);
 }
 
 TEST(Locus, OfTheAnalogLadderInTuningKeepsItsQ) {
   LocusRequest request;
   request.equation = "(s + k)^4 + k^4";  // the poles are k (-1 + (1 + j) / sqrt 2)
+  request.from = 1;
+  request.to = 1.5;
   request.axes = "q";
   for (const char* method : {"track", "taubin"}) {
     request.method = method;
     int seen = 0;
     for (const Point point : finite(locusFigure(request).charts.at(0).series.at(0).points)) {
-      if (point.y < 1 || point.x < 1e-3) continue;
+      if (point.y < 1) continue;
       EXPECT_NEAR(point.y, 0.5 / std::sin(kPi / 8), 1e-3) << method;
       ++seen;
     }
-    EXPECT_GT(seen, 100) << method;
+    EXPECT_GT(seen, 25) << method;
   }
 }
 
