@@ -60,11 +60,12 @@ void Dispatcher::replacePatch(CheckedPatch next) {
   controller_.seek(std::max(controller_.frame(), engine_.nextFrame()) +
                    engine_.format().frames(kLoadFadeSeconds));
   interpreter_.startOver(device_.rate, [&] {
+    // First, so that nothing that goes wrong can leave the server silent.
+    controller_.apply(command::FadeIn{kLoadFadeSeconds});
     startScore(std::move(next.score));
     playScoreUntil(controller_.frame() + 1);
   });
   ++revision_;
-  if (!silentFrom_) controller_.apply(command::FadeIn{kLoadFadeSeconds});
 }
 
 void Dispatcher::changeDevice(const DeviceFormat& device) {

@@ -22,6 +22,10 @@ class Server {
   /// recording, so that a failed start leaves no file.
   Server(ServeOptions options, RereadOptions reread);
 
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server() { keeper_.stop(); }
+
   /// Returns the exit status, once the sound has faded and every file is whole.
   int run();
 

@@ -4,6 +4,7 @@ import itertools
 import random
 import signal
 import socket
+import struct
 import sys
 import time
 from collections.abc import Iterator
@@ -36,6 +37,13 @@ def performance(dice: random.Random) -> Iterator[Words]:
         yield "/note", ["/pad", key, 0]
 
 
+def batches_of(messages: Iterator[Words]) -> Iterator[bytes]:
+    """Encoded beforehand, so that Python keeps up on a busy machine."""
+    packets = (osc.encode_message(*each) for each in messages)
+    framed = (struct.pack(">i", len(packet)) + packet for packet in packets)
+    return itertools.cycle([b"".join(itertools.islice(framed, BATCH)) for _ in range(1_000)])
+
+
 def datagrams(dice: random.Random) -> Iterator[bytes]:
     """Any of these may be lost, so each note carries its own length."""
     moves = [osc.encode_message("/keys/cutoff", [dice.uniform(200, 4000)]) for _ in range(995)]
@@ -43,14 +51,15 @@ def datagrams(dice: random.Random) -> Iterator[bytes]:
     return itertools.cycle(moves + notes)
 
 
-def flood(server: Server, client: Polebank, seconds: float) -> tuple[int, float, list[float]]:
+def flood(server: Server, seconds: float) -> tuple[int, float, list[float]]:
     """Returns how many it sent each way, how fast, and the memory at each tenth of the time."""
     dice = random.Random(1)
-    stream, packets = performance(dice), datagrams(dice)
+    stream, packets = batches_of(performance(dice)), datagrams(dice)
     batches = int(seconds * RATE / BATCH)
     memory = []
-    with socket.socket(type=socket.SOCK_DGRAM) as udp:
-        udp.connect(("127.0.0.1", server.port))
+    address = ("127.0.0.1", server.port)
+    with socket.socket(type=socket.SOCK_DGRAM) as udp, socket.create_connection(address) as tcp:
+        udp.connect(address)
         server.process.send_signal(signal.SIGSTOP)
         for packet in itertools.islice(packets, BURST):
             udp.send(packet)
@@ -60,8 +69,7 @@ def flood(server: Server, client: Polebank, seconds: float) -> tuple[int, float,
             time.sleep(max(0, start + batch * BATCH / RATE - time.monotonic()))
             for packet in itertools.islice(packets, BATCH):
                 udp.send(packet)
-            for address, arguments in itertools.islice(stream, BATCH):
-                client.send(address, *arguments)
+            tcp.sendall(next(stream))
             if (batch + 1) % (batches // 10) == 0:
                 memory.append(server.mebibytes())
     return batches * BATCH, batches * BATCH / (time.monotonic() - start), memory
@@ -73,7 +81,7 @@ def main(program: str, seconds: float) -> int:
         for name in ("pad", "keys"):
             client.new(f"/{name}", "instrument", preset=name)
         before = client.stats()
-        sent, rate, memory = flood(server, client, seconds)
+        sent, rate, memory = flood(server, seconds)
         time.sleep(8)  # for the last releases
         after = client.stats()
 
