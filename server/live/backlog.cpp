@@ -23,7 +23,7 @@ void Backlog::add(const Peer& sender, std::size_t bytes, Work work) {
 
 void Backlog::resume(const Peer& sender) {
   Queue& queue = queues_.at(sender);
-  if (--queue.pauses == 0 && queue.items.empty()) queues_.erase(sender);
+  if (--queue.pauses == 0 && queue.isEmpty()) queues_.erase(sender);
 }
 
 bool Backlog::runOne() {
@@ -32,11 +32,12 @@ bool Backlog::runOne() {
     if (turn == queues_.end()) turn = queues_.begin();
     Queue& queue = turn->second;
     if (!queue.isReady()) continue;
-    const auto [bytes, work] = std::move(queue.items.front());
-    queue.items.pop_front();
+    auto& items = queue.due.empty() ? queue.items : queue.due;
+    const auto [bytes, work] = std::move(items.front());
+    items.pop_front();
     bytes_ -= bytes;
     lastServed_ = turn->first;
-    if (queue.items.empty()) queues_.erase(turn);
+    if (queue.isEmpty()) queues_.erase(turn);
     work();
     return true;
   }

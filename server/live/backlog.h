@@ -23,6 +23,12 @@ class Backlog {
   /// Throws a Refusal past the limit.
   void add(const Peer& sender, std::size_t bytes, Work work);
 
+  /// For a timed message that has fallen due. It came before all that `add` has been given, so it
+  /// goes ahead of that, and the scheduler's limits have covered it already.
+  void addDue(const Peer& sender, Work work) {
+    queues_[sender].due.emplace_back(0, std::move(work));
+  }
+
   void pause(const Peer& sender) { ++queues_[sender].pauses; }
   void resume(const Peer& sender);
 
@@ -31,10 +37,12 @@ class Backlog {
 
  private:
   struct Queue {
+    std::deque<std::pair<std::size_t, Work>> due;  ///< each with its bytes
     std::deque<std::pair<std::size_t, Work>> items;
     int pauses = 0;
 
-    [[nodiscard]] bool isReady() const { return pauses == 0 && !items.empty(); }
+    [[nodiscard]] bool isEmpty() const { return due.empty() && items.empty(); }
+    [[nodiscard]] bool isReady() const { return pauses == 0 && !isEmpty(); }
   };
 
   std::map<Peer, Queue> queues_;

@@ -1,5 +1,7 @@
 #include "server/live/dispatcher.h"
 
+#include <utility>
+
 #include "engine/refusal.h"
 
 namespace polebank {
@@ -11,6 +13,9 @@ constexpr double kLookaheadSeconds = 0.03;
 
 /// From a MIDI message's arrival to its order's being in the queue, with room to spare.
 constexpr double kMidiMarginSeconds = 0.002;
+
+/// Even putting a message off takes time.
+constexpr int kMostPostponedInARound = 10'000;
 
 /// Far more than any one packet makes, so only an audio thread that has stopped gets here.
 constexpr std::size_t kMostUnsentOrders = 1'000'000;
@@ -43,17 +48,14 @@ void Dispatcher::beginRound(Timetag wall, double steady) {
   timeline_.compare(wall, steady);
   // One frame for the whole round, so that a bundle stays together and its edits share a plan.
   now_ = engine_.nextFrame();
+  postponedDue_ = 0;
   errands_.poll();
-  // Either could use up every round, so they take turns to go first.
-  isBacklogFirst_ = !isBacklogFirst_;
-  if (isBacklogFirst_) catchUp();
   dispatchDue();
   catchUp();
 }
 
 void Dispatcher::catchUp() {
-  while (!backlog_.isEmpty() && !around_.isOverdue() && backlog_.runOne()) {
-  }
+  while (!backlog_.isEmpty() && !around_.isOverdue() && backlog_.runOne()) dispatchDue();
 }
 
 void Dispatcher::receive(std::string_view packet, const Peer& sender) {
@@ -129,13 +131,14 @@ void Dispatcher::dispatchDue() {
        time = scheduler_.nextTime()) {
     const Frame frame = timeline_.frameAt(*time);
     if (frame >= horizon) break;
-    if (around_.isOverdue()) return;
+    const bool isOverdue = around_.isOverdue();
+    if (isOverdue && postponedDue_++ >= kMostPostponedInARound) return;
     timeline_.promise(*time, frame);
     playScoreUntil(frame + 1);
     const Scheduler::Entry entry = scheduler_.takeNext();
-    if (backlog_.holds(entry.sender)) {
-      postpone(entry.sender, entry.timed.message,
-               [=, this] { perform(entry.timed.message, entry.sender, frame, true); });
+    if (isOverdue || backlog_.holds(entry.sender)) {
+      backlog_.addDue(entry.sender,
+                      [=, this] { perform(entry.timed.message, entry.sender, frame, true); });
     } else {
       perform(entry.timed.message, entry.sender, frame, true);
     }
@@ -189,7 +192,7 @@ void Dispatcher::sendWhenPlayed(const Peer& peer, const Message& message) {
 }
 
 bool Dispatcher::isOurselves(const Peer& peer) const {
-  return peer.connection == 0 && peer.port == around_.port &&
+  return peer.connection == 0 && std::cmp_equal(peer.port, around_.port) &&
          (peer.host == peer.ownHost || peer.host.isLoopback());
 }
 

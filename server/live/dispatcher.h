@@ -135,7 +135,7 @@ class Dispatcher : private Host {
   Frame lastMidi_ = 0;
   double secondsOffset_ = 0;   ///< makes up for frames that were played at another rate
   bool isOnSchedule_ = false;  ///< the message in hand was timed
-  bool isBacklogFirst_ = false;
+  int postponedDue_ = 0;       ///< in this round
   std::optional<Frame> silentFrom_;
   std::uint64_t revision_ = 0;
   std::uint64_t shedLogged_ = 0;

@@ -25,20 +25,22 @@ void Dispatcher::load(const std::string& name, const Peer& sender) {
       });
 }
 
-/// What the sender says next is meant for afterwards, so it waits. Everyone else plays on.
+/// What the sender says next is meant for afterwards, so it waits. Everyone else plays on, and
+/// so does a keyboard whose pad has only saved.
 void Dispatcher::runErrand(const Message& request, const Peer& sender, Errands::Work work) {
+  const bool waits = !sender.isNobody() || request.address == "/load";
   const auto conclude = [=, this](const Errands::Finish& finish) {
     finish();
-    backlog_.resume(sender);
+    if (waits) backlog_.resume(sender);
     log_.inform(fmt::format("done: {}", formatMessage(request)));
     sendWhenPlayed(sender, {"/done", {request.address, request.arguments.at(0)}});
   };
   errands_.add([conclude, work = std::move(work)] { return std::bind_front(conclude, work()); },
                [=, this](const std::string& reason) {
-                 backlog_.resume(sender);
+                 if (waits) backlog_.resume(sender);
                  fail(sender, request.address, reason.substr(0, reason.find('\n')));
                });
-  backlog_.pause(sender);
+  if (waits) backlog_.pause(sender);
 }
 
 void Dispatcher::startScore(Score score) {

@@ -35,7 +35,7 @@ std::string readConfigValue(std::string_view rest) {
   }
   const std::string_view whole = rest;
   std::size_t end = 0;
-  for (bool isAfterSpace = true; !rest.empty() && !(isAfterSpace && rest[0] == '#');) {
+  for (bool isAfterSpace = true; !rest.empty() && (rest[0] != '#' || !isAfterSpace);) {
     rest.remove_prefix(1);
     end = whole.size() - rest.size();
     skipSpaces(rest);

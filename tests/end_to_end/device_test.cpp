@@ -144,7 +144,10 @@ double pitchHeardAt(const PulseServer& pulse) {
 
 TEST(Pulse, IsFollowedThroughAStallDeathAndAChangeOfRate) {
   PulseServer pulse;
-  LiveServer server({"--audio", "pulse"}, pulse.environment);
+  // RtAudio 5.2 leaks a few hundred bytes each time that it lists PulseAudio's devices.
+  const std::string leaks = pulse.folder.write("leaks", "leak:libpulse.so\n");
+  LiveServer server({"--audio", "pulse"},
+                    pulse.environment + Words{"LSAN_OPTIONS=suppressions=" + leaks});
   patchASaw(server);
   EXPECT_NEAR(pitchHeardAt(pulse), 440, 5);
   pulse.process->signal(SIGSTOP);

@@ -15,6 +15,7 @@ namespace polebank::fuzz {
 namespace {
 
 class EncodingHost : public Host {
+ public:
   void send(const Peer& /*peer*/, const Message& message) override {
     require(decodePacket(encodeMessage(message)).size() == 1, "an answer is valid OSC");
   }

@@ -11,12 +11,10 @@ from polebank import osc  # noqa: E402
 
 
 def argument(word: str) -> osc.Argument:
-    for kind in (int, float):
-        try:
-            return kind(word)
-        except ValueError:
-            pass
-    return word
+    try:
+        return int(word) if word.isdigit() else float(word)
+    except ValueError:
+        return word
 
 
 def scores() -> list[bytes]:
@@ -51,7 +49,8 @@ def songs() -> list[bytes]:
 
 
 def tunings() -> list[bytes]:
-    return [b"! a.scl\nfifths\n 3\n203.9\n3/2 fifth\n2\n", b"3\n0\n127\n60\n69\n440.0\n3\n0\nx\n2\n"]
+    scale = b"! a.scl\nfifths\n 3\n203.9\n3/2 fifth\n2\n"
+    return [scale, b"3\n0\n127\n60\n69\n440.0\n3\n0\nx\n2\n"]
 
 
 KINDS = {"pole": scores, "osc": packets, "slip": streams, "midi": songs, "scala": tunings}

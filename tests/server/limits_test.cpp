@@ -80,5 +80,24 @@ TEST(Backlog, WhatARoundHasNoTimeForWaitsInOrderWhileOthersAreServed) {
   EXPECT_THAT(server.takeReplies(), ElementsAre("/main/out/gain 100"));
 }
 
+TEST(Backlog, AReleaseNeverOvertakesItsNote) {
+  for (int time = 1; time < 8; ++time) {
+    SimulatedServer server(gateProbe(4));
+    server.sendAt(0.1, "/note /dc 60 0.5");
+    server.runUntil(0.05);
+    int allowance = 0;
+    server.dispatcher().surroundings().isOverdue = [&] { return allowance-- <= 0; };
+    server.runUntil(0.2);
+    server.sendAt(0.15, "/note /dc 61 0.5");
+    server.send("/note /dc 61 0\n/note /dc 60 0");
+    for (int round = 0; round < 20; ++round) {
+      allowance = time + 1;
+      server.runFor(0.005);
+    }
+    EXPECT_GT(peak(server.take().left()), 0);
+    EXPECT_EQ(server.take().left().back(), 0) << time;
+  }
+}
+
 }  // namespace
 }  // namespace polebank::test

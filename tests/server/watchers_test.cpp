@@ -10,9 +10,16 @@
 namespace polebank::test {
 namespace {
 
-class OutletPace : public testing::Test, private AudioSource {
+class FullScale final : public AudioSource {
+ public:
+  void fill(std::span<float> out, double /*time*/, bool /*afterXrun*/) noexcept override {
+    std::ranges::fill(out, 1.0F);
+  }
+};
+
+class OutletPace : public testing::Test {
  protected:
-  OutletPace() { outlet.connect(*this, true); }
+  OutletPace() { outlet.connect(source, true); }
 
   void play(int blocks, double speed) {
     for (Samples block(480); blocks-- > 0; heard.insert(heard.end(), block.begin(), block.end())) {
@@ -21,14 +28,10 @@ class OutletPace : public testing::Test, private AudioSource {
     }
   }
 
+  FullScale source;
   double time = 100;
   Outlet outlet{{"test", "", 48'000, 480, 1, 4}, time};
   Samples heard;
-
- private:
-  void fill(std::span<float> out, double /*time*/, bool /*afterXrun*/) noexcept override {
-    std::ranges::fill(out, 1.0F);
-  }
 };
 
 TEST_F(OutletPace, BurstsAndDriftAreFineAndSoundUnderWayFadesIn) {
@@ -52,13 +55,13 @@ TEST_F(OutletPace, ADeviceThatSpinsGetsLittleSoundUntilItKeepsTimeAgain) {
 }
 
 TEST(OverloadGuard, ShedsForALastingLoadButNotForAHoldUp) {
-  constexpr double kBlock = 0.005;
+  constexpr double kLength = 0.005;
   OverloadGuard guard;
   for (const double load : {0.8, 9.0, 0.3, 5.0, 5.0, 0.8, 1.4, 9.0}) {
-    EXPECT_EQ(guard.shareToShed(load * kBlock, kBlock), 0);
+    EXPECT_EQ(guard.shareToShed(load * kLength, kLength), 0);
   }
-  EXPECT_NEAR(guard.shareToShed(2 * kBlock, kBlock), 0.5, 1e-9);
-  for (int i = 0; i < 5; ++i) EXPECT_EQ(guard.shareToShed(2 * kBlock, kBlock), 0);
+  EXPECT_NEAR(guard.shareToShed(2 * kLength, kLength), 0.5, 1e-9);
+  for (int i = 0; i < 5; ++i) EXPECT_EQ(guard.shareToShed(2 * kLength, kLength), 0);
 }
 
 int datagramsAllowed(ReplyBudget& budget, const Peer& peer, double time) {

@@ -4,12 +4,13 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from harness import Verdicts, serving
 from polebank import Polebank, Refused, osc
 
-Words = tuple[str, list[osc.Argument]]
+Words = tuple[str, Sequence[osc.Argument]]
 
 
 def patch(nodes: int) -> str:
@@ -42,14 +43,11 @@ def cost(command: list[str]) -> tuple[float, float]:
 
 
 def measure_growth(program: str, file: Path, verdicts: Verdicts) -> None:
-    for name, make, size, length in (
-        ("nodes", patch, 10_000, ["--seconds", "0.1"]),
-        ("events", score, 1_000_000, []),
-    ):
+    for name, make, size in (("nodes", patch, 10_000), ("events", score, 1_000_000)):
         costs = []
         for count in (size // 10, size):
-            file.write_text(make(count))
-            command = [program, "render", str(file), "-o", os.devnull, *length]
+            file.write_text(make(count) + ("@0.1 /quit" if make is patch else ""))
+            command = [program, "render", str(file), "-o", os.devnull]
             costs.append(min(cost(command) for _ in range(3)))
         (few_s, few_mib), (many_s, many_mib) = costs
         verdicts.check(
@@ -61,16 +59,17 @@ def measure_growth(program: str, file: Path, verdicts: Verdicts) -> None:
 
 def hard_packets() -> dict[str, list[Words]]:
     synths: list[Words] = [("/s_new", ["kick", 100 + n, 0, 1]) for n in range(1_500)]
+    mute: Words = ("/n_set", [1, "amp", 0, "pan", 0, "freq", 99, "gate", 0])
     chain: list[osc.Argument] = [word for n in range(1_000) for word in (n + 2, 0, n + 1)]
     return {
-        "patterns of 9,000 inputs and more": [("/big/n[1-9]???/gain", [0.1])] * 20
-        + [("/*/*/*", [1])] * 200,
+        "patterns of 9,000 inputs": [("/big/n????/gain", [0.1])] * 20,
+        "patterns of too many": [("/*/*/*", [1])] * 200,
         "the slowest pattern": [("/big/" + "{,n,1}" * 40 + "x/in", [1])] * 100,
         "misspellings": [("/big/" + "n" * 64 + "/in", [1])] * 300,
         "a /get of 9,000 inputs": [("/get", ["/big/n????/gain"])] * 5,
         "dumps": [("/dump", [])] * 50,
         "presets": [("/new", [f"/p{n}", "instrument", "preset", "pad"]) for n in range(500)],
-        "Synths in a Group": [*synths, *[("/n_set", [1, *["amp", 0] * 10])] * 20],
+        "Synths in a Group": synths + [mute] * 20,
         "deep Groups": [("/g_new", chain), ("/n_run", [1, 0, 1, 1] * 2_000)],
         "MIDI keys": [("/midi", [144 + n // 128, n % 128, 1]) for n in range(1_500)],
         "/load of the patch": [("/clear", []), ("/load", ["big"])],
