@@ -21,8 +21,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   add_compile_options(-Wno-deprecated-declarations) # GCC 12's own std::stable_sort trips it
 endif()
 if(POLEBANK_SANITIZE)
-  # Optimising instrumented code takes longer than running it, except in the engine.
-  add_compile_options(-fsanitize=${POLEBANK_SANITIZE} -fno-sanitize-recover=all -O0 -g1)
+  # Optimising instrumented code takes longer than running it, except in the engine, and in a
+  # long run of the fuzzers, which is built as RelWithDebInfo.
+  add_compile_options(-fsanitize=${POLEBANK_SANITIZE} -fno-sanitize-recover=all -g1
+    $<IF:$<CONFIG:RelWithDebInfo>,-O1,-O0>)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${POLEBANK_SANITIZE})
 endif()

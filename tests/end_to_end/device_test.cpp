@@ -144,8 +144,8 @@ double pitchHeardAt(const PulseServer& pulse) {
 
 TEST(Pulse, IsFollowedThroughAStallDeathAndAChangeOfRate) {
   PulseServer pulse;
-  // RtAudio 5.2 leaks a few hundred bytes each time that it lists PulseAudio's devices.
-  const std::string leaks = pulse.folder.write("leaks", "leak:libpulse.so\n");
+  // RtAudio 5.2 leaks a few hundred bytes each time that it looks for PulseAudio.
+  const std::string leaks = pulse.folder.write("leaks", "leak:libpulse.so\nleak:librtaudio.so\n");
   LiveServer server({"--audio", "pulse"},
                     pulse.environment + Words{"LSAN_OPTIONS=suppressions=" + leaks});
   patchASaw(server);
