@@ -40,7 +40,7 @@ class Sclang {
   Process process_;
 };
 
-constexpr const char* kTone = R"(
+constexpr const char* kSineVoice = R"(
   /new /tone instrument
   /new /tone/osc sine amp 0
   /new /tone/env adsr release 0.02
@@ -56,7 +56,7 @@ INSTANTIATE_TEST_SUITE_P(, StockSclang, testing::Values("udp", "tcp"),
 
 TEST_P(StockSclang, PlaysSynthsGroupsBusesAndPatterns) {
   const Folder folder;
-  LiveServer server({"--audio", "none", folder.write("tone.pole", kTone)});
+  LiveServer server({"--audio", "none", folder.write("tone.pole", kSineVoice)});
   const std::string posted =
       Sclang("tests/end_to_end/sclang/stock.scd", {server.port(), GetParam()}).finish();
   EXPECT_EQ(server.stat("voices"), 0);
