@@ -1,13 +1,11 @@
 #include "engine/dsp/bank_design.h"
 
 #include <algorithm>
-#include <map>
-#include <mutex>
 #include <numbers>
-#include <stdexcept>
-#include <utility>
 
+#include "engine/dsp/design_cache.h"
 #include "engine/dsp/polynomial_fit.h"
+#include "engine/refusal.h"
 
 namespace polebank {
 namespace {
@@ -30,12 +28,29 @@ void designState(BankDesign& design, std::size_t state, OnePole section, Part pa
   }
 }
 
-BankDesign designFor(const std::vector<OnePole>& sections) {
+/// The zeros lie on the axis, beyond the pass band, so within it only the poles turn the phase.
+BankDesign::Polynomial fitPhaseDelay(const std::vector<OnePole>& sections, double passEdge) {
+  const auto delayAt = [&](double part) {
+    const double radians = part * passEdge;
+    double turn = 0;
+    for (const OnePole& section : sections)
+      turn += std::arg(1.0 - Complex(0, radians) / section.pole);
+    return turn / radians;
+  };
+  return fitPolynomial<std::tuple_size_v<BankDesign::Polynomial>>(delayAt, 0, 1);
+}
+
+BankDesign makeBankDesign(const BankSpec& spec) {
+  const EllipticSpec filter = bankFilter(spec);
+  const std::vector<OnePole> sections = designElliptic(filter);
   BankDesign design;
   design.pairs = static_cast<int>(sections.size() / 2);
-  if (design.pairs < BankDesign::kMinPairs || design.pairs > BankDesign::kMaxPairs) {
-    throw std::logic_error("no oscillator bank is compiled for this order");
+  if (design.pairs > BankDesign::kMaxPairs) {
+    throw Refusal("this bandwidth and quality need a bank of order {}, and the highest is {}",
+                  sections.size(), BankDesign::kMaxStates);
   }
+  design.phaseDelay = fitPhaseDelay(sections, filter.passEdge);
+  design.perPassBand = static_cast<float>(2 * std::numbers::pi / filter.passEdge);
   Complex lag = 0;
   for (const OnePole& section : sections) lag -= section.gain / section.pole;
   design.lag = static_cast<float>(lag.real());
@@ -54,30 +69,22 @@ BankDesign designFor(const std::vector<OnePole>& sections) {
 
 }  // namespace
 
-EllipticSpec bankFilter(int rate, Quality quality) {
-  // Deep enough for the narrowest pulse, whose partials do not fall off at all.
-  constexpr std::array kAttenuationDb{74.0, 108.0, 132.0};
-  // Below 44.1 kHz the audible band shrinks with the rate.
-  const double audible = 20'000 * std::min(1.0, rate / 44'100.0);
-  // What lies above this folds back into the audible band. High rates can afford to stop sooner,
-  // which spares the units that follow from ultrasonic aliases too.
-  const double stopHertz = std::min(rate - audible, 48'000.0);
-  const double radians = 2 * std::numbers::pi / rate;
-  return {.passEdge = audible * radians,
-          .stopEdge = stopHertz * radians,
-          .rippleDb = 0.1,
-          .attenuationDb = kAttenuationDb.at(static_cast<std::size_t>(quality))};
+EllipticSpec bankFilter(const BankSpec& spec) {
+  constexpr double kRadians = 2 * std::numbers::pi;
+  const Band band(spec.rate);
+  EllipticSpec filter{
+      .passEdge = kRadians * (spec.bandwidth > 0 ? spec.bandwidth / spec.rate : band.audible),
+      .stopEdge = kRadians * band.stop,
+      .rippleDb = 0.1,
+      // Deep enough for the narrowest pulse, whose partials do not fall off at all.
+      .attenuationDb = pick(spec.quality, 74.0, 108.0, 132.0)};
+  filter.order =
+      spec.order > 0 ? spec.order : std::max(leastOrder(filter), 2 * BankDesign::kMinPairs + 1);
+  return filter;
 }
 
-std::shared_ptr<const BankDesign> designBank(int rate, Quality quality) {
-  static std::mutex mutex;
-  static std::map<std::pair<int, Quality>, std::shared_ptr<const BankDesign>> designs;
-  const std::scoped_lock lock(mutex);
-  auto& design = designs[{rate, quality}];
-  if (!design) {
-    design = std::make_shared<BankDesign>(designFor(designElliptic(bankFilter(rate, quality))));
-  }
-  return design;
+std::shared_ptr<const BankDesign> designBank(const BankSpec& spec) {
+  return shareDesign(spec, makeBankDesign);
 }
 
 }  // namespace polebank

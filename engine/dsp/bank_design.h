@@ -18,13 +18,19 @@
 #include <cstdint>
 #include <memory>
 
+#include "engine/dsp/band.h"
 #include "engine/dsp/elliptic.h"
 
 namespace polebank {
 
-enum class Quality : std::uint8_t { kDraft, kNormal, kBest };
+struct BankSpec {
+  int rate;
+  Quality quality;
+  int order = 0;         ///< odd; 0 for the lowest that meets `quality`
+  double bandwidth = 0;  ///< Hz; 0 for the audible band
 
-enum class EdgeKind : std::uint8_t { kImpulse, kStep, kBend };
+  auto operator<=>(const BankSpec&) const = default;
+};
 
 struct BankDesign {
   static constexpr int kMinPairs = 2;
@@ -43,12 +49,18 @@ struct BankDesign {
   PerState<float> decay{};                      ///< e^L
   PerState<float> bendOnFrame{};                ///< the kick of a bend of age 0
   std::array<PerState<Polynomial>, 3> kicks{};  ///< by EdgeKind, with each section's gain included
+
+  /// Frames by which a sine comes out late, in powers of its frequency times `perPassBand`.
+  Polynomial phaseDelay{};
+  float perPassBand = 0;
+
+  [[nodiscard]] int states() const { return 2 * pairs + 1; }
 };
 
-/// The filter for a rate and a quality, in radians per frame.
-EllipticSpec bankFilter(int rate, Quality quality);
+/// In radians a frame.
+EllipticSpec bankFilter(const BankSpec& spec);
 
-/// Oscillators of one rate and quality share one design, which keeps it in the cache.
-std::shared_ptr<const BankDesign> designBank(int rate, Quality quality);
+/// Throws a Refusal if it would take more than `kMaxPairs`.
+std::shared_ptr<const BankDesign> designBank(const BankSpec& spec);
 
 }  // namespace polebank

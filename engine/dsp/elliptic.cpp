@@ -52,14 +52,18 @@ std::vector<OnePole> partialFractions(const std::vector<Complex>& poles,
 
 }  // namespace
 
-std::vector<OnePole> designElliptic(const EllipticSpec& spec) {
-  const double selectivity = spec.passEdge / spec.stopEdge;
-  const double nome = nomeOf(selectivity);
+int leastOrder(const EllipticSpec& spec) {
   // The discrimination is so small a modulus that its nome is k^2 / 16 and its sn is a sine.
   const double discrimination = epsilonOf(spec.rippleDb) / epsilonOf(spec.attenuationDb);
-  const double leastOrder = std::log(discrimination * discrimination / 16) / std::log(nome);
-  const int pairs = static_cast<int>(std::ceil((leastOrder - 1) / 2));
-  const int order = 2 * pairs + 1;
+  const double order = std::log(discrimination * discrimination / 16) /
+                       std::log(nomeOf(spec.passEdge / spec.stopEdge));
+  return 2 * static_cast<int>(std::ceil((order - 1) / 2)) + 1;
+}
+
+std::vector<OnePole> designElliptic(const EllipticSpec& spec) {
+  const double nome = nomeOf(spec.passEdge / spec.stopEdge);
+  const int order = spec.order > 0 ? spec.order : leastOrder(spec);
+  const int pairs = order / 2;
   const Complex offAxis = kJ * (2 / kPi * std::asinh(1 / epsilonOf(spec.rippleDb)) / order);
 
   std::vector<Complex> poles{(kJ * spec.passEdge * sn(offAxis, nome)).real()};

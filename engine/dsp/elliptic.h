@@ -14,6 +14,7 @@ struct EllipticSpec {
   double stopEdge;       ///< above `passEdge`
   double rippleDb;       ///< at most this much loss in the pass band
   double attenuationDb;  ///< at least this much in the stop band; 40 or more
+  int order = 0;         ///< odd; if given, the attenuation is whatever it allows
 };
 
 /// The term gain * -pole / (s - pole) of Schouten's equation 13.
@@ -22,8 +23,11 @@ struct OnePole {
   std::complex<double> gain;
 };
 
-/// The lowest odd order that meets `spec`, with a gain of 1 at DC. What the order has to spare goes
-/// into the stop band. The real pole comes first, then each complex pole followed by its conjugate.
+/// The lowest odd order that gives the attenuation.
+int leastOrder(const EllipticSpec& spec);
+
+/// It has a gain of 1 at DC. What the order has to spare goes into the stop band. The real pole
+/// comes first, then each complex pole followed by its conjugate.
 std::vector<OnePole> designElliptic(const EllipticSpec& spec);
 
 }  // namespace polebank

@@ -19,7 +19,7 @@ TEST(Elliptic, MeetsItsSpecificationAtEveryRateAndQuality) {
   for (const int rate : {8'000, 22'050, 44'100, 48'000, 88'200, 96'000, 192'000, 384'000}) {
     for (const Quality quality : {Quality::kDraft, Quality::kNormal, Quality::kBest}) {
       SCOPED_TRACE(testing::Message() << rate << " Hz, quality " << static_cast<int>(quality));
-      const EllipticSpec spec = bankFilter(rate, quality);
+      const EllipticSpec spec = bankFilter({rate, quality});
       const std::vector<OnePole> sections = designElliptic(spec);
       for (int i = 0; i <= 400; ++i) {
         const double passed = gainDb(sections, spec.passEdge * i / 400);
@@ -27,7 +27,7 @@ TEST(Elliptic, MeetsItsSpecificationAtEveryRateAndQuality) {
         ASSERT_LE(gainDb(sections, spec.stopEdge * std::pow(1.01, i)), -spec.attenuationDb);
       }
       for (const OnePole& section : sections) EXPECT_LT(section.pole.real(), 0);
-      EXPECT_EQ(2 * designBank(rate, quality)->pairs + 1, std::ssize(sections));
+      EXPECT_EQ(2 * designBank({rate, quality})->pairs + 1, std::ssize(sections));
     }
   }
 }
