@@ -87,6 +87,13 @@ std::size_t checkChoice(std::string_view what, std::string_view given,
   throw Refusal("there is no {} {}{}", what, quote(given), suggest(given, choices));
 }
 
+void checkUse(const UnitType& type, std::span<const double> settings, std::size_t port,
+              std::optional<double> value) {
+  if (type.checkInput != nullptr && value != type.inputs[port].initial) {
+    type.checkInput(settings, port);
+  }
+}
+
 UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>& options) {
   UnitSetup setup;
   for (const InputSpec& input : type.inputs) setup.inputs.push_back(input.initial);
@@ -111,6 +118,9 @@ UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>&
                     suggest(option.name, namesOf(type.inputs, type.settings)));
     }
     if (!given.insert(slot).second) throw Refusal("{} is given twice", quote(option.name));
+  }
+  for (std::size_t port = 0; port < setup.inputs.size(); ++port) {
+    checkUse(type, setup.settings, port, setup.inputs[port]);
   }
   return setup;
 }

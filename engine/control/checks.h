@@ -23,6 +23,11 @@ Frame checkDuration(std::string_view what, double seconds, const Format& format)
 std::size_t checkChoice(std::string_view what, std::string_view given,
                         const std::vector<std::string_view>& choices);
 
+/// Refuses an input that the node's settings leave without effect, unless `value` leaves it as it
+/// is by default. A connection has no value.
+void checkUse(const UnitType& type, std::span<const double> settings, std::size_t port,
+              std::optional<double> value);
+
 /// The unit's defaults, with `options` on top.
 UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>& options);
 

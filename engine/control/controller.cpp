@@ -212,6 +212,7 @@ void Controller::carryOut(const command::Connect& command) {
   const InputPort to = patch_.input(Path(command.to));
   const Move move{.target = checkValue("the depth", command.depth),
                   .frames = checkDuration("the ramp time", command.seconds, format_)};
+  checkUse(*to.node->type, to.node->settings, to.port, std::nullopt);
   Connection* connection = findConnection(from, to);
   if (connection == nullptr) {
     connection = &patch_.addConnection(from, to, move.frames == 0 ? move.target : 0);
@@ -239,6 +240,7 @@ void Controller::carryOut(const command::Set& command) {
   std::vector<InputPort> inputs;
   for (const std::string& path : command.paths) {
     const InputPort input = inputs.emplace_back(patch_.settable(Path(path)));
+    checkUse(*input.node->type, input.node->settings, input.port, move.target);
     const double from = input.value().at(frame_);
     if (move.curve == Curve::kExponential && move.frames > 0 &&
         !Ramp::canBeExponential(from, move.target)) {

@@ -71,6 +71,7 @@ const Instrument* Controller::instrumentOf(VoiceId id) const {
 
 void Controller::setVoiceInput(VoiceId id, InputPort input, double value, double seconds) {
   if (instrumentOf(id) != input.node->instrument) return;
+  checkUse(*input.node->type, input.node->settings, input.port, value);
   std::unique_ptr<VoiceValues>& values = input.node->voiceValues.at(input.port);
   if (!values) {
     values =

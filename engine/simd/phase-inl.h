@@ -7,7 +7,7 @@
 #define POLEBANK_SIMD_PHASE_INL_H
 #endif
 
-#include "engine/simd/lanes-inl.h"
+#include "engine/simd/math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -23,6 +23,24 @@ HWY_INLINE Vec cyclesPerFrame(Vec hertz, float rate) {
 /// Up to half a cycle either way, as an amount to add to a phase.
 HWY_INLINE Words toPhase(Vec cycles) {
   return hn::BitCast(kWords, hn::NearestInt(cycles * splat(kFullCycle)));
+}
+
+/// The same for up to a whole cycle, at the cost of the last bit.
+HWY_INLINE Words wholeCycleToPhase(Vec cycles) {
+  return hn::ShiftLeft<1>(toPhase(hn::Min(cycles * splat(0.5F), splat(0.5F - 0x1p-25F))));
+}
+
+/// From -1/2 to 1/2, and as precise near 0 as a float is.
+HWY_INLINE Vec toSignedCycles(Words phase) {
+  return hn::ConvertTo(kFloats, hn::BitCast(kInts, phase)) * splat(1 / kFullCycle);
+}
+
+HWY_INLINE Vec sineOfPhase(Words phase) {
+  return sine(toSignedCycles(phase));
+}
+
+HWY_INLINE Vec cosineOfPhase(Words phase) {
+  return sineNearZero(splat(0.25F) - hn::Abs(toSignedCycles(phase)));
 }
 
 /// From 0 up to, and never, 1: only as many bits are taken as a float holds.

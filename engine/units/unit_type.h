@@ -70,6 +70,9 @@ struct UnitType {
   /// Memory that the kernel will take for itself, if it takes any.
   std::size_t (*ownBytes)(const UnitSetup&) = nullptr;
 
+  /// Throws a Refusal if these settings leave the unit deaf to an input that is about to be used.
+  void (*checkInput)(std::span<const double> settings, std::size_t port) = nullptr;
+
   /// For a unit whose inputs take too much solving for the audio thread. Whenever one is set, this
   /// turns their own values into those that the kernel gets instead. Connections add to the result.
   void (*solveInputs)(const Format&, std::span<const double> settings,

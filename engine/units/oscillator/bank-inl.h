@@ -8,7 +8,7 @@
 #define POLEBANK_UNITS_OSCILLATOR_BANK_INL_H
 #endif
 
-#include "engine/simd/math-inl.h"
+#include "engine/dsp/bank_design.h"
 #include "engine/units/oscillator/tracer-inl.h"
 
 HWY_BEFORE_NAMESPACE();

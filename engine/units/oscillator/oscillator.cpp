@@ -1,6 +1,5 @@
-// The four band-limited oscillators: a tracer finds a waveform's edges, and the bank rounds them.
-#include <optional>
-
+// The four band-limited oscillators: what they do before and after their method.
+#include "engine/dsp/wavetable_design.h"
 #include "engine/units/catalog.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -8,52 +7,127 @@
 #include <hwy/foreach_target.h>
 
 #include "engine/units/kernel-inl.h"
-#include "engine/units/oscillator/bank-inl.h"
+#include "engine/units/oscillator/method-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
-enum Input : std::uint8_t { kFreq, kPitch, kAmp, kSync, kWidth };
+using oscillator::Correction;
+using oscillator::Input;
+using oscillator::MethodId;
 
-template <class Waveform>
-class Oscillator final : public KernelOf<Oscillator<Waveform>> {
+class Oscillator final : public Kernel {
  public:
-  explicit Oscillator(const UnitSetup& setup)
-      : Oscillator(setup.format.rate, designBank(setup.format.rate, setup.choice<Quality>(0))) {}
+  explicit Oscillator(const Options& options) : Oscillator(options, methodFor(options)) {}
+
+  static std::unique_ptr<Kernel> make(const Options& options) {
+    return std::make_unique<Oscillator>(options);
+  }
 
   void process(Run& run) noexcept override {
-    std::array<Rows, 2> rows;
-    const auto toStep = [rate = rate_](Vec hertz) { return cyclesPerFrame(hertz, rate); };
-    const auto toSyncStep = [&](Vec hertz) { return hn::Abs(toStep(hertz)); };
-    const Signal hertz = transpose(rows[0], run.frames, run.in[kFreq], run.in[kPitch]);
-    const Signal step = map(rows[0].data(), run.frames, toStep, hertz);
-    const TraceInputs inputs{.step = step,
-                             .syncStep = map(rows[1].data(), run.frames, toSyncStep, run.in[kSync]),
-                             .width = Waveform::kHasWidth ? run.in[kWidth] : step,
-                             .lag = design_->lag};
-    Trace trace;
-    Tracer<Waveform>::run(run.state, run.frames, inputs, trace);
-    bank_(*design_, trace, run.state + kTracerRows * kLanes, run.frames, run.out[0].rows);
-    amplify(run.out[0].rows, run.frames, run.in[kAmp]);
+    std::array<Rows, 4> rows;
+    const Controls controls = readControls(run, rows);
+    float* out = run.out[0].rows;
+    float* methodState = run.state + kLanes;
+    const Method::Traits& traits = method_->traits();
+    method_->render(controls, methodState, out);
+    if (correction_ != Correction::kNone) {
+      correct(controls, methodState + traits.stateRows * kLanes, out);
+    }
+    if (traits.passesNyquist) {
+      const auto fade = [](Vec step) {
+        return smoothStep((splat(0.5F) - hn::Abs(step)) * splat(25));
+      };
+      amplify(out, run.frames, map(rows[0].data(), run.frames, fade, controls.step));
+    }
+    if (!traits.appliesAmp) amplify(out, run.frames, controls.amp);
   }
 
  private:
-  Oscillator(int rate, std::shared_ptr<const BankDesign> design)
-      : KernelOf<Oscillator>({.stateRows = kTracerRows + 2 * design->pairs + 1}),
-        rate_(static_cast<float>(rate)),
-        design_(std::move(design)),
-        bank_(bankWith(design_->pairs)) {}
+  static std::unique_ptr<Method> methodFor(const Options& options) {
+    auto method = makeEdgeMethod(options);
+    return method ? std::move(method) : makePhaseMethod(options);
+  }
 
+  /// The first row of state says whether the note has started, and the method's follow.
+  Oscillator(const Options& options, std::unique_ptr<Method> method)
+      : Kernel({.stateRows =
+                    1 + method->traits().stateRows +
+                    (options.correction == Correction::kNone ? 0 : method->traits().latency)}),
+        wave_(options.wave),
+        correction_(options.correction),
+        rate_(static_cast<float>(options.rate)),
+        // The other methods divide a difference by the width, and its rounding errors with it.
+        shortestSide_(options.method == MethodId::kIir ? 1e-4F : 1e-3F),
+        method_(std::move(method)) {}
+
+  [[nodiscard]] HWY_INLINE Controls readControls(const Run& run, std::array<Rows, 4>& rows) const {
+    const int frames = run.frames;
+    const auto toStep = [rate = rate_](Vec hertz) { return cyclesPerFrame(hertz, rate); };
+    const auto toSyncStep = [&](Vec hertz) { return hn::Abs(toStep(hertz)); };
+    const auto toFraction = [](Vec value) { return clamp(value, 0, 1); };
+    const auto toSide = [this](Vec width, Vec step) { return holdSide(width, step); };
+    const Signal hertz = transpose(rows[0], frames, run.in[Input::kFreq], run.in[Input::kPitch]);
+    const Signal step = map(rows[0].data(), frames, toStep, hertz);
+    Signal width = step;  // for a wave that will not look
+    if (wave_ == Wave::kTriangle) {
+      width = map(rows[1].data(), frames, toSide, run.in[Input::kWidth], step);
+    } else if (hasWidth(wave_)) {
+      width = map(rows[1].data(), frames, toFraction, run.in[Input::kWidth]);
+    }
+    const Mask isNew = load(run.state) == zero();
+    store(splat(1), run.state);
+    return {.firstPhase = firstPhase(load(step, 0), load(width, 0)),
+            .isNew = isNew,
+            .sounding = load(run.voices->startsAt.data()) <= splat(run.time),
+            .frames = frames,
+            .step = step,
+            .syncStep = map(rows[2].data(), frames, toSyncStep, run.in[Input::kSync]),
+            .width = width,
+            .rolloff = map(rows[3].data(), frames, toFraction, run.in[rolloffInput(wave_)]),
+            .amp = run.in[Input::kAmp]};
+  }
+
+  /// A triangle's side shorter than an eighth of a frame sounds like a step already, and its two
+  /// huge bends would no longer cancel in a float.
+  [[nodiscard]] HWY_INLINE Vec holdSide(Vec width, Vec step) const {
+    const Vec least = hn::Max(hn::Abs(step) * splat(1.0F / 8), splat(shortestSide_));
+    return hn::Min(hn::Max(width, least), splat(1) - least);
+  }
+
+  [[nodiscard]] HWY_INLINE Vec firstPhase(Vec step, Vec width) const {
+    if (wave_ == Wave::kSaw) return splat(0.5F);
+    if (wave_ == Wave::kPulse) return zero();
+    if (wave_ == Wave::kTriangle) return width * splat(0.5F);
+    // Going backwards, the first impulse would be met a second time at once.
+    return hn::IfThenElseZero(step < zero(), splat(1 - 0x1p-24F));
+  }
+
+  /// Schouten 2003, section 3.4. Less its mean m, a pulse has the power 1 - m^2.
+  void correct(const Controls& controls, float* pastMeans, float* out) const {
+    constexpr float kLeastPower = 1.0F / 16;
+    std::array<Rows, 2> rows;
+    const auto toMean = [](Vec width) { return meanOf(width); };
+    const Signal means = holdBack(map(rows[0].data(), controls.frames, toMean, controls.width),
+                                  controls.frames, pastMeans, method_->traits().latency, rows[1]);
+    for (int i = 0; i < controls.frames; ++i) {
+      const Vec mean = load(means, i);
+      Vec sample = load(out, i) - mean;
+      if (correction_ == Correction::kPower) {
+        sample =
+            sample / hn::Sqrt(hn::Max(hn::NegMulAdd(mean, mean, splat(1)), splat(kLeastPower)));
+      }
+      store(sample, out, i);
+    }
+  }
+
+  Wave wave_;
+  Correction correction_;
   float rate_;
-  std::shared_ptr<const BankDesign> design_;
-  BankFunction bank_;
+  float shortestSide_;
+  std::unique_ptr<Method> method_;
 };
-
-using SawOscillator = Oscillator<Saw>;
-using PulseOscillator = Oscillator<Pulse>;
-using TriangleOscillator = Oscillator<Triangle>;
-using ImpulseOscillator = Oscillator<Impulse>;
 
 }  // namespace
 }  // namespace polebank::HWY_NAMESPACE
@@ -64,54 +138,50 @@ namespace polebank {
 
 namespace {
 
-UnitType describe(std::string_view name, std::string_view help,
-                  std::optional<std::string_view> widthHelp,
-                  decltype(UnitType::makeKernel) makeKernel) {
-  UnitType type{
+using oscillator::Wave;
+
+template <Wave kUnit>
+const UnitType& describeOscillator(std::string_view name, std::string_view help) {
+  static const UnitType kType{
       .name = name,
       .help = help,
-      .inputs = {{"freq", 440, {}, "Hz, up to half the rate; may pass through zero"},
-                 {"pitch", 0, {}, "semitones on top of freq"},
-                 {"amp", 1, {}, "level; band-limiting can overshoot it by half"},
-                 {"sync", 0, {}, "Hz of a master that restarts the cycle; 0 is off"}},
+      .inputs = inputsOf(kUnit),
       .outputs = {{"out", "the wave"}},
-      .settings =
-          {{"quality", {"draft", "normal", "best"}, 1, {}, "keeps aliases 70, 105 or 130 dB down"},
-           {"method", {"iir"}, 0, {}, "Schouten's bank of damped oscillators"}},
-      .makeKernel = makeKernel};
-  if (widthHelp) type.inputs.push_back({"width", 0.5, {0, 1}, *widthHelp});
-  return type;
+      .settings = settingsOf(kUnit),
+      .makeKernel =
+          [](const UnitSetup& setup) {
+            return POLEBANK_FOR_TARGET(setup.format.simd, Oscillator::make)({kUnit, setup});
+          },
+      .ownBytes =
+          [](const UnitSetup& setup) {
+            return setup.list.empty() ? 0 : WavetableDesign::kMostBytes;
+          },
+      .checkInput = [](std::span<const double> settings,
+                       std::size_t port) { checkInput(kUnit, settings, port); }};
+  return kType;
 }
 
 }  // namespace
 
 const UnitType& sawUnit() {
-  static const UnitType kType = describe("saw", "A band-limited rising sawtooth.", std::nullopt,
-                                         POLEBANK_KERNEL(SawOscillator));
-  return kType;
+  return describeOscillator<Wave::kSaw>("saw", "A band-limited rising sawtooth.");
 }
 
 const UnitType& pulseUnit() {
-  static const UnitType kType =
-      describe("pulse", "A band-limited pulse wave. Its mean is 2 width - 1.",
-               "the part of a cycle that it is high", POLEBANK_KERNEL(PulseOscillator));
-  return kType;
+  return describeOscillator<Wave::kPulse>("pulse",
+                                          "A band-limited pulse wave. Its mean is 2 width - 1.");
 }
 
 const UnitType& triangleUnit() {
-  static const UnitType kType =
-      describe("triangle", "A band-limited triangle that can lean as far as a saw.",
-               "the part of a cycle that it rises", POLEBANK_KERNEL(TriangleOscillator));
-  return kType;
+  return describeOscillator<Wave::kTriangle>(
+      "triangle", "A band-limited triangle that can lean as far as a saw.");
 }
 
 const UnitType& impulseUnit() {
-  static const UnitType kType = describe(
+  return describeOscillator<Wave::kImpulse>(
       "impulse",
-      "A band-limited train of impulses, each with the area of one frame. At 0 Hz it gives just "
-      "the first.",
-      std::nullopt, POLEBANK_KERNEL(ImpulseOscillator));
-  return kType;
+      "A band-limited train of impulses, each with the area of one frame. At 0 Hz, iir and blit "
+      "give just the first.");
 }
 
 }  // namespace polebank

@@ -9,6 +9,7 @@
 
 #include <type_traits>
 
+#include "engine/units/oscillator/method-inl.h"
 #include "engine/units/oscillator/waveforms-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,15 +23,7 @@ struct Trace {
   Edges edges;
 };
 
-struct TraceInputs {
-  Signal step;      ///< cycles a frame
-  Signal syncStep;  ///< the master's, never negative
-  Signal width;
-  float lag;
-};
-
 enum TracerRow : std::uint8_t {
-  kStartedRow,
   kPhaseRow,
   kMasterRow,
   kWidthRow,
@@ -42,25 +35,36 @@ enum TracerRow : std::uint8_t {
 template <class Waveform>
 class Tracer {
  public:
-  HWY_INLINE static void run(float* state, int frames, TraceInputs inputs, Trace& trace) {
-    Tracer tracer(state, trace);
-    tracer.startNewNotes(state, inputs);
+  HWY_NOINLINE static void run(const Controls& controls, float lag, float* state, Trace& trace) {
+    Tracer tracer(state, lag, trace);
+    if (any(controls.isNew)) tracer.startNewNotes(controls);
+    const Inputs inputs{controls.step, controls.syncStep, controls.width};
     const bool synced = !isAlways(inputs.syncStep, 0);
+    const int frames = controls.frames;
     for (int i = 0; i < frames; ++i) tracer.traceFrame(i, inputs, synced);
     tracer.save(state);
   }
 
  private:
-  static constexpr bool kIsImpulse = std::is_same_v<Waveform, Impulse>;
+  static constexpr bool kIsBipolar = std::is_same_v<Waveform, Bipolar>;
+  static constexpr bool kIsTrain = std::is_same_v<Waveform, Impulse> || kIsBipolar;
   static constexpr bool kIsTriangle = std::is_same_v<Waveform, Triangle>;
 
-  HWY_INLINE Tracer(const float* state, Trace& trace)
+  /// A copy that no store can change, so that it stays in registers.
+  struct Inputs {
+    Signal step;
+    Signal syncStep;
+    Signal width;
+  };
+
+  HWY_INLINE Tracer(const float* state, float lag, Trace& trace)
       : phase_(loadWords(state, kPhaseRow)),
         master_(loadWords(state, kMasterRow)),
         cycles_(toCycles(phase_)),
         width_(load(state, kWidthRow)),
         value_(load(state, kValueRow)),
         slope_(load(state, kSlopeRow)),
+        lag_(splat(lag)),
         trace_(trace) {}
 
   HWY_INLINE void save(float* state) const {
@@ -73,21 +77,18 @@ class Tracer {
   }
 
   /// A waveform begins out of silence, and that is an edge like any other.
-  HWY_INLINE void startNewNotes(float* state, const TraceInputs& inputs) {
-    const Mask isNew = load(state, kStartedRow) == zero();
-    if (!any(isNew)) return;
-    store(splat(1), state, kStartedRow);
-    const Waveform wave(load(inputs.step, 0), load(inputs.width, 0), zero());
-    const Words halfPhase = toPhase(wave.firstPhase() * splat(0.5F));
-    phase_ = hn::IfThenElse(hn::RebindMask(kWords, isNew), halfPhase + halfPhase, phase_);
+  HWY_INLINE void startNewNotes(const Controls& controls) {
+    const Mask isNew = controls.isNew;
+    const Waveform wave(load(controls.step, 0), load(controls.width, 0), zero());
+    phase_ = controls.startPhase(phase_);
     cycles_ = toCycles(phase_);
     width_ = hn::IfThenElse(isNew, wave.width, width_);
     value_ = hn::IfThenElse(isNew, wave.value(cycles_, width_), value_);
-    trace_.edges.add(0, kIsImpulse ? EdgeKind::kImpulse : EdgeKind::kStep, splat(1),
-                     hn::IfThenElseZero(isNew, kIsImpulse ? splat(1) : value_));
+    trace_.edges.add(0, kIsTrain ? EdgeKind::kImpulse : EdgeKind::kStep, splat(1),
+                     hn::IfThenElseZero(isNew, kIsTrain ? splat(1) : value_));
   }
 
-  HWY_INLINE void traceFrame(int frame, const TraceInputs& inputs, bool synced) {
+  HWY_INLINE void traceFrame(int frame, const Inputs& inputs, bool synced) {
     const Waveform wave(load(inputs.step, frame), load(inputs.width, frame), width_);
     Vec drift = zero();
     if constexpr (Waveform::kHasSlope) {
@@ -105,7 +106,7 @@ class Tracer {
     width_ = wave.width;
     value_ = wave.value(cycles_, width_);
     if constexpr (Waveform::kHasSlope) slope_ = wave.slope(cycles_) + drift;
-    Vec value = hn::NegMulAdd(slope_, splat(inputs.lag), value_);
+    Vec value = hn::NegMulAdd(slope_, lag_, value_);
     if constexpr (kIsTriangle) {
       // Its steep side magnifies even the last bits of the phase.
       value = hn::MulAdd(restOfCycles(phase_), wave.gradient(cycles_), value);
@@ -137,7 +138,9 @@ class Tracer {
     const Vec reached = cycles_;
     phase_ = hn::IfThenZeroElse(hn::RebindMask(kWords, resets), phase_);
     cycles_ = toCycles(phase_);
-    if constexpr (kIsImpulse) {
+    if constexpr (kIsBipolar) {
+      trace_.edges.add(frame, EdgeKind::kImpulse, age, oneIf(hn::And(resets, reached >= width)));
+    } else if constexpr (kIsTrain) {
       // As large as the saw's drop, so that the sound does not jump as the two tunings cross.
       trace_.edges.add(frame, EdgeKind::kImpulse, age, hn::CopySign(reached - cycles_, wave.step));
     } else {
@@ -158,9 +161,18 @@ class Tracer {
   Vec width_;
   Vec value_;
   Vec slope_;
+  Vec lag_;
   Vec largestBend_ = zero();
   Trace& trace_;
 };
+
+/// `state` has `kTracerRows` rows.
+HWY_INLINE void traceWave(Wave wave, const Controls& controls, float lag, float* state,
+                          Trace& trace) {
+  static constexpr std::array kByWave{Tracer<Saw>::run, Tracer<Pulse>::run, Tracer<Triangle>::run,
+                                      Tracer<Impulse>::run, Tracer<Bipolar>::run};
+  kByWave[static_cast<std::size_t>(wave)](controls, lag, state, trace);
+}
 
 }  // namespace polebank::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

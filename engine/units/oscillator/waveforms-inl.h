@@ -7,7 +7,7 @@
 #define POLEBANK_UNITS_OSCILLATOR_WAVEFORMS_INL_H
 #endif
 
-#include "engine/dsp/bank_design.h"
+#include "engine/dsp/band.h"
 #include "engine/simd/phase-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -30,6 +30,7 @@ class Edges {
     edges_[count_++] = {safeAge, amount, frame, kind};
   }
 
+  [[nodiscard]] Edge* begin() { return edges_.data(); }
   [[nodiscard]] const Edge* begin() const { return edges_.data(); }
   [[nodiscard]] const Edge* end() const { return edges_.data() + count_; }
 
@@ -69,17 +70,15 @@ struct Sweep {
 };
 
 // Each waveform below is built for one frame, from the phase's step, the width, and the width a
-// frame earlier. They all begin in phase with a sine, so that a mix of them does not cancel.
+// frame earlier.
 
 struct Saw {
-  static constexpr bool kHasWidth = false;
   static constexpr bool kHasSlope = true;
   Vec step;
   Vec width = zero();
   Vec earlierWidth = zero();
 
   HWY_INLINE Saw(Vec pace, Vec /*width*/, Vec /*earlier*/) : step(pace) {}
-  [[nodiscard]] HWY_INLINE static Vec firstPhase() { return splat(0.5F); }
   [[nodiscard]] HWY_INLINE static Vec value(Vec phase, Vec /*width*/) {
     return hn::MulSub(phase, splat(2), splat(1));
   }
@@ -93,15 +92,13 @@ struct Saw {
 };
 
 struct Pulse {
-  static constexpr bool kHasWidth = true;
   static constexpr bool kHasSlope = false;
   Vec step;
   Vec width;
   Vec earlierWidth;
 
   HWY_INLINE Pulse(Vec pace, Vec wanted, Vec earlier)
-      : step(pace), width(clamp(wanted, 0, 1)), earlierWidth(earlier) {}
-  [[nodiscard]] HWY_INLINE static Vec firstPhase() { return zero(); }
+      : step(pace), width(wanted), earlierWidth(earlier) {}
   [[nodiscard]] HWY_INLINE static Vec value(Vec phase, Vec width) {
     return hn::IfThenElse(phase < width, splat(1), splat(-1));
   }
@@ -122,7 +119,6 @@ struct Pulse {
 /// Rises for `width` of a cycle and falls for the rest. Its corners stand still within a frame;
 /// the tracer joins one frame's shape to the next.
 struct Triangle {
-  static constexpr bool kHasWidth = true;
   static constexpr bool kHasSlope = true;
   Vec step;
   Vec width;
@@ -132,11 +128,10 @@ struct Triangle {
 
   HWY_INLINE Triangle(Vec pace, Vec wanted, Vec /*earlier*/)
       : step(pace),
-        width(holdWidth(wanted, pace)),
+        width(wanted),
         earlierWidth(width),
         rise(splat(2) / width),
         fall(splat(2) / (width - splat(1))) {}
-  [[nodiscard]] HWY_INLINE Vec firstPhase() const { return width * splat(0.5F); }
   [[nodiscard]] HWY_INLINE Vec value(Vec phase, Vec /*width*/) const {
     return hn::MulAdd(phase - width, gradient(phase), splat(1));
   }
@@ -154,34 +149,42 @@ struct Triangle {
       edges.add(sweep.frame, EdgeKind::kBend, sweep.ageOfWidth(step), hn::Neg(passes * bend));
     }
   }
-
-  /// A side shorter than an eighth of a frame sounds like a step already, and its two huge bends
-  /// would no longer cancel in a float.
-  HWY_INLINE static Vec holdWidth(Vec wanted, Vec pace) {
-    const Vec least = hn::Max(hn::Abs(pace) * splat(1.0F / 8), splat(1e-4F));
-    return hn::Min(hn::Max(wanted, least), splat(1) - least);
-  }
 };
 
 /// One impulse, with the area of one frame, wherever a saw would drop.
 struct Impulse {
-  static constexpr bool kHasWidth = false;
   static constexpr bool kHasSlope = false;
   Vec step;
   Vec width = zero();
   Vec earlierWidth = zero();
 
   HWY_INLINE Impulse(Vec pace, Vec /*width*/, Vec /*earlier*/) : step(pace) {}
-  /// Going backwards, the first impulse would be met a second time at once.
-  [[nodiscard]] HWY_INLINE Vec firstPhase() const {
-    return hn::IfThenElseZero(step < zero(), splat(1 - 0x1p-24F));
-  }
   [[nodiscard]] HWY_INLINE static Vec value(Vec /*phase*/, Vec /*width*/) { return zero(); }
 
   HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
     if (!any(sweep.wraps != zero())) return;
     edges.add(sweep.frame, EdgeKind::kImpulse, sweep.ageOfWrap(sweep.to, step),
               hn::Abs(sweep.wraps));
+  }
+};
+
+/// An impulse wherever a pulse would rise, and a negative one wherever it would fall.
+struct Bipolar {
+  static constexpr bool kHasSlope = false;
+  Vec step;
+  Vec width;
+  Vec earlierWidth;
+
+  HWY_INLINE Bipolar(Vec pace, Vec wanted, Vec earlier)
+      : step(pace), width(wanted), earlierWidth(earlier) {}
+  [[nodiscard]] HWY_INLINE static Vec value(Vec /*phase*/, Vec /*width*/) { return zero(); }
+
+  HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
+    Impulse(step, width, earlierWidth).findEdges(sweep, edges);
+    if (const Vec passes = sweep.passesOfWidth(); any(passes != zero())) {
+      edges.add(sweep.frame, EdgeKind::kImpulse, sweep.ageOfWidth(step - (width - earlierWidth)),
+                hn::Neg(hn::Abs(passes)));
+    }
   }
 };
 
