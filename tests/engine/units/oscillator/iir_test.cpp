@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "tests/engine/units/oscillator/ideal_waves.h"
 #include "tests/support/measure.h"
 #include "tests/support/studio.h"
 
@@ -22,20 +23,6 @@ constexpr std::array<Limit, 3> kLimits{
 
 Spectrum spectrumOf(const std::string& node, const Format& format, const std::string& more = "") {
   return {probe(node, Spectrum::kFrames, format, more), format.rate};
-}
-
-double fraction(double x) {
-  return x - std::floor(x);
-}
-double idealSaw(double phase) {
-  return 2 * fraction(phase) - 1;
-}
-double idealPulse(double phase, double width) {
-  return fraction(phase) < width ? 1 : -1;
-}
-double idealTriangle(double phase, double width) {
-  const double x = fraction(phase);
-  return x < width ? 2 * x / width - 1 : 1 - 2 * (x - width) / (1 - width);
 }
 
 /// Each harmonic to 19 kHz must match the ideal wave's, within the filter's ripple or `floor`.
