@@ -73,10 +73,10 @@ struct UnitType {
   /// Throws a Refusal if these settings leave the unit deaf to an input that is about to be used.
   void (*checkInput)(std::span<const double> settings, std::size_t port) = nullptr;
 
-  /// For a unit whose inputs take too much solving for the audio thread. Whenever one is set, this
-  /// turns their own values into those that the kernel gets instead. Connections add to the result.
-  void (*solveInputs)(const Format&, std::span<const double> settings,
-                      std::span<double> inputs) = nullptr;
+  /// For a unit whose last inputs take too much solving for the audio thread. Whenever one is set,
+  /// this turns their own values into those that the kernel gets. Connections add to the result.
+  void (*solveInputs)(const Format&, std::span<double> values) = nullptr;
+  std::size_t firstSolvedInput = 0;
 };
 
 /// The base of every kernel class, which gives it the factory for `UnitType::makeKernel`.

@@ -1,4 +1,3 @@
-find_package(Eigen3 CONFIG REQUIRED)
 pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -7,3 +6,8 @@ target_link_libraries(polebank_plot
   PUBLIC polebank_protocol
   PRIVATE PkgConfig::cairo PkgConfig::sndfile Eigen3::Eigen CLI11::CLI11)
 target_precompile_headers(polebank_plot PRIVATE ${common_headers})
+
+# Eigen and CLI11 take twice as long to compile at -O2, and nothing here runs in real time.
+if(NOT POLEBANK_SANITIZE)
+  target_compile_options(polebank_plot PRIVATE -O1)
+endif()

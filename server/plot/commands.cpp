@@ -30,39 +30,6 @@ CLI::App& addPicture(CLI::App& app, const std::string& name, const std::string& 
   return command;
 }
 
-void addSoundOptions(CLI::App& command, SoundRequest& request) {
-  command.add_option("unit", request.unit, "TYPE [NAME VALUE]..., as for /new")
-      ->required()
-      ->default_str("");
-  command.add_option("--each", request.each, "NAME VALUE...: a chart for each of these values")
-      ->default_str("");
-  command.add_option("--wav", request.wavs, "Recordings of the same sound, to draw beside it")
-      ->default_str("");
-  command.add_option("--rate", request.rate, "Frames a second")
-      ->check(CLI::Range(limits::kMinRate, limits::kMaxRate));
-  command.add_option("--floor", request.floorDb, "The lowest level shown, in dB");
-}
-
-void addSpectrum(CLI::App& app) {
-  const auto request = std::make_shared<SoundRequest>();
-  addSoundOptions(addPicture(app, "spectrum", "A unit's spectrum and its worst alias",
-                             [request] { return spectrumFigure(*request); }),
-                  *request);
-}
-
-void addSweep(CLI::App& app) {
-  const auto request =
-      std::make_shared<SoundRequest>(SoundRequest{{}, {}, {}, Format{}.rate, -140});
-  const auto sweep = std::make_shared<SweepRequest>();
-  CLI::App& command = addPicture(app, "sweep", "A unit's spectrogram while one input is swept",
-                                 [request, sweep] { return sweepFigure(*request, *sweep); });
-  addSoundOptions(command, *request);
-  command.add_option("--input", sweep->input, "The input to sweep");
-  command.add_option("--from", sweep->from, "Its first value");
-  command.add_option("--to", sweep->to, "Its last; the sweep is exponential unless it meets 0");
-  command.add_option("--seconds", sweep->seconds, "How long the sweep takes");
-}
-
 void addRate(CLI::App& command, int& rate) {
   command.add_option("--rate", rate, "Frames a second")
       ->check(CLI::Range(limits::kMinRate, limits::kMaxRate));
@@ -76,6 +43,32 @@ CLI::Option* addUnitOptions(CLI::App& command, UnitRequest& request, const std::
   addRate(command, request.rate);
   return command.add_option("unit", request.unit, "TYPE [NAME VALUE]..., as for /new")
       ->default_str("");
+}
+
+void addSoundOptions(CLI::App& command, SoundRequest& request) {
+  addUnitOptions(command, request.units, "chart")->required();
+  command.add_option("--wav", request.wavs, "Recordings of the same sound, to draw beside it")
+      ->default_str("");
+  command.add_option("--floor", request.floorDb, "The lowest level shown, in dB");
+}
+
+void addSpectrum(CLI::App& app) {
+  const auto request = std::make_shared<SoundRequest>();
+  addSoundOptions(addPicture(app, "spectrum", "A unit's spectrum and its worst alias",
+                             [request] { return spectrumFigure(*request); }),
+                  *request);
+}
+
+void addSweep(CLI::App& app) {
+  const auto request = std::make_shared<SoundRequest>(SoundRequest{{}, {}, -140});
+  const auto sweep = std::make_shared<SweepRequest>();
+  CLI::App& command = addPicture(app, "sweep", "A unit's spectrogram while one input is swept",
+                                 [request, sweep] { return sweepFigure(*request, *sweep); });
+  addSoundOptions(command, *request);
+  command.add_option("--input", sweep->input, "The input to sweep");
+  command.add_option("--from", sweep->from, "Its first value");
+  command.add_option("--to", sweep->to, "Its last; the sweep is exponential unless it meets 0");
+  command.add_option("--seconds", sweep->seconds, "How long the sweep takes");
 }
 
 void addResponse(CLI::App& app) {

@@ -87,7 +87,7 @@ Figure spectrumFigure(const SoundRequest& request) {
   constexpr std::size_t kPoints = 1'600;
   checkWithin("--floor", request.floorDb, -240, -10);
   const Analyser analyser(kLength);
-  const double nyquist = request.rate / 2.0;
+  const double nyquist = request.units.rate / 2.0;
   std::vector<Chart> charts;
   for (const Take& take : gatherTakes(request, kSettling + kLength, std::nullopt)) {
     Chart chart{take.name, {"frequency (Hz)", 0, nyquist}, {"level (dB)", request.floorDb, 10}};
@@ -100,7 +100,7 @@ Figure spectrumFigure(const SoundRequest& request) {
     chart.series = {{"", {{kAudibleHertz, 10}, {kAudibleHertz, -300}}, Series::Style::kGuide},
                     line};
     if (take.fundamental) {
-      markWorstAlias(levels, request.rate / double{kLength}, *take.fundamental, chart);
+      markWorstAlias(levels, request.units.rate / double{kLength}, *take.fundamental, chart);
     }
     charts.push_back(std::move(chart));
   }
@@ -110,8 +110,8 @@ Figure spectrumFigure(const SoundRequest& request) {
 Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep) {
   checkWithin("--floor", request.floorDb, -240, -10);
   checkWithin("--seconds", sweep.seconds, 0.5, 30);
-  const auto frames = static_cast<std::size_t>(sweep.seconds * request.rate);
-  const std::size_t length = std::max<std::size_t>(1'024, std::bit_ceil(request.rate / 24U));
+  const auto frames = static_cast<std::size_t>(sweep.seconds * request.units.rate);
+  const std::size_t length = std::max<std::size_t>(1'024, std::bit_ceil(request.units.rate / 24U));
   const Analyser analyser(length);
   const std::vector<Take> takes = gatherTakes(request, static_cast<Frame>(frames), sweep);
   const std::size_t columns = takes.size() == 1 ? 728 : 338;  // one to a pixel
@@ -144,7 +144,8 @@ Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep) {
         map.values[row * columns + column] = static_cast<float>(bands[row]);
       }
     }
-    charts.push_back({take.name, x, {"frequency (Hz)", 0, request.rate / 2.0}, {}, std::move(map)});
+    charts.push_back(
+        {take.name, x, {"frequency (Hz)", 0, request.units.rate / 2.0}, {}, std::move(map)});
   }
   return arrange(std::move(charts));
 }

@@ -4,16 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "engine/format.h"
 #include "server/plot/chart.h"
+#include "server/plot/typed_unit.h"
 
 namespace polebank::plot {
 
 struct SoundRequest {
-  std::vector<std::string> unit;  ///< TYPE [NAME VALUE]..., as for /new
-  std::vector<std::string> each;  ///< NAME VALUE...: a chart for each value
-  std::vector<std::string> wavs;  ///< a further chart for each of these recordings
-  int rate = Format{}.rate;
+  UnitRequest units;
+  std::vector<std::string> wavs = {};  ///< a further chart for each of these recordings
   double floorDb = -160;
 };
 

@@ -60,7 +60,7 @@ TEST(Picture, RefusesWhatItCannotWrite) {
 }
 
 TEST(SpectrumPlot, ShowsASawsFundamentalAtItsLevel) {
-  const Figure figure = spectrumFigure({{"saw", "freq", "1500"}, {"amp", "1", "0.1"}, {}});
+  const Figure figure = spectrumFigure({{{"saw", "freq", "1500"}, {"amp", "1", "0.1"}}});
   ASSERT_EQ(figure.charts.size(), 2U);
   const auto topOf = [](const Chart& chart) {
     return std::ranges::max(chart.series.at(1).points, {}, &Point::y);
@@ -73,7 +73,7 @@ TEST(SpectrumPlot, ShowsASawsFundamentalAtItsLevel) {
 
 TEST(SweepPlot, PutsASineWhereItsAxesSay) {
   const Chart chart =
-      sweepFigure({{"sine"}, {"amp", "1", "1"}, {}}, {"freq", 2'000, 16'000, 1}).charts.at(0);
+      sweepFigure({{{"sine"}, {"amp", "1", "1"}}}, {"freq", 2'000, 16'000, 1}).charts.at(0);
   const HeatMap map = chart.heatMap.value_or(HeatMap{});
   ASSERT_GT(map.columns, 100);
   const int rows = static_cast<int>(map.values.size()) / map.columns;
@@ -92,10 +92,10 @@ TEST(SoundPlots, NameWhatIsWrong) {
   const auto expectRefusal = [](const SoundRequest& request, const char* reason) {
     EXPECT_THAT([&] { spectrumFigure(request); }, ThrowsMessage<Refusal>(HasSubstr(reason)));
   };
-  expectRefusal({{"sow"}, {}, {}}, "saw");
-  expectRefusal({{"saw", "freq"}, {}, {}}, "'freq' needs a value");
-  expectRefusal({{"saw"}, {"method"}, {}}, "needs values");
-  expectRefusal({{"saw"}, {}, {"/no/such.wav"}}, "cannot read");
+  expectRefusal({{{"sow"}, {}}}, "saw");
+  expectRefusal({{{"saw", "freq"}, {}}}, "'freq' needs a value");
+  expectRefusal({{{"saw"}, {"method"}}}, "values after it");
+  expectRefusal({{{"saw"}, {}}, {"/no/such.wav"}}, "cannot read");
 }
 
 }  // namespace

@@ -181,11 +181,9 @@ const UnitType& eqUnit() {
                     {},
                     "the shelves are of the first order"}},
       .makeKernel = POLEBANK_KERNEL(Eq),
-      .solveInputs = [](const Format& format, std::span<const double> settings,
-                        std::span<double> inputs) {
-        if (static_cast<eq::Mode>(static_cast<int>(settings[0])) != eq::Mode::kGraphic) return;
-        eq::solveBands(inputs.subspan(POLEBANK_SHARED(kFirstBand)), format.rate);
-      }};
+      .solveInputs = [](const Format& format,
+                        std::span<double> sliders) { eq::solveBands(sliders, format.rate); },
+      .firstSolvedInput = POLEBANK_SHARED(kFirstBand)};
   return kType;
 }
 

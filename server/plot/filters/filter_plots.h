@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "server/plot/chart.h"
-#include "server/plot/filters/typed_unit.h"
+#include "server/plot/typed_unit.h"
 
 namespace polebank::plot {
 

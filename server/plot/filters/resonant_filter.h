@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "server/plot/filters/polynomial.h"
-#include "server/plot/filters/typed_unit.h"
+#include "server/plot/typed_unit.h"
 
 namespace polebank::plot {
 

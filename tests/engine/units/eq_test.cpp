@@ -112,6 +112,16 @@ TEST_P(Eq, SlidersRampWithoutMovingTheOtherBands) {
   EXPECT_NEAR(levelAt(out, 0.99), 3, 0.01);
 }
 
+TEST(GraphicEq, OneSliderRampsOnWhileAnotherIsSet) {
+  const Samples out = probe("eq mode graphic", kRate, {}, feedSine(1000, 1) + R"(
+    @0.1 /main/x/hz1000 20 0.8
+    @0.3 /main/x/hz8000 6
+    @0.5 /main/x/hz125 -6 0.01)");
+  for (const double seconds : {0.29, 0.31, 0.49, 0.53, 0.89}) {
+    EXPECT_NEAR(levelAt(out, seconds), 25 * (seconds - 0.1), 0.3) << seconds;
+  }
+}
+
 TEST(GraphicEq, ReadsBackItsSlidersAndNotItsSections) {
   Studio studio;
   studio.send("/new /main/x eq mode graphic hz500 6\n/main/x/hz1000 -4 0.01");

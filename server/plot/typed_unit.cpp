@@ -1,4 +1,4 @@
-#include "server/plot/filters/typed_unit.h"
+#include "server/plot/typed_unit.h"
 
 #include <fmt/format.h>
 
