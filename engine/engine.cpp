@@ -10,6 +10,7 @@ namespace {
 Format checked(const Format& format) {
   checkWithin("the sample rate", format.rate, limits::kMinRate, limits::kMaxRate);
   checkWithin("the number of channels", format.channels, 1, limits::kMaxChannels);
+  checkWithin("the number of threads", format.threads, 1, limits::kMaxThreads);
   return format;
 }
 

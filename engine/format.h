@@ -27,6 +27,10 @@ struct Format {
   int rate = 48'000;
   int channels = 2;
   SimdTarget simd = bestSimdTarget();
+  int threads = 1;  ///< that may render; see Helpers
+
+  /// A mono device gets both sides too; they are folded on the way out.
+  [[nodiscard]] int mixChannels() const { return channels < 2 ? 2 : channels; }
 
   [[nodiscard]] Frame frames(double seconds) const { return std::llround(seconds * rate); }
   [[nodiscard]] double seconds(Frame frames) const { return static_cast<double>(frames) / rate; }

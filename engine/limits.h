@@ -8,6 +8,7 @@ namespace polebank::limits {
 inline constexpr int kMinRate = 8'000;
 inline constexpr int kMaxRate = 384'000;
 inline constexpr int kMaxChannels = 64;
+inline constexpr int kMaxThreads = 64;
 
 inline constexpr std::size_t kMaxInstruments = 1'024;
 inline constexpr int kMaxVoices = 8'192;  // of one instrument

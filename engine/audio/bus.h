@@ -1,28 +1,25 @@
 #pragma once
 
-#include <array>
-#include <span>
-
-#include "engine/format.h"
+#include "engine/audio/mono.h"
 #include "engine/simd/signal.h"
 
 namespace polebank {
 
-/// An output summed over its instrument's voices, which is how other instruments hear it.
+/// An output as one signal: summed over its instrument's voices, which is how other instruments
+/// hear it, or that of a node in /main.
 class Bus {
  public:
-  /// `samples` begin at frame `first` and lie in one slice.
-  void write(Frame first, std::span<const float> samples) noexcept {
-    writtenUntil_ = first;
-    for (const float sample : samples) {
-      if (sample != slice_[offsetInSlice(writtenUntil_ - 1)]) changedAt_ = writtenUntil_;
-      slice_[offsetInSlice(writtenUntil_++)] = sample;
-    }
+  /// Where to put the frames from `first` up to `end`, which lie in one slice. Even if they are all
+  /// the same, all must be written; saying so makes a knob in /main cost no more than a constant.
+  [[nodiscard]] float* write(Frame first, Frame end, bool isSteady) noexcept {
+    writtenUntil_ = end;
+    steadyFrom_ = isSteady ? first : end;
+    return &slice_[offsetInSlice(first)];
   }
 
-  /// Steady if it has stood still since `first`, so a knob in /main costs no more than a constant.
+  /// `first` is among the frames written in this slice.
   [[nodiscard]] Signal read(Frame first) const noexcept {
-    return {&slice_[offsetInSlice(first)], changedAt_ <= first ? 0 : 1};
+    return {&slice_[offsetInSlice(first)], first >= steadyFrom_ ? 0 : 1};
   }
 
   /// The frame before `frame`, or silence if nobody was listening then.
@@ -32,9 +29,9 @@ class Bus {
   }
 
  private:
-  std::array<float, kSliceFrames> slice_{};
   Frame writtenUntil_ = 0;
-  Frame changedAt_ = 0;
+  Frame steadyFrom_ = 0;
+  MonoSlice slice_{};
 };
 
 }  // namespace polebank

@@ -8,9 +8,8 @@
 
 #include <algorithm>
 
-#include "engine/audio/device_mix.h"
+#include "engine/audio/mono-inl.h"
 #include "engine/audio/voices.h"
-#include "engine/simd/lanes-inl.h"
 #include "engine/units/catalog.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -21,10 +20,10 @@ namespace polebank::HWY_NAMESPACE {
 /// Loops that work in place run backwards, because a steady signal has only the row of frame 0.
 class PackRun {
  public:
-  HWY_INLINE PackRun(Scratch& scratch, DeviceMix& mix, Voices& voices, int pack, Frame first,
+  HWY_INLINE PackRun(Scratch& scratch, Workspace& workspace, Voices& voices, int pack, Frame first,
                      Frame end)
       : scratch_(scratch),
-        mix_(mix),
+        workspace_(workspace),
         voices_(voices.packs()[pack]),
         pack_(pack),
         first_(first),
@@ -37,37 +36,32 @@ class PackRun {
     level_ = findLevel(voices);
   }
 
-  void perform(const Step& step) {
-    for (std::size_t port = 0; port < step.inputs.size(); ++port) {
-      run_.in[port] = sumInput(step.node->input(port), step.inputs[port],
-                               scratch_.rows(static_cast<Buffer>(port)));
+  HWY_INLINE void perform(const Step& step) {
+    const Frame first = first_;
+    Buffer port = 0;
+    for (const PlannedInput& input : step.inputs) {
+      run_.in[port] = input.isBare && input.value->isSteadyAt(first)
+                          ? input.value->steadyRow()
+                          : sumInput(input, workspace_.buffers[port]);
+      ++port;
     }
-    for (std::size_t port = 0; port < step.outputs.size(); ++port) {
-      const PlannedOutput& planned = step.outputs[port];
-      run_.out[port] = {planned.wanted ? scratch_.rows(planned.buffer) : nullptr, planned.wanted};
+    Output* output = run_.out.data();
+    for (const PlannedOutput& planned : step.outputs) {
+      *output++ = {planned.wanted ? workspace_.buffers[planned.buffer] : nullptr, planned.wanted};
     }
     run_.state = step.node->state().row(pack_, 0);
     step.node->kernel().process(run_);
 
-    for (std::size_t port = 0; port < step.outputs.size(); ++port) {
-      if (step.outputs[port].wanted) deliver(step, port);
+    const std::span outputs = step.outputs;
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
+      if (outputs[i].wanted) deliver(step, i);
     }
   }
 
  private:
-  /// Anything larger is on its way to infinity, and would get there when the voices are added.
-  static constexpr float kLargest = 1e30F;
-
   /// For buffers that outlast this run, which are laid out by the frame's place in the slice.
   [[nodiscard]] HWY_INLINE float* fromFirstFrame(float* slice) const {
     return slice + offsetInSlice(first_) * kLanes;
-  }
-
-  /// Copies a signal that all voices share into every lane.
-  [[nodiscard]] HWY_INLINE Signal spread(Signal shared, float* rows) const {
-    const int count = shared.steady() ? 1 : frames_;
-    for (int i = 0; i < count; ++i) store(splat(*shared.row(i)), rows, i);
-    return {rows, shared.steady() ? 0 : kLanes};
   }
 
   /// Puts the values that single voices have in the place of `shared`, which may be in `rows`.
@@ -107,11 +101,9 @@ class PackRun {
 
   [[nodiscard]] HWY_INLINE Signal sourceOf(const Tap& tap, Rows& spare) const {
     switch (tap.route) {
-      case Tap::Route::kDirect: return {scratch_.rows(tap.buffer), scratch_.stride(tap.buffer)};
-      case Tap::Route::kKept: return {fromFirstFrame(scratch_.rows(tap.buffer + pack_)), kLanes};
-      case Tap::Route::kBus: return spread(tap.source->bus(tap.port).read(first_), spare.data());
-      case Tap::Route::kLateBus:
-        return spread(tap.source->bus(tap.port).readLate(first_), spare.data());
+      case Tap::Route::kDirect:
+        return {workspace_.buffers[tap.buffer], workspace_.strides[tap.buffer]};
+      case Tap::Route::kKept: return {fromFirstFrame(scratch_.kept[tap.buffer + pack_]), kLanes};
       case Tap::Route::kLate: break;
     }
     // The source may not have been cleared yet for a note that starts on this very frame.
@@ -121,47 +113,69 @@ class PackRun {
   }
 
   /// An input's own value, plus source times depth for each of its connections.
-  HWY_INLINE Signal sumInput(Parameter& value, const PlannedInput& input, float* rows) {
-    Signal sum = spread(value.read(first_, end_), rows);
-    if (input.voiceValues != nullptr) sum = overrideWith(*input.voiceValues, sum, rows);
+  Signal sumInput(const PlannedInput& input, float* rows) {
+    Signal sum = sumShared(input, rows);
     Rows spare;
     for (const Tap& tap : input.taps) {
       const Signal depth = tap.depth->read(first_, end_);
-      if (is(depth, 0)) continue;
+      if (isAlwaysMono(depth, 0)) continue;
       const Signal source = sourceOf(tap, spare);
-      const bool isPlainWire = input.taps.size() == 1 && is(depth, 1) && isAlways(sum, 0);
+      const bool isPlainWire = input.taps.size() == 1 && isAlwaysMono(depth, 1) && isAlways(sum, 0);
       if (isPlainWire && source.rows != spare.data()) return source;
-
-      const bool steady = sum.steady() && source.steady() && depth.steady();
-      for (int i = steady ? 0 : frames_ - 1; i >= 0; --i) {
-        store(hn::MulAdd(load(source, i), splat(*depth.row(i)), load(sum, i)), rows, i);
-      }
-      sum = {rows, steady ? 0 : kLanes};
+      sum = addScaled(source, depth, sum, rows);
     }
     return sum;
   }
 
-  HWY_INLINE static bool is(Signal shared, float value) {
-    return shared.steady() && *shared.rows == value;
+  /// The part of an input that comes from no node of its own instrument.
+  HWY_INLINE Signal sumShared(const PlannedInput& input, float* rows) {
+    static constexpr float kNothing = 0;
+    static constexpr float kWhole = 1;
+    MonoSlice room;
+    const Signal value = input.value->read(first_, end_);
+    if (input.voiceValues == nullptr) {
+      if (input.busTaps.empty())
+        return value.steady() ? input.value->steadyRow() : spread(value, frames_, rows);
+      return spread(addBusTaps(value, input.busTaps, first_, end_, room), frames_, rows);
+    }
+    const Signal own = overrideWith(*input.voiceValues, spread(value, frames_, rows), rows);
+    if (input.busTaps.empty()) return own;
+    Rows spare;
+    const Signal buses = addBusTaps({&kNothing, 0}, input.busTaps, first_, end_, room);
+    return addScaled(spread(buses, frames_, spare.data()), {&kWhole, 0}, own, rows);
+  }
+
+  /// `source` times the mono signal `depth`, plus `sum`, which may be in `rows`.
+  HWY_INLINE Signal addScaled(Signal source, Signal depth, Signal sum, float* rows) const {
+    if (!sum.steady() || !depth.steady()) {
+      for (int i = frames_ - 1; i >= 0; --i) {
+        store(hn::MulAdd(load(source, i), splat(*depth.row(i)), load(sum, i)), rows, i);
+      }
+      return {rows, kLanes};
+    }
+    const auto scale = [by = splat(*depth.rows), offset = load(sum, 0)](Vec sample) {
+      return hn::MulAdd(sample, by, offset);
+    };
+    return map(rows, frames_, scale, source);
   }
 
   HWY_INLINE void deliver(const Step& step, std::size_t port) {
     const PlannedOutput& planned = step.outputs[port];
     const Signal signal{run_.out[port].rows, run_.out[port].steady ? 0 : kLanes};
-    scratch_.stride(planned.buffer) = signal.stride;
+    workspace_.strides[planned.buffer] = signal.stride;
 
     // A broken state stays broken, so one frame tells, even if nothing of it gets out.
     const Vec last = load(signal, frames_ - 1);
     store(last, step.node->lastOutput(pack_, port));
-    markBroken(hn::Not(hn::Abs(last) < splat(kLargest)));
+    markBroken(hn::Not(hn::Abs(last) < splat(kLargestSample)));
 
     if (planned.kept != kNoBuffer) {
-      float* kept = fromFirstFrame(scratch_.rows(planned.kept + pack_));
+      float* kept = fromFirstFrame(scratch_.kept[planned.kept + pack_]);
       for (int i = 0; i < frames_; ++i) store(load(signal, i), kept, i);
     }
-    if (isAlways(signal, 0)) return;
+    if ((planned.sum == kNoBuffer && !step.feedsDevice) || isAlways(signal, 0)) return;
     if (planned.sum != kNoBuffer) {
-      addTo(scratch_.rows(planned.sum), signal, level_, planned.isSound);
+      addTo(workspace_.buffers[planned.sum], signal, level_, planned.isSound);
     }
     if (step.feedsDevice) addToDevice(signal, static_cast<int>(port));
   }
@@ -173,21 +187,27 @@ class PackRun {
   }
 
   /// Adds the sounding voices to a sum, leaving out any sample that would poison it.
-  HWY_INLINE void addTo(float* slice, Signal signal, Signal gain, bool isSound) {
+  void addTo(float* slice, Signal signal, Signal gain, bool isSound) {
     float* sum = fromFirstFrame(slice);
     const int frames = frames_;
-    const Vec limit = hn::IfThenElseZero(started_, splat(kLargest));
-    Vec peak = zero();
-    Mask allFine = started_;
-    for (int i = 0; i < frames; ++i) {
-      const Vec sample = load(signal, i) * load(gain, i);
-      const Mask fine = hn::Abs(sample) < limit;
-      const Vec safe = hn::IfThenElseZero(fine, sample);
-      allFine = hn::And(allFine, fine);
-      peak = hn::Max(peak, hn::Abs(safe));
-      store(load(sum, i) + safe, sum, i);
+    Rows rows;
+    Vec scale = hn::IfThenElseZero(started_, load(gain, 0));
+    if (!gain.steady()) {
+      signal = map(rows.data(), frames, [](Vec a, Vec b) { return a * b; }, signal, gain);
+      scale = oneIf(started_);
     }
-    markBroken(hn::Not(allFine));
+    Vec peak = largestSize(signal, frames) * hn::Abs(scale);
+    if (HWY_UNLIKELY(!hn::AllTrue(kFloats, peak < splat(kLargestSample)))) {
+      markBroken(hn::Not(peak < splat(kLargestSample)));
+      const auto ifFine = [scale](Vec sample) {
+        return hn::IfThenElseZero(hn::Abs(sample * scale) < splat(kLargestSample), sample);
+      };
+      signal = map(rows.data(), frames, ifFine, signal);
+      peak = largestSize(signal, frames) * hn::Abs(scale);
+    }
+    // Not fused, so that it rounds as the moving gain does.
+#pragma GCC unroll 4
+    for (int i = 0; i < frames; ++i) store(load(sum, i) + load(signal, i) * scale, sum, i);
     if (isSound) store(hn::Max(peak, load(voices_.peak.data())), voices_.peak.data());
   }
 
@@ -196,13 +216,13 @@ class PackRun {
     const Signal channel = run_.in[out_port::kChannel];
     const auto nearest = [](Vec v) { return hn::Round(clamp(v, 0, limits::kMaxChannels - 1)); };
     int lowest = 0;
-    int highest = mix_.channels;
+    int highest = scratch_.channels;
     if (const Vec first = nearest(load(channel, 0));
         channel.steady() && hn::AllTrue(kFloats, first == splat(hn::GetLane(first)))) {
       lowest = highest = static_cast<int>(hn::GetLane(first));
     }
     Rows rows;
-    for (int left = lowest; left <= std::min(highest, mix_.channels - 1 - side); ++left) {
+    for (int left = lowest; left <= std::min(highest, scratch_.channels - 1 - side); ++left) {
       const auto share = [&](Vec where, Vec direct, Vec level) {
         return hn::IfThenElseZero(nearest(where) == splat(static_cast<float>(left)),
                                   direct * level);
@@ -210,13 +230,13 @@ class PackRun {
       const Signal gain =
           map(rows.data(), frames_, share, channel, run_.in[out_port::kDirect], level_);
       if (isAlways(gain, 0)) continue;
-      mix_.used[left + side] = true;
-      addTo(mix_.channel(left + side), signal, gain, true);
+      workspace_.usedChannels[left + side] = true;
+      addTo(workspace_.channels[left + side], signal, gain, true);
     }
   }
 
   Scratch& scratch_;
-  DeviceMix& mix_;
+  Workspace& workspace_;
   VoicePack& voices_;
   int pack_;
   Frame first_;

@@ -1,8 +1,10 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 
+#include "engine/audio/mono.h"
 #include "engine/ramp.h"
+#include "engine/simd/aligned_floats.h"
 #include "engine/simd/signal.h"
 
 namespace polebank {
@@ -13,25 +15,37 @@ namespace polebank {
 /// renderer to cut the slice in two.
 class Parameter {
  public:
-  explicit Parameter(double value) : ramp_(value), target_(static_cast<float>(value)) {}
+  explicit Parameter(double value) : ramp_(value) { aimAt(value); }
 
   /// Starts `move` at `frame`. The frames before `rendered`, in the same slice, have been played.
   void change(Frame rendered, Frame frame, Move move) noexcept {
     fill(rendered, frame);
     ramp_ = ramp_.then(frame, move);
-    target_ = static_cast<float>(move.target);
+    steadyFrom_ = ramp_.end();
+    aimAt(move.target);
   }
 
   /// The values of the frames from `first` up to `end`, which lie in one slice.
   Signal read(Frame first, Frame end) noexcept {
-    if (first >= ramp_.end()) return {&target_, 0};
+    if (isSteadyAt(first)) [[likely]]
+      return {&target_, 0};
     fill(first, end);
     return {&slice_[offsetInSlice(first)], 1};
   }
 
+  [[nodiscard]] bool isSteadyAt(Frame frame) const noexcept { return frame >= steadyFrom_; }
+
+  /// While it is steady: its value in every lane, which will do for a pack as it is.
+  [[nodiscard]] Signal steadyRow() const noexcept { return {targetRow_.data(), 0}; }
+
   [[nodiscard]] float at(Frame frame) const noexcept { return static_cast<float>(ramp_.at(frame)); }
 
  private:
+  void aimAt(double target) noexcept {
+    target_ = static_cast<float>(target);
+    targetRow_.fill(target_);
+  }
+
   void fill(Frame first, Frame end) noexcept {
     first = std::max(first, filledUntil_);
     if (first >= end) return;
@@ -39,10 +53,12 @@ class Parameter {
     filledUntil_ = end;
   }
 
+  alignas(kVectorAlignment) std::array<float, kMaxLanes> targetRow_{};
+  Frame steadyFrom_ = 0;
+  float target_ = 0;
   Ramp ramp_;
-  float target_;
   Frame filledUntil_ = 0;
-  std::array<float, kSliceFrames> slice_{};
+  MonoSlice slice_{};
 };
 
 /// What scales the whole output.

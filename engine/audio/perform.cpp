@@ -1,25 +1,19 @@
 #include "engine/audio/perform.h"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/audio/perform.cpp"
 #include <hwy/foreach_target.h>
 
+#include "engine/audio/gang_run-inl.h"
 #include "engine/audio/pack_run-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
-
-/// Adds up the lanes of each row, and leaves the rows at zero for the next sum.
-void collapse(float* slice, Frame first, int frames, float* out, std::ptrdiff_t stride) {
-  float* rows = slice + offsetInSlice(first) * kLanes;
-  for (int i = 0; i < frames; ++i) {
-    out[i * stride] = hn::GetLane(hn::SumOfLanes(kFloats, load(rows, i)));
-    store(zero(), rows, i);
-  }
-}
 
 /// Gives the voices that start at `frame` a clean state, and returns the frame of the next start.
 Frame startVoices(const Stage& stage, int pack, Frame frame, Frame end) {
@@ -39,44 +33,163 @@ Frame startVoices(const Stage& stage, int pack, Frame frame, Frame end) {
   return end;
 }
 
-void performStage(const Stage& stage, Frame first, Frame end, Scratch& scratch, DeviceMix& mix) {
-  const auto frames = static_cast<int>(end - first);
-  for (const Export& each : stage.exports) {
-    std::fill_n(scratch.rows(each.sum) + offsetInSlice(first) * kLanes, frames * kLanes, 0.0F);
-  }
-  for (int pack = 0; pack < std::ssize(stage.voices->packs()); ++pack) {
-    // A new note is the only event that cuts a slice, and only for the pack that it lands in.
-    for (Frame frame = first; frame < end;) {
-      const Frame next = startVoices(stage, pack, frame, end);
-      PackRun run(scratch, mix, *stage.voices, pack, frame, next);
-      for (const Step& step : stage.steps) run.perform(step);
-      frame = next;
+/// A plan over one stretch of frames.
+class Performance {
+ public:
+  Performance(Scratch& scratch, Frame first, Frame end)
+      : scratch_(scratch), first_(first), end_(end), frames_(static_cast<int>(end - first)) {}
+
+  void playGangs(std::span<const Stage> gangs) const {
+    GangRun run(scratch_.workspaces.front(), *gangs.front().voices, first_, end_);
+    for (const Stage& gang : gangs) {
+      startVoices(gang, 0, first_, end_);  // /main starts only where a slice does
+      run.perform(gang.steps);
     }
   }
-  for (const Export& each : stage.exports) {
-    std::array<float, kSliceFrames> samples;
-    collapse(scratch.rows(each.sum), first, frames, samples.data(), 1);
-    each.bus->write(first, std::span(samples).first(frames));
-  }
-}
 
-void perform(const Plan& plan, Frame first, Frame end, DeviceMix& mix, float* out) {
-  for (const Section& section : plan.sections) {
-    const Frame length = section.isCycle ? 1 : end - first;
-    for (Frame frame = first; frame < end; frame += length) {
-      for (const Stage& stage : section.stages) {
-        performStage(stage, frame, frame + length, *plan.scratch, mix);
+  /// Adds what goes to the device to `mix`, from its frame `offset` on.
+  void playStages(std::span<const Stage> stages, Crew* crew, DeviceMix& mix, int offset) const {
+    int tasks = 0;
+    int allPacks = 0;
+    for (const Stage& stage : stages) {
+      const auto packs = static_cast<int>(stage.voices->packs().size());
+      allPacks += packs;
+      for (int i = 0; i < Task::countFor(packs); ++i) {
+        MonoSlice* sums = scratch_.sums.data() + stage.firstSum + i * stage.sumsPerTask;
+        scratch_.tasks[tasks++] = {&stage, i * Task::kPacks, sums, {}};
+      }
+    }
+    if (crew != nullptr && scratch_.workspaces.size() > 1 && tasks > 1 &&
+        allPacks >= Task::kPacks) {
+      for (const Stage& stage : stages) workOutRamps(stage);
+      crew->share(tasks, playTask, this);
+    } else {
+      for (int task = 0; task < tasks; ++task) playTask(this, task, 0);
+    }
+
+    const Task* next = scratch_.tasks.data();
+    for (const Stage& stage : stages) {
+      const std::span own(next, Task::countFor(static_cast<int>(stage.voices->packs().size())));
+      next += own.size();
+      for (std::size_t i = 0; i < stage.exports.size(); ++i) {
+        writeBus(own, i, *stage.exports[i].bus);
+      }
+      for (const Task& task : own) addToMix(task, mix, offset);
+    }
+  }
+
+ private:
+  /// A Parameter does that when it is first read, which must not happen on two threads at once.
+  void workOutRamps(const Stage& stage) const {
+    if (stage.voices->packs().empty()) return;
+    stage.voices->level().read(first_, end_);
+    for (const Step& step : stage.steps) {
+      for (const PlannedInput& input : step.inputs) {
+        input.value->read(first_, end_);
+        for (const Tap& tap : input.taps) tap.depth->read(first_, end_);
+        for (const BusTap& tap : input.busTaps) tap.depth->read(first_, end_);
       }
     }
   }
-  const auto frames = static_cast<int>(end - first);
-  std::fill_n(out, frames * mix.channels, 0.0F);
-  for (int channel = 0; channel < mix.channels; ++channel) {
-    if (mix.used[channel]) {
-      collapse(mix.channel(channel), first, frames, out + channel, mix.channels);
+
+  static void playTask(const void* performance, int task, int thread) {
+    const auto& self = *static_cast<const Performance*>(performance);
+    self.play(self.scratch_.tasks[task], self.scratch_.workspaces[thread]);
+  }
+
+  void play(Task& task, Workspace& workspace) const {
+    const Stage& stage = *task.stage;
+    for (const Export& each : stage.exports) clear(workspace.buffers[each.sum]);
+    const int endPack =
+        std::min(task.firstPack + Task::kPacks, static_cast<int>(stage.voices->packs().size()));
+    for (int pack = task.firstPack; pack < endPack; ++pack) {
+      // A new note is the only event that cuts a slice, and only for the pack that it lands in.
+      for (Frame frame = first_; frame < end_;) {
+        const Frame next = startVoices(stage, pack, frame, end_);
+        PackRun run(scratch_, workspace, *stage.voices, pack, frame, next);
+        for (const Step& step : stage.steps) run.perform(step);
+        frame = next;
+      }
+    }
+
+    MonoSlice* sum = task.sums;
+    for (const Export& each : stage.exports) addUpLanes(workspace.buffers[each.sum], *sum++);
+    task.usedChannels = std::exchange(workspace.usedChannels, {});
+    for (int channel = 0; channel < scratch_.channels; ++channel) {
+      if (!task.usedChannels[channel]) continue;
+      addUpLanes(workspace.channels[channel], sum[channel]);
+      clear(workspace.channels[channel]);
     }
   }
+
+  HWY_INLINE void clear(float* slice) const {
+    float* rows = slice + offsetInSlice(first_) * kLanes;
+    for (int i = 0; i < frames_; ++i) store(zero(), rows, i);
+  }
+
+  /// Both are laid out by a frame's place in the slice.
+  void addUpLanes(const float* slice, MonoSlice& sum) const {
+    const int first = offsetInSlice(first_);
+    for (int frame = first - first % int{kLanes}; frame < first + frames_; frame += kLanes) {
+      Square square;
+#pragma GCC unroll 16
+      for (int i = 0; i < kLanes; ++i) square[i] = load(slice, frame + i);
+      storeMono(sumEach(square), sum.data() + frame);
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Vec framesOf(const MonoSlice& sum, int frame) const {
+    return hn::LoadU(kFloats, sum.data() + offsetInSlice(first_) + frame);
+  }
+
+  void writeBus(std::span<const Task> tasks, std::size_t index, Bus& bus) const {
+    float* samples = bus.write(first_, end_, false);
+    bool isSteady = true;
+    for (int i = 0; i < frames_; i += kLanes) {
+      Vec total = zero();
+      for (const Task& task : tasks) total = total + framesOf(task.sums[index], i);
+      storeMono(total, samples + i);
+      const Mask counts = hn::FirstN(kFloats, static_cast<std::size_t>(frames_ - i));
+      isSteady = isSteady && !any(hn::And(counts, total != splat(samples[0])));
+    }
+    std::ignore = bus.write(first_, end_, isSteady);
+  }
+
+  void addToMix(const Task& task, DeviceMix& mix, int offset) const {
+    for (int channel = 0; channel < scratch_.channels; ++channel) {
+      if (!task.usedChannels[channel]) continue;
+      if (!mix.used[channel]) mix.channels[channel].fill(0);
+      mix.used[channel] = true;
+      const MonoSlice& sum = task.sums[task.stage->exports.size() + channel];
+      float* samples = mix.channels[channel].data() + offset;
+      for (int i = 0; i < frames_; i += kLanes) {
+        const Mask counts = hn::FirstN(kFloats, static_cast<std::size_t>(frames_ - i));
+        storeMono(hn::LoadU(kFloats, samples + i) + hn::IfThenElseZero(counts, framesOf(sum, i)),
+                  samples + i);
+      }
+    }
+  }
+
+  Scratch& scratch_;
+  Frame first_;
+  Frame end_;
+  int frames_;
+};
+
+void perform(const Plan& plan, Frame first, Frame end, Crew& crew, DeviceMix& mix) {
   mix.used.reset();
+  for (const auto& [kind, stages] : plan.sections) {
+    const Performance whole(*plan.scratch, first, end);
+    if (kind == Section::Kind::kIndependent) whole.playStages(stages, &crew, mix, 0);
+    if (kind == Section::Kind::kGangs) whole.playGangs(stages);
+    if (kind != Section::Kind::kCycle) continue;
+    for (Frame frame = first; frame < end; ++frame) {
+      const Performance moment(*plan.scratch, frame, frame + 1);
+      for (const Stage& stage : stages) {
+        moment.playStages({&stage, 1}, nullptr, mix, static_cast<int>(frame - first));
+      }
+    }
+  }
 }
 
 }  // namespace

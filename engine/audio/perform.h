@@ -1,13 +1,21 @@
+// Runs a plan over a stretch of frames.
 #pragma once
 
-#include "engine/audio/device_mix.h"
+#include <vector>
+
+#include "engine/audio/crew.h"
 #include "engine/audio/plan.h"
 
 namespace polebank {
 
-/// Audio thread. Runs `plan` over the frames from `first` up to `end`, which lie in one slice, and
-/// writes them to `out` with `mix.channels` interleaved.
-using Perform = void (*)(const Plan& plan, Frame first, Frame end, DeviceMix& mix, float* out);
+/// What the device's channels are to play.
+struct DeviceMix {
+  std::vector<MonoSlice> channels;  ///< from the first frame of the stretch
+  ChannelSet used;                  ///< the others are silent, whatever they hold
+};
+
+/// The frames from `first` up to `end` lie in one slice.
+using Perform = void (*)(const Plan& plan, Frame first, Frame end, Crew& crew, DeviceMix& mix);
 
 Perform performerFor(SimdTarget target);
 

@@ -13,8 +13,8 @@ Renderer::Renderer(const Format& format, Link& link)
     : link_(link),
       channels_(format.channels),
       perform_(performerFor(format.simd)),
-      mix_(format),
-      slice_(static_cast<std::size_t>(kSliceFrames) * mix_.channels),
+      crew_(format.threads),
+      mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
       waiting_(Link::kMostOrders) {}
 
 void Renderer::render(std::span<float> out) noexcept {
@@ -101,7 +101,7 @@ void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
 
 void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
-  perform_(*plan_, now_, end, mix_, slice_.data());
+  perform_(*plan_, now_, end, crew_, mix_);
   writeOut(end);
   now_ = end;
 }
@@ -111,17 +111,24 @@ void Renderer::writeOut(Frame end) noexcept {
   constexpr float kHalfPower = std::numbers::sqrt2_v<float> / 2;
   const Signal volume = levels_.volume.read(now_, end);
   const Signal fade = levels_.fade.read(now_, end);
-  const float* in = slice_.data();
+  const auto frames = static_cast<int>(end - now_);
+  const auto samplesOf = [this](int channel) {
+    static constexpr MonoSlice kSilence{};
+    return (mix_.used[channel] ? mix_.channels[channel] : kSilence).data();
+  };
+  const float* right = samplesOf(1);
   std::uint64_t clipped = 0;
-  for (int i = 0; i < end - now_; ++i, in += mix_.channels) {
-    for (int channel = 0; channel < channels_; ++channel) {
+  for (int channel = 0; channel < channels_; ++channel) {
+    const float* in = samplesOf(channel);
+    for (int i = 0; i < frames; ++i) {
       const float sample =
-          *volume.row(i) * (channels_ == 1 ? (in[0] + in[1]) * kHalfPower : in[channel]);
+          *volume.row(i) * (channels_ == 1 ? (in[i] + right[i]) * kHalfPower : in[i]);
       const float limited = std::min(std::max(sample, -1.0F), 1.0F);
       clipped += limited != sample ? 1 : 0;
-      *out_++ = limited * *fade.row(i);
+      out_[i * channels_ + channel] = limited * *fade.row(i);
     }
   }
+  out_ += frames * channels_;
   if (clipped > 0) link_.meters.clipped += clipped;
 }
 

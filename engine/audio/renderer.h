@@ -27,6 +27,8 @@ class Renderer {
   /// The control thread may only point orders at them.
   [[nodiscard]] OutputLevels& levels() noexcept { return levels_; }
 
+  [[nodiscard]] Crew& crew() noexcept { return crew_; }
+
  private:
   struct Waiting {
     Order order;
@@ -50,8 +52,8 @@ class Renderer {
   Link& link_;
   int channels_;
   Perform perform_;
+  Crew crew_;
   DeviceMix mix_;
-  std::vector<float> slice_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places
   std::ptrdiff_t waitingCount_ = 0;
   std::uint64_t arrivals_ = 0;

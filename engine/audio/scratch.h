@@ -1,37 +1,94 @@
+// Memory for signals on their way. Nothing in it matters from one stretch of frames to the next, so
+// successive plans share it.
 #pragma once
 
+#include <bitset>
 #include <vector>
 
-#include "engine/format.h"
+#include "engine/audio/mono.h"
+#include "engine/limits.h"
 #include "engine/simd/aligned_floats.h"
 
 namespace polebank {
 
-/// The index of a buffer in a Scratch.
+struct Stage;
+
+/// An index into Buffers.
 using Buffer = int;
 inline constexpr Buffer kNoBuffer = -1;
 
-/// Buffers for the signals between nodes, each one slice of one pack. Nothing in them matters from
-/// one stretch of frames to the next, so successive plans share them.
-class Scratch {
- public:
-  Scratch(int buffers, int lanes)
-      : floatsPerBuffer_(std::ptrdiff_t{kSliceFrames} * lanes),
-        floats_(static_cast<std::size_t>(buffers * floatsPerBuffer_)),
-        strides_(buffers) {}
+using ChannelSet = std::bitset<limits::kMaxChannels>;
 
-  [[nodiscard]] int buffers() const noexcept { return static_cast<int>(strides_.size()); }
-  [[nodiscard]] float* rows(Buffer buffer) noexcept {
-    return floats_.data() + buffer * floatsPerBuffer_;
+/// Each holds one slice of one pack.
+class Buffers {
+ public:
+  Buffers(int count, int lanes)
+      : floatsEach_(std::ptrdiff_t{kSliceFrames + kStagger} * lanes),
+        floats_(static_cast<std::size_t>(count * floatsEach_)) {}
+
+  [[nodiscard]] float* operator[](Buffer buffer) noexcept {
+    return floats_.data() + buffer * floatsEach_;
   }
 
-  /// Of the signal last written there.
-  [[nodiscard]] std::ptrdiff_t& stride(Buffer buffer) noexcept { return strides_[buffer]; }
-
  private:
-  std::ptrdiff_t floatsPerBuffer_;
+  /// Buffers a whole page apart would compete for the same few lines of the cache.
+  static constexpr int kStagger = 5;
+
+  std::ptrdiff_t floatsEach_;
   AlignedFloats floats_;
-  std::vector<std::ptrdiff_t> strides_;
+};
+
+/// What one thread needs to play packs.
+struct alignas(kVectorAlignment) Workspace {
+  Workspace(int count, const Format& format)
+      : buffers(count, format.simd.lanes),
+        strides(count + kMaxLanes),
+        channels(format.mixChannels(), format.simd.lanes) {}
+
+  Buffers buffers;
+  std::vector<std::ptrdiff_t> strides;  ///< of the signal last written to each buffer
+
+  /// The device's, with the lanes not yet added together. Adding across a vector is slow, so it is
+  /// done once for a whole task.
+  Buffers channels;
+  ChannelSet usedChannels;  ///< the others hold only zeros
+};
+
+/// A few packs of one stage: the work that a thread takes at a time. Each task adds up its own
+/// voices, and their sums are added in order, so the samples do not depend on who played which.
+struct alignas(kVectorAlignment) Task {
+  static constexpr int kPacks = 4;
+
+  static constexpr int countFor(int packs) { return (packs + kPacks - 1) / kPacks; }
+
+  const Stage* stage;
+  int firstPack;
+  MonoSlice* sums;  ///< one for each export, and then for each channel if it feeds the device
+  ChannelSet usedChannels;
+};
+
+struct Scratch {
+  struct Size {
+    int buffers = 0;
+    int kept = 0;
+    int sums = 0;
+    int tasks = 0;
+  };
+
+  Scratch(Size wanted, const Format& format)
+      : size(wanted),
+        channels(format.mixChannels()),
+        workspaces(format.threads, Workspace(size.buffers, format)),
+        kept(size.kept, format.simd.lanes),
+        sums(size.sums),
+        tasks(size.tasks) {}
+
+  Size size;
+  int channels;
+  std::vector<Workspace> workspaces;  ///< by thread
+  Buffers kept;                       ///< from one stage of an instrument to a later one
+  std::vector<MonoSlice> sums;
+  std::vector<Task> tasks;
 };
 
 }  // namespace polebank

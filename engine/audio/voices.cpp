@@ -1,6 +1,7 @@
 #include "engine/audio/voices.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 #include <tuple>
 #include <utility>
@@ -84,16 +85,23 @@ void Voices::start(Frame frame, const order::StartNote& note, Link& link) noexce
 /// The quietest released voice, else the oldest. Returns -1 while there is room for another.
 int Voices::chooseVictim(Frame frame) noexcept {
   if (count_ < polyphony_) return -1;
-  const auto rank = [frame](const Voice& voice) {
-    const bool isHeld = voice.release > frame;
-    return std::tuple(isHeld, isHeld ? 0 : voice.loudness, voice.start, voice.serial);
-  };
+  // Whether it is held and how loud it is go into one integer, so that most voices are passed over
+  // by one comparison. The bits of a positive float rise with its value.
+  constexpr auto kHeld = std::numeric_limits<std::uint32_t>::max();
+  std::tuple lowest(kHeld, kNever, std::uint32_t{0});
   int victim = -1;
   int playing = 0;
   for (int i = 0; i < count_; ++i) {
-    if (fadeStart(voices_[i]) <= frame) continue;
-    ++playing;
-    if (victim < 0 || rank(voices_[i]) < rank(voices_[victim])) victim = i;
+    const Voice& voice = voices_[i];
+    const bool isPlaying = fadeStart(voice) > frame;
+    playing += isPlaying ? 1 : 0;
+    const auto size =
+        std::bit_cast<std::uint32_t>(voice.loudness) | (voice.release > frame ? kHeld : 0);
+    if (size > std::get<0>(lowest) || !isPlaying) continue;
+    if (const std::tuple rank(size, voice.start, voice.serial); rank < lowest) {
+      lowest = rank;
+      victim = i;
+    }
   }
   return playing < polyphony_ ? -1 : victim;
 }
@@ -153,8 +161,9 @@ void Voices::act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan
 /// Its lane goes on running, unheard, so what counts is the copy.
 void Voices::park(int index, const InstrumentPlan& plan) noexcept {
   voices_[index].isParked = true;
-  const int place = allPacks() * lanes_ + voices_[index].slot;
-  for (LiveNode* node : plan.nodes) node->state().copy(index, place);
+  for (std::size_t i = 0; i < plan.parking.size(); ++i) {
+    plan.nodes[i]->state().copyTo(index, *plan.parking[i], voices_[index].slot);
+  }
 }
 
 void Voices::resume(int index, Frame frame, const InstrumentPlan& plan) noexcept {
@@ -167,9 +176,8 @@ void Voices::resume(int index, Frame frame, const InstrumentPlan& plan) noexcept
     voice.start = frame;
     return;
   }
-  const int place = allPacks() * lanes_ + voice.slot;
-  for (LiveNode* node : plan.nodes) {
-    if (wasParked) node->state().copy(place, index);
+  for (std::size_t i = 0; wasParked && i < plan.parking.size(); ++i) {
+    plan.parking[i]->copyTo(voice.slot, plan.nodes[i]->state(), index);
   }
   const float left = 1 - std::min(static_cast<float>(frame - paused) / fadeFrames(), 1.0F);
   volumes_.riseFrom(index, voice.serial, static_cast<float>(frame - lastReview(frame)),
@@ -234,10 +242,10 @@ void Voices::review(Frame frame, const InstrumentPlan& plan, Link& link) noexcep
   // From the last voice down, so that one moved into a gap has had its review.
   for (int i = count_ - 1; i >= 0; --i) {
     Voice& voice = voices_[i];
-    VoicePack& pack = packs_[i / lanes_];
-    voice.loudness = std::exchange(pack.peak[i % lanes_], 0);
+    VoicePack& pack = packOf(i);
+    voice.loudness = std::exchange(pack.peak[laneOf(i)], 0);
     if (voice.loudness > kSilent) voice.heard = frame;
-    if (std::exchange(pack.broken[i % lanes_], 0) != 0) recover(voice, frame, link);
+    if (std::exchange(pack.broken[laneOf(i)], 0) != 0) recover(voice, frame, link);
     if (!voice.isParked && frame >= voice.paused + fadeFrames_) park(i, plan);
 
     if (!hasEnded(i, frame, plan)) continue;
@@ -280,17 +288,17 @@ void Voices::remove(int index, const InstrumentPlan& plan) noexcept {
     for (VoiceValues* values : plan.voiceValues) values->rows().copy(last, index);
     volumes_.rows().copy(last, index);
   }
-  VoicePack& pack = packs_[last / lanes_];
-  pack.count = last % lanes_;
-  pack.startsAt[last % lanes_] = kFarFuture;
-  pack.releasesAt[last % lanes_] = 0;
-  pack.fadesAt[last % lanes_] = kFarFuture;
+  VoicePack& pack = packOf(last);
+  pack.count = laneOf(last);
+  pack.startsAt[laneOf(last)] = kFarFuture;
+  pack.releasesAt[laneOf(last)] = 0;
+  pack.fadesAt[laneOf(last)] = kFarFuture;
 }
 
 void Voices::publish(int index, Frame frame) noexcept {
   const Voice& voice = voices_[index];
-  VoicePack& pack = packs_[index / lanes_];
-  const int lane = index % lanes_;
+  VoicePack& pack = packOf(index);
+  const int lane = laneOf(index);
   const Frame origin = lastReview(frame);
   pack.count = std::max(pack.count, lane + 1);
   pack.key[lane] = voice.key;

@@ -1,6 +1,7 @@
 // Which notes an instrument is playing, and in which lanes.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -32,8 +33,6 @@ class Voices {
 
   [[nodiscard]] int slots() const noexcept { return static_cast<int>(voices_.size()); }
   [[nodiscard]] int allPacks() const noexcept { return static_cast<int>(packs_.size()); }
-  /// A node keeps twice as many, the second half for the state of paused voices.
-  [[nodiscard]] int statePacks() const noexcept { return polyphony_ == 0 ? 1 : 2 * allPacks(); }
   [[nodiscard]] float fadeFrames() const noexcept { return static_cast<float>(fadeFrames_); }
 
   /// The packs that hold a voice. All but the last are full.
@@ -97,6 +96,11 @@ class Voices {
   [[nodiscard]] std::span<Voice> sounding() noexcept {
     return {voices_.data(), static_cast<std::size_t>(count_)};
   }
+  // The number of lanes is a power of two, and these are used too often to divide.
+  [[nodiscard]] VoicePack& packOf(int index) noexcept {
+    return packs_[index >> std::countr_zero(static_cast<unsigned>(lanes_))];
+  }
+  [[nodiscard]] int laneOf(int index) const noexcept { return index & (lanes_ - 1); }
   [[nodiscard]] int find(std::uint32_t serial) noexcept;
   [[nodiscard]] Frame endStart(const Voice& voice) const noexcept;
   [[nodiscard]] Frame fadeStart(const Voice& voice) const noexcept;

@@ -91,7 +91,7 @@ void Controller::beginEdit() {
 void Controller::finishEdit() {
   if (install_ == nullptr) return;
   sweep();
-  auto plan = compile(patch_, format_.simd.lanes, plan_ ? plan_->scratch : nullptr);
+  auto plan = compile(patch_, format_, plan_ ? plan_->scratch : nullptr);
   std::exchange(install_, nullptr)->action = order::Install{plan.get()};
   remains_.emplace_back(std::exchange(plan_, std::move(plan)));
   outbox_.retire(std::exchange(remains_, {}));
@@ -125,26 +125,36 @@ void Controller::change(Parameter& live, Move move) {
 }
 
 void Controller::changeInput(InputPort input, Move move) {
-  Node& node = *input.node;
-  if (node.type->solveInputs == nullptr) {
-    change(input.value(), node.live.input(input.port), move);
-    return;
+  const UnitType& type = *input.node->type;
+  if (type.solveInputs != nullptr && input.port >= type.firstSolvedInput) {
+    changeSolvedInput(input, move);
+  } else {
+    change(input.value(), input.node->live.input(input.port), move);
   }
-  const auto solve = [&] {
-    std::vector<double> values(node.inputs.size());
-    std::ranges::transform(node.inputs, values.begin(), &Ramp::target);
-    node.type->solveInputs(format_, node.settings, values);
+}
+
+/// Each solved value depends on all the inputs, and can follow only one ramp. So all but the one
+/// that is being set go on to their new ends at the pace of the slowest.
+void Controller::changeSolvedInput(InputPort input, Move move) {
+  Node& node = *input.node;
+  if (frame_ >= input.value().start()) input.value() = input.value().then(frame_, move);
+  const std::span ramps = std::span(node.inputs).subspan(node.type->firstSolvedInput);
+  const auto solveAt = [&](Frame frame) {
+    std::vector<double> values(ramps.size());
+    std::ranges::transform(ramps, values.begin(), [=](const Ramp& ramp) { return ramp.at(frame); });
+    node.type->solveInputs(format_, values);
     return values;
   };
-  const std::vector<double> before = solve();
-  if (frame_ >= input.value().start()) input.value() = input.value().then(frame_, move);
-  const std::vector<double> after = solve();
-  for (std::size_t port = 0; port < after.size(); ++port) {
-    if (port != input.port && after[port] == before[port]) continue;
-    // A solved value may cross zero, which an exponential cannot.
-    const bool isSolved = after[port] != node.inputs[port].target();
-    const Curve curve = isSolved && move.curve == Curve::kExponential ? Curve::kLinear : move.curve;
-    change(node.live.input(port), {after[port], move.frames, curve});
+  const Frame slowest = std::max<Frame>(std::ranges::max(ramps, {}, &Ramp::end).end() - frame_, 0);
+  const std::vector<double> ends = solveAt(kNever);
+  const std::vector<double> now = move.frames == 0 && slowest > 0 ? solveAt(frame_) : ends;
+  // A solved value may cross zero, which an exponential cannot.
+  const Curve curve = move.curve == Curve::kExponential ? Curve::kLinear : move.curve;
+  for (std::size_t i = 0; i < ramps.size(); ++i) {
+    Parameter& live = node.live.input(node.type->firstSolvedInput + i);
+    const bool isBeingRamped = &ramps[i] == &input.value() && move.frames > 0;
+    if (move.frames == 0) change(live, {now[i]});
+    if (slowest > 0) change(live, {ends[i], isBeingRamped ? move.frames : slowest, curve});
   }
 }
 

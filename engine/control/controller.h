@@ -96,6 +96,7 @@ class Controller {
   void change(Ramp& known, Parameter& live, Move move);
   void change(Parameter& live, Move move);
   void changeInput(InputPort input, Move move);
+  void changeSolvedInput(InputPort input, Move move);
   void changeVoice(VoiceId id, VoiceValues& values, Parameter* shared, double value,
                    double seconds);
   void endVoicesOf(const Instrument& instrument);

@@ -102,6 +102,10 @@ void Controller::actOnVoice(VoiceId id, VoiceAction action, double afterSeconds)
   const Frame delay = checkDuration("the time", afterSeconds, format_);
   if (const auto found = followed_.find(id); found != followed_.end()) {
     const auto [instrument, start] = found->second;
+    if (action == VoiceAction::kPause && !instrument->hasPaused) {
+      patch_.allowPausing(*instrument);
+      beginEdit();
+    }
     outbox_.add(
         {std::max(frame_, start), order::ActOnVoice{&instrument->live, id.serial, action, delay}});
   }

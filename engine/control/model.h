@@ -34,9 +34,11 @@ struct Node : Mortal {
   const UnitType* type;
   std::vector<double> settings;
   std::vector<double> list;
+  std::size_t likeness;      ///< a hash of its type and settings
   std::vector<Ramp> inputs;  ///< what users have asked of the twin's parameters
   LiveNode live;
   std::array<std::unique_ptr<VoiceValues>, kMaxInputs> voiceValues;  ///< made when first needed
+  std::unique_ptr<LaneRows> parking;  ///< for the state of paused voices, by slot; the same
   std::size_t bytes = 0;
   std::size_t index = 0;  ///< its place in the patch's list of nodes
 };
@@ -54,6 +56,7 @@ struct Instrument : Mortal {
   std::map<std::string, Node*, std::less<>> nodes;
   Frame born = 0;
   std::uint32_t notesPlayed = 0;
+  bool hasPaused = false;  ///< a voice, and so its nodes have parking
   Voices live;
   std::size_t index = 0;  ///< its place in the patch's list of instruments
 };
@@ -92,8 +95,11 @@ inline Node::Node(Instrument& owner, std::string nodeName, const UnitType& unit,
       type(&unit),
       settings(setup.settings),
       list(setup.list),
+      likeness(std::hash<std::string_view>{}(unit.name)),
       inputs(setup.inputs.begin(), setup.inputs.end()),
-      live(unit, setup, owner.live.statePacks()) {}
+      live(unit, setup, owner.live.allPacks()) {
+  for (const double setting : settings) likeness = likeness * 31 + std::hash<double>{}(setting);
+}
 
 inline std::string Node::path() const {
   return instrument->path() + "/" + name;

@@ -132,6 +132,19 @@ Indices sortByOwner(const Indices& owners, const std::vector<Arc>& arcs) {
   return sorted;
 }
 
+/// The length of the longest path to each node's component.
+Indices depthsOf(const Indices& sorted, const std::vector<Arc>& arcs, const Indices& component) {
+  const Successors successors(sorted.size(), arcs);
+  Indices depths(sorted.size());
+  for (const std::size_t node : sorted) {
+    for (const std::size_t next : successors[node]) {
+      depths[next] = std::max(depths[next], depths[node] + 1);
+    }
+  }
+  for (std::size_t node = 0; node < depths.size(); ++node) depths[node] = depths[component[node]];
+  return depths;
+}
+
 Indices placesIn(const Indices& sorted) {
   Indices places(sorted.size());
   for (std::size_t i = 0; i < sorted.size(); ++i) places[sorted[i]] = i;
@@ -142,7 +155,8 @@ Indices placesIn(const Indices& sorted) {
 
 Ordering orderGraph(const std::vector<std::size_t>& owners, const std::vector<Arc>& arcs) {
   const Indices component = findComponents(owners.size(), arcs);
-  Ordering ordering{.nodes = {}, .groups = {}, .isLate = findLateArcs(component, arcs)};
+  Ordering ordering{
+      .nodes = {}, .groups = {}, .depths = {}, .isLate = findLateArcs(component, arcs)};
 
   std::vector<Arc> between;
   std::vector<Arc> within;
@@ -157,10 +171,15 @@ Ordering orderGraph(const std::vector<std::size_t>& owners, const std::vector<Ar
       within.push_back(arcs[i]);
     }
   }
-  const Indices placeOfComponent = placesIn(sortByOwner(owners, between));
-  ordering.nodes = sortByOwner(owners, within);
-  std::ranges::stable_sort(ordering.nodes, {},
-                           [&](std::size_t node) { return placeOfComponent[component[node]]; });
+  const Indices sorted = sortByOwner(owners, between);
+  ordering.depths = depthsOf(sorted, between, component);
+  ordering.nodes = sorted;
+  if (!within.empty()) {
+    const Indices placeOfComponent = placesIn(sorted);
+    ordering.nodes = sortByOwner(owners, within);
+    std::ranges::stable_sort(ordering.nodes, {},
+                             [&](std::size_t node) { return placeOfComponent[component[node]]; });
+  }
 
   for (std::size_t i = 0; i < ordering.nodes.size(); ++i) {
     const std::size_t own = component[ordering.nodes[i]];

@@ -21,6 +21,7 @@ struct Ordering {
 
   std::vector<std::size_t> nodes;
   std::vector<Group> groups;
+  std::vector<std::size_t> depths;  ///< for each node: more than that of any group that feeds it
   std::vector<bool> isLate;  ///< for each arc: whether it closed a cycle among those before it
 };
 

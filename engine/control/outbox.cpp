@@ -27,8 +27,8 @@ void Outbox::retire(Remains remains) {
 void Outbox::flush() {
   if (!unsent_.empty()) {
     const auto count = static_cast<std::ptrdiff_t>(std::min(unsent_.size(), link_.orders.room()));
-    const std::vector<Order> batch(unsent_.begin(), unsent_.begin() + count);
-    std::ignore = link_.orders.pushAll(batch);  // only this thread takes room away
+    batch_.assign(unsent_.begin(), unsent_.begin() + count);
+    std::ignore = link_.orders.pushAll(batch_);  // only this thread takes room away
     unsent_.erase(unsent_.begin(), unsent_.begin() + count);
   }
   while (!retired_.empty() && hasPassed(retired_.front().fence)) retired_.pop_front();

@@ -46,6 +46,7 @@ class Outbox {
 
   Link& link_;
   std::deque<Order> unsent_;
+  std::vector<Order> batch_;  ///< kept only for its memory
   std::deque<Retired> retired_;
   std::uint64_t fences_ = 0;
   Frame latest_ = 0;

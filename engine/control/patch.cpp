@@ -35,6 +35,11 @@ std::size_t bytesFor(const UnitType& type, const UnitSetup& setup) {
          (type.ownBytes != nullptr ? type.ownBytes(setup) : 0);
 }
 
+void addParking(Node& node, const Format& format) {
+  node.parking = std::make_unique<LaneRows>(node.live.state().rows(),
+                                            node.instrument->live.allPacks(), format.simd.lanes);
+}
+
 /// Moves the parts for which `goes` holds into `remains`, and keeps the order of the others.
 template <class Part, class Predicate>
 void extract(std::vector<std::unique_ptr<Part>>& parts, Remains& remains, Predicate goes) {
@@ -169,6 +174,7 @@ std::unique_ptr<Node> Patch::makeNode(Instrument& instrument, std::string_view n
   }
   auto node = std::make_unique<Node>(instrument, std::string(name), type, setup);
   node->bytes = bytes;
+  if (instrument.hasPaused) addParking(*node, format_);
   return node;
 }
 
@@ -184,6 +190,13 @@ Connection& Patch::addConnection(OutputPort from, InputPort to, double depth) {
   Connection& made = *connections_.emplace_back(std::make_unique<Connection>(from, to, depth));
   connectionsByEnds_[{from, to}] = &made;
   return made;
+}
+
+void Patch::allowPausing(Instrument& instrument) {
+  instrument.hasPaused = true;
+  for (const auto& node : nodes_) {
+    if (node->instrument == &instrument) addParking(*node, format_);
+  }
 }
 
 void Patch::dismiss(Instrument& instrument, Frame frame) {

@@ -49,6 +49,9 @@ class Patch {
   void addNode(const Path& path, const UnitType& type, const std::vector<command::Option>& options);
   Connection& addConnection(OutputPort from, InputPort to, double depth);
 
+  /// Gives its nodes, now and from now on, room for the state of paused voices.
+  void allowPausing(Instrument& instrument);
+
   /// Frees the name now. The part itself goes with the first sweep from `frame` on.
   void dismiss(Instrument& instrument, Frame frame);
   static void dismiss(Node& node, Frame frame);

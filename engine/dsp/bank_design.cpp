@@ -12,16 +12,17 @@ namespace {
 
 using Complex = std::complex<double>;
 
-/// Fills in one state. `part` takes the real or the imaginary part.
-template <class Part>
-void designState(BankDesign& design, std::size_t state, OnePole section, Part part) {
-  const auto [pole, gain] = section;
-  const std::array<Complex, 3> weights{-gain * pole, -gain, -gain / pole};  // by EdgeKind
-  design.decay.at(state) = static_cast<float>(part(std::exp(pole)));
-  design.bendOnFrame.at(state) = static_cast<float>(part(weights.back()));
+/// Fills in the state that holds a section's ringing as it was `framesAgo`.
+void designState(BankDesign& design, std::size_t state, OnePole section, int framesAgo,
+                 double decay) {
+  const Complex pole = section.pole;
+  const Complex gain = -section.gain * std::exp(-pole * static_cast<double>(framesAgo));
+  const std::array<Complex, 3> weights{gain * pole, gain, gain / pole};  // by EdgeKind
+  design.decay.at(state) = static_cast<float>(decay);
+  design.bendOnFrame.at(state) = static_cast<float>(weights.back().real());
   for (std::size_t kind = 0; kind < weights.size(); ++kind) {
     const auto kick = [&](double x) {
-      return part(weights.at(kind) * std::exp(section.pole * (x + 0.5)));
+      return (weights.at(kind) * std::exp(pole * (x + 0.5))).real();
     };
     design.kicks.at(kind).at(state) =
         fitPolynomial<std::tuple_size_v<BankDesign::Polynomial>>(kick, -0.5, 0.5);
@@ -55,14 +56,13 @@ BankDesign makeBankDesign(const BankSpec& spec) {
   for (const OnePole& section : sections) lag -= section.gain / section.pole;
   design.lag = static_cast<float>(lag.real());
 
-  const auto real = [](Complex z) { return z.real(); };
-  const auto imaginary = [](Complex z) { return z.imag(); };
-  designState(design, 0, sections[0], real);
+  designState(design, 0, sections[0], 0, std::exp(sections[0].pole.real()));
   for (std::size_t i = 1; i < sections.size(); i += 2) {
     // A conjugate pair adds up to twice the real part of one of them.
     const OnePole doubled{sections[i].pole, 2.0 * sections[i].gain};
-    designState(design, i, doubled, real);
-    designState(design, i + 1, doubled, imaginary);
+    const Complex turn = std::exp(doubled.pole);
+    designState(design, i, doubled, 0, 2 * turn.real());
+    designState(design, i + 1, doubled, 1, -std::norm(turn));
   }
   return design;
 }

@@ -10,7 +10,8 @@
 //     -e^(L t) / L for a bend of 1 in the slope.
 //
 // This is the paper's update with the straight line taken out, which makes the updates for a
-// constant and a ramp (equations 7 to 10) unnecessary.
+// constant and a ramp (equations 7 to 10) unnecessary. A conjugate pair is stepped by the real
+// recurrence y[n] = 2 Re(e^L) y[n-1] - |e^L|^2 y[n-2], at half the cost of equation 5.
 #pragma once
 
 #include <array>
@@ -36,7 +37,7 @@ struct BankDesign {
   static constexpr int kMinPairs = 2;
   static constexpr int kMaxPairs = 7;
 
-  /// One real number of state: first the real pole's, then each pair's real and imaginary part.
+  /// First the real pole's ringing, then for each pair its ringing now and a frame ago.
   static constexpr int kMaxStates = 2 * kMaxPairs + 1;
   template <class T>
   using PerState = std::array<T, kMaxStates>;
@@ -46,7 +47,7 @@ struct BankDesign {
 
   int pairs = 0;
   float lag = 0;                                ///< frames by which a straight line comes out late
-  PerState<float> decay{};                      ///< e^L
+  PerState<float> decay{};                      ///< each state's part in its section's next frame
   PerState<float> bendOnFrame{};                ///< the kick of a bend of age 0
   std::array<PerState<Polynomial>, 3> kicks{};  ///< by EdgeKind, with each section's gain included
 

@@ -1,7 +1,7 @@
 #include "engine/dsp/fourier.h"
 
 #include <cmath>
-#include <eigen3/unsupported/Eigen/FFT>
+#include <unsupported/Eigen/FFT>
 
 namespace polebank {
 namespace {

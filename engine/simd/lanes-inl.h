@@ -87,11 +87,36 @@ struct alignas(kVectorAlignment) Rows {
 /// Applies `function` to every frame of `inputs` and puts the results in `rows`. If all the inputs
 /// are steady it is applied once, and the result is steady too.
 template <class Function, class... Signals>
-HWY_INLINE Signal map(float* rows, int frames, Function function, Signals... inputs) {
-  const bool steady = (inputs.steady() && ...);
-  const int count = steady ? 1 : frames;
-  for (int i = 0; i < count; ++i) store(function(load(inputs, i)...), rows, i);
-  return {rows, steady ? 0 : kLanes};
+HWY_INLINE Signal map(float* rows, int frames, Function function, Signal first, Signals... others) {
+  int i = 0;
+  if (!(others.steady() && ...)) {
+    do {
+      store(function(load(first, i), load(others, i)...), rows, i);
+    } while (++i < frames);
+    return {rows, kLanes};
+  }
+  // Most often only the first moves, and then the others can stay in registers.
+  const int count = first.steady() ? 1 : frames;
+  const auto ofFirst = [function, ... held = load(others, 0)](Vec x) {
+    return function(x, held...);
+  };
+  do {
+    store(ofFirst(load(first.rows, i)), rows, i);
+  } while (++i < count);
+  return {rows, first.stride};
+}
+
+/// Each lane's largest magnitude, or a NaN if it has one: as integers, those are the largest of
+/// all.
+HWY_INLINE Vec largestSize(Signal signal, int frames) {
+  const auto sizeAt = [=](int i) { return hn::BitCast(kInts, hn::Abs(load(signal, i))); };
+  auto even = sizeAt(frames - 1);
+  auto odd = even;
+  for (int i = 1; i < frames; i += 2) {
+    even = hn::Max(even, sizeAt(i - 1));
+    odd = hn::Max(odd, sizeAt(i));
+  }
+  return hn::BitCast(kFloats, hn::Max(even, odd));
 }
 
 /// Whether `signal` is `value` in every lane for the whole run.

@@ -32,10 +32,19 @@ class Adsr final : public KernelOf<Adsr> {
     const Signal decay = countsPerFrame(rows[1], frames, run.in[kDecay]);
     const Signal release = countsPerFrame(rows[2], frames, run.in[kRelease]);
     float* out = run.out[0].rows;
-    for (int i = 0; i < frames; ++i) {
+    const auto courseAt = [&](int i) {
       envelope.follow(load(gate, i) > zero());
-      store(envelope.advance(load(attack, i), load(decay, i), load(sustain, i), load(release, i)),
-            out, i);
+      return envelope.course(load(attack, i), load(decay, i), load(sustain, i), load(release, i));
+    };
+    const Course first = courseAt(0);
+    const bool staysOnCourse = gate.steady() && sustain.steady() && attack.steady() &&
+                               decay.steady() && release.steady() &&
+                               !envelope.peaksWithin(first, frames);
+    store(envelope.advance(first), out, 0);
+    if (staysOnCourse) {
+      for (int i = 1; i < frames; ++i) store(envelope.advance(first), out, i);
+    } else {
+      for (int i = 1; i < frames; ++i) store(envelope.advance(courseAt(i)), out, i);
     }
     envelope.save(run.state);
   }
@@ -53,6 +62,12 @@ class Adsr final : public KernelOf<Adsr> {
   };
   using Counts = hn::Vec<hn::ScalableTag<std::int32_t>>;
   static constexpr int kWholeStage = 1 << 30;
+
+  /// Where a stage leads, and how fast.
+  struct Course {
+    Counts step;
+    Vec target;
+  };
 
   struct Envelope {
     Mask open;
@@ -99,12 +114,23 @@ class Adsr final : public KernelOf<Adsr> {
       left = hn::IfThenElse(hn::RebindMask(kInts, changed), hn::Set(kInts, kWholeStage), left);
     }
 
-    HWY_INLINE Vec advance(Vec attack, Vec decay, Vec sustain, Vec release) {
+    [[nodiscard]] HWY_INLINE Course course(Vec attack, Vec decay, Vec sustain, Vec release) const {
       const Vec step = hn::IfThenElse(attacking, attack, hn::IfThenElse(open, decay, release));
-      left = hn::Max(left - hn::BitCast(kInts, step), hn::Zero(kInts));
+      return {hn::BitCast(kInts, step),
+              hn::IfThenElse(attacking, splat(1), hn::IfThenElseZero(open, sustain))};
+    }
+
+    /// It errs toward yes.
+    [[nodiscard]] HWY_INLINE bool peaksWithin(const Course& course, int frames) const {
+      const Vec reach = hn::ConvertTo(kFloats, course.step) * splat(static_cast<float>(frames + 1));
+      return any(hn::And(attacking, hn::ConvertTo(kFloats, left) <= reach));
+    }
+
+    HWY_INLINE Vec advance(const Course& course) {
+      left = hn::Max(left - course.step, hn::Zero(kInts));
       const Vec x = hn::ConvertTo(kFloats, left) * splat(1.0F / kWholeStage);
-      const Vec target = hn::IfThenElse(attacking, splat(1), hn::IfThenElseZero(open, sustain));
-      level = hn::MulAdd(from - target, hn::IfThenElse(attacking, x, x * x * x), target);
+      level =
+          hn::MulAdd(from - course.target, hn::IfThenElse(attacking, x, x * x * x), course.target);
       return level;
     }
   };

@@ -69,7 +69,7 @@ struct Line {
 class Delay final : public KernelOf<Delay> {
  public:
   explicit Delay(const UnitSetup& setup)
-      : KernelOf({.stateRows = kStateRows, .silence = longestDelay(setup)}),
+      : KernelOf({.stateRows = kStateRows, .silence = longestDelay(setup), .isPersonal = true}),
         rate_(setup.format.rate),
         lanes_(setup.format.simd.lanes),
         longest_(longestDelay(setup)),

@@ -58,6 +58,8 @@ class Kernel {
     int stateRows = 0;
     Frame silence = 0;  ///< how long it can be silent and still hold sound, as a delay line can
     std::optional<int> releasingRow = std::nullopt;  ///< non-zero while an envelope is falling
+    bool isPersonal = false;  ///< it has memory or a seed of its own, so it can play no other node
+    int spareRows = 0;  ///< the last rows of state, if it seldom needs them; see `usesSpareRows`
   };
 
   explicit Kernel(Traits traits) : traits_(traits) {}
@@ -65,8 +67,12 @@ class Kernel {
   Kernel& operator=(const Kernel&) = delete;
   virtual ~Kernel() = default;
 
-  /// Audio thread. Must not allocate, free, lock or block.
+  /// Audio thread. Must not allocate, free, lock or block. Helper threads may be running other
+  /// packs at the same time, so it may write nothing but what belongs to the voices of this one.
   virtual void process(Run& run) noexcept = 0;
+
+  /// Whether `process` would touch them. Only the rows before them may be looked at to decide.
+  [[nodiscard]] virtual bool usesSpareRows(const Run& /*run*/) const noexcept { return true; }
 
   [[nodiscard]] const Traits& traits() const noexcept { return traits_; }
 

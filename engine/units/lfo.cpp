@@ -14,7 +14,7 @@ namespace {
 class Lfo final : public KernelOf<Lfo> {
  public:
   explicit Lfo(const UnitSetup& setup)
-      : KernelOf({.stateRows = kStateRows}),
+      : KernelOf({.stateRows = kStateRows, .isPersonal = setup.choice<Shape>(0) == Shape::kRandom}),
         rate_(static_cast<float>(setup.format.rate)),
         shape_(setup.choice<Shape>(0)),
         seed_(setup.seed) {}

@@ -90,7 +90,7 @@ class Noise final : public KernelOf<Noise> {
   static constexpr float kColoredLevel = 1.0F / 3;
 
   Noise(const UnitSetup& setup, std::vector<Shelf> shelves)
-      : KernelOf({.stateRows = 1 + static_cast<int>(shelves.size())}),
+      : KernelOf({.stateRows = 1 + static_cast<int>(shelves.size()), .isPersonal = true}),
         shelves_(std::move(shelves)),
         gain_(shelves_.empty() ? 1 : kColoredLevel / noiseGain(shelves_, setup.format.rate)),
         seed_(setup.seed) {}

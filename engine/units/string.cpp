@@ -34,6 +34,7 @@ constexpr float kHighest = 0.25F;  ///< cycles a frame
 /// One string's ring of samples in every voice of a pack. Positions are whole numbers in floats.
 struct Lines {
   float* samples;
+  int silentStart;  ///< of the line that is only read, since all packs and threads share it
   Ints start;
   Vec length;
   Vec head;
@@ -46,7 +47,13 @@ struct Lines {
   }
 
   HWY_INLINE void write(Vec sample) const {
-    hn::ScatterIndex(sample, kFloats, samples, start + hn::ConvertTo(kInts, head));
+    alignas(kVectorAlignment) std::array<float, kLanes> values;
+    alignas(kVectorAlignment) std::array<std::int32_t, kLanes> places;
+    store(sample, values.data());
+    hn::Store(start + hn::ConvertTo(kInts, head), kInts, places.data());
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (places[lane] < silentStart) samples[places[lane]] = values[lane];
+    }
   }
 
   HWY_INLINE void advance() {
@@ -59,7 +66,8 @@ class String final : public KernelOf<String> {
  public:
   explicit String(const UnitSetup& setup)
       : KernelOf({.stateRows = kStringRows + kRowsOfEach * stringsOf(setup),
-                  .silence = lengthOf(setup)}),
+                  .silence = lengthOf(setup),
+                  .isPersonal = true}),
         rate_(static_cast<float>(setup.format.rate)),
         lowest_(static_cast<float>(setup.settings[kLowest]) / rate_),
         strings_(stringsOf(setup)),
@@ -71,7 +79,7 @@ class String final : public KernelOf<String> {
     }
   }
 
-  /// One more voice's worth is where the lanes that are not playing write.
+  /// One more voice's worth is for the lanes that are not playing.
   static std::size_t bytes(const UnitSetup& setup) {
     return sizeof(float) * lengthOf(setup) * stringsOf(setup) * (setup.slots + 1);
   }
@@ -83,8 +91,11 @@ class String final : public KernelOf<String> {
         hn::RebindMask(kInts, load(run.voices->startsAt.data()) <= splat(run.time));
     const Ints slot =
         hn::IfThenElse(isPlaying, hn::Load(kInts, run.voices->slot.data()), hn::Set(kInts, slots_));
-    Lines lines{samples_.data(), slot * hn::Set(kInts, length_ * strings_),
-                splat(static_cast<float>(length_)), load(run.state, kHeadRow),
+    Lines lines{samples_.data(),
+                slots_ * length_ * strings_,
+                slot * hn::Set(kInts, length_ * strings_),
+                splat(static_cast<float>(length_)),
+                load(run.state, kHeadRow),
                 load(run.state, kFilledRow)};
     const bool isSteady =
         hertz.steady() && std::all_of(run.in.begin() + kDecay, run.in.begin() + kSustain + 1,

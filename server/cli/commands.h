@@ -21,6 +21,7 @@ struct RenderOptions {
   std::optional<double> seconds;
   SampleType sampleType = SampleType::kFloat;
   std::string simd = "auto";
+  int threads = 1;
 };
 
 int serve(const ServeOptions& options, const RereadOptions& reread);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/control/checks.h"
-#include "engine/engine.h"
+#include "engine/helpers.h"
 #include "protocol/score_player.h"
 #include "server/cli/commands.h"
 #include "server/cli/pending_file.h"
@@ -55,11 +55,12 @@ void renderPiece(Engine& engine, ScorePlayer& player, int block, std::span<float
     const Frame end = now + std::min<Frame>(block, std::ssize(piece) / engine.format().channels);
     // Each frame with an edit has a plan that lives until it has been played, so take few at a
     // time.
-    for (int i = 0; i < kMostMomentsAtOnce; ++i) {
-      player.playUntil(std::min(end, player.nextFrame().value_or(end) + 1));
+    Frame next = player.nextFrame().value_or(end);
+    for (int i = 0; i < kMostMomentsAtOnce && next < end; ++i) {
+      player.playUntil(next + 1);
+      next = player.nextFrame().value_or(end);
     }
-    const auto frames =
-        static_cast<std::size_t>(std::min(end, player.nextFrame().value_or(end)) - now);
+    const auto frames = static_cast<std::size_t>(std::min(end, next) - now);
     engine.renderInStep(piece.first(frames * channels));
     piece = piece.subspan(frames * channels);
   }
@@ -74,7 +75,8 @@ void warn(const Progress& progress, std::string_view text) {
 
 int render(const RenderOptions& options) {
   constexpr int kMostFaultsShown = 10;
-  const Format format{options.rate, options.channels, findSimdTarget(options.simd)};
+  const Format format{options.rate, options.channels, findSimdTarget(options.simd),
+                      options.threads};
   const Score score = readScore(options.files, options.output);
   const ScoreLength length = checkScore(score, format);
   const bool hasSetLength = options.seconds || length.quits;
@@ -85,6 +87,7 @@ int render(const RenderOptions& options) {
   PendingFile output(options.output);
   WavFile file(output.path(), options.output, format, options.sampleType, end);
   Engine engine(format);
+  const Helpers helpers(engine);
   Host host;
   Interpreter interpreter(engine.controller(), host);
   ScorePlayer player(score, interpreter,

@@ -28,6 +28,7 @@ struct ServeOptions {
     std::string record;
     SampleType sampleType = SampleType::kFloat;
     std::string simd = "auto";
+    int threads = 1;
     std::string state;
 
     bool operator==(const Fixed&) const = default;

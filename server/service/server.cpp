@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/files.h"
+#include "server/audio/real_time.h"
 
 namespace polebank {
 namespace {
@@ -40,7 +41,8 @@ Server::Server(ServeOptions options, RereadOptions reread)
       network_(options_.fixed.listen, options_.fixed.port, Access(options_.live.allow)),
       firstScore_(firstScore()),
       keeper_(options_.fixed.device),
-      engine_({keeper_.format().rate, keeper_.format().channels, simd_}),
+      engine_({keeper_.format().rate, keeper_.format().channels, simd_, options_.fixed.threads}),
+      helpers_(engine_, takeAudioPriority),
       recording_(options_.fixed.record, engine_.format(), options_.fixed.sampleType),
       audio_(engine_, recording_.recorder()),
       dispatcher_(engine_, audio_, keeper_.format(), std::move(firstScore_), readClocks().first,
@@ -102,6 +104,9 @@ int Server::run() {
   spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
                device.backend, printable(device.name), device.rate, device.channels, device.block,
                simd_.name(), simd_.lanes);
+  if (std::cmp_greater(options_.fixed.threads, std::thread::hardware_concurrency())) {
+    spdlog::warn("{} threads on fewer cores only get in each other's way", options_.fixed.threads);
+  }
   network_.logAddresses();
   reportStatus();
   Supervisor::ready();

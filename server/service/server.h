@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "engine/helpers.h"
 #include "server/audio/device_keeper.h"
 #include "server/live/dispatcher.h"
 #include "server/midi/midi_ports.h"
@@ -47,6 +48,7 @@ class Server {
   Score firstScore_;
   DeviceKeeper keeper_;
   Engine engine_;
+  Helpers helpers_;
   Recording recording_;
   AudioThread audio_;
   RoundTimer round_;

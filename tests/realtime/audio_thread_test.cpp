@@ -1,9 +1,12 @@
 #include "server/audio/audio_thread.h"
 
+#include <linux/futex.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <mutex>
 
+#include "engine/helpers.h"
 #include "engine/refusal.h"
 #include "engine/units/catalog.h"
 #include "tests/realtime/tripwire.h"
@@ -24,6 +27,9 @@ TEST(Tripwire, CatchesEachKindOfViolation) {
   EXPECT_EQ(firstViolationIn([&] { const std::scoped_lock lock(mutex); }), "pthread_mutex_lock");
   EXPECT_EQ(firstViolationIn([] { std::ignore = write(STDERR_FILENO, "", 0); }), "a system call");
   EXPECT_EQ(firstViolationIn([] { usleep(1); }), "a system call");
+  int word = 0;
+  EXPECT_EQ(firstViolationIn([&] { syscall(SYS_futex, &word, FUTEX_WAIT, 1, nullptr); }),
+            "a system call");
   EXPECT_EQ(firstViolationIn([] {
               try {
                 throw std::bad_alloc();
@@ -57,32 +63,70 @@ class WatchedStudio : public Studio {
   AudioThread audio_;
 };
 
+/// One node in an instrument and two in /main, which has a way of its own to run them. Returns
+/// false if the unit refuses the settings.
+bool addWithEveryInputMoving(Studio& studio, const UnitType& type, const std::string& settings) {
+  const auto isTaken = [&](const std::string& line) {
+    try {
+      studio.send(line);
+      return true;
+    } catch (const Refusal&) {
+      return false;
+    }
+  };
+  studio.send("/new /i instrument voices 3\n/new /main/n noise\n/note /i 60 1");
+  std::vector<std::string> nodes{fmt::format("/i/{}", type.name)};
+  if (!isBuiltIn(type)) nodes.insert(nodes.end(), {"/main/one", "/main/two"});
+  for (const std::string& node : nodes) {
+    if (!isBuiltIn(type) && !isTaken(fmt::format("/new {} {} {}", node, type.name, settings))) {
+      return false;
+    }
+    for (const OutputSpec& output : type.outputs) {
+      studio.send(fmt::format("/connect {}/{} /main/out", node, output.name));
+    }
+  }
+  for (const std::string& node : nodes) {
+    // An input that these settings leave without effect is refused.
+    for (const InputSpec& input : type.inputs) {
+      isTaken(fmt::format("@0.01 /connect /main/n {}/{} 100", node, input.name));
+    }
+  }
+  return true;
+}
+
 TEST_P(AudioThreadRules, HoldForEveryUnitWithEverySettingAndEveryInputMoving) {
+  int refused = 0;
   for (const UnitType* type : unitTypes()) {
     std::vector<std::string> variants{""};
     for (const SettingSpec& setting : type->settings) {
       for (const std::string_view choice : setting.choices) {
-        variants.push_back(fmt::format("{} {}", setting.name, choice));
+        const char* with = setting.name == "window" ? "method blit" : "";
+        if (type == &controlUnit()) with = "min 0.1";  // which `curve exp` needs
+        variants.push_back(fmt::format("{} {} {}", setting.name, choice, with));
       }
     }
     for (const std::string& variant : variants) {
-      const char* range = type == &controlUnit() ? "min 0.1" : "";  // which `curve exp` needs
-      std::string score = "/new /i instrument voices 3\n/new /main/n noise\n/note /i 60 1\n";
-      if (!isBuiltIn(*type)) {
-        score += fmt::format("/new /i/{0} {0} {1} {2}\n", type->name, variant, range);
-      }
-      for (const OutputSpec& output : type->outputs) {
-        score += fmt::format("/connect /i/{}/{} /main/out\n", type->name, output.name);
-      }
-      for (const InputSpec& input : type->inputs) {
-        score += fmt::format("@0.01 /connect /main/n /i/{}/{} 100\n", type->name, input.name);
-      }
       WatchedStudio studio(format());
-      studio.send(score);
+      refused += addWithEveryInputMoving(studio, *type, variant) ? 0 : 1;
       EXPECT_EQ(studio.violationIn(10), "") << type->name << " " << variant;
       EXPECT_EQ(studio.voices(), 1);
     }
   }
+  EXPECT_EQ(refused, 6) << "two methods have no triangle, and four no impulse";
+}
+
+TEST_P(AudioThreadRules, HoldWithAHelperThatIsAsleepOrAwake) {
+  Format shared = format();
+  shared.threads = 2;
+  WatchedStudio studio(shared);
+  const Helpers helpers(studio.engine());
+  studio.send(exampleVoice(200, 0.01));
+  for (int i = 0; i < 200; ++i) studio.send(fmt::format("/note /lead {} 1", 40 + i / 4.0));
+  for (int round = 0; round < 3; ++round) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    EXPECT_EQ(studio.violationIn(10), "");
+  }
+  EXPECT_EQ(studio.voices(), 200);
 }
 
 TEST_P(AudioThreadRules, HoldForEveryCommand) {

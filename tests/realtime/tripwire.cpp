@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <linux/filter.h>
+#include <linux/futex.h>
 #include <linux/seccomp.h>
 #include <pthread.h>
 #include <sys/prctl.h>
@@ -27,17 +28,25 @@ void trip(const char* what) {
   if (isWatched) violation.compare_exchange_strong(none, what);
 }
 
-/// Lets through only what a thread needs to end, and reading the clock where that takes a call.
+/// Lets through only what a thread needs to end, reading the clock where that takes a call, and
+/// waking another thread, which does not wait for it.
 bool trapSystemCalls() {
-  const auto allow = [](unsigned call, unsigned char linesToAllow) {
-    return sock_filter{BPF_JMP | BPF_JEQ | BPF_K, linesToAllow, 0, call};
+  const auto load = [](unsigned offset) {
+    return sock_filter{BPF_LD | BPF_W | BPF_ABS, 0, 0, offset};
   };
-  std::array program{sock_filter{BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(seccomp_data, nr)},
-                     allow(SYS_rt_sigreturn, 5),
-                     allow(SYS_rt_sigprocmask, 4),
-                     allow(SYS_madvise, 3),
-                     allow(SYS_exit, 2),
-                     allow(SYS_clock_gettime, 1),
+  const auto skipIf = [](unsigned value, unsigned char ifEqual, unsigned char ifNot = 0) {
+    return sock_filter{BPF_JMP | BPF_JEQ | BPF_K, ifEqual, ifNot, value};
+  };
+  std::array program{load(offsetof(seccomp_data, nr)),
+                     skipIf(SYS_rt_sigreturn, 9),
+                     skipIf(SYS_rt_sigprocmask, 8),
+                     skipIf(SYS_madvise, 7),
+                     skipIf(SYS_exit, 6),
+                     skipIf(SYS_clock_gettime, 5),
+                     skipIf(SYS_futex, 0, 3),
+                     load(offsetof(seccomp_data, args[1])),
+                     skipIf(FUTEX_WAKE, 2),
+                     skipIf(FUTEX_WAKE_PRIVATE, 1),
                      sock_filter{BPF_RET | BPF_K, 0, 0, SECCOMP_RET_TRAP},
                      sock_filter{BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW}};
   const sock_fprog filter{program.size(), program.data()};

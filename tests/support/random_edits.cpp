@@ -50,7 +50,7 @@ std::string RandomEdits::next() {
     std::string line = fmt::format("/new {0}/{1} {1}", owner, type.name);
     for (const SettingSpec& setting : type.settings) {
       if (setting.name == "max" && &type == &delayUnit()) line += " max 0.01";
-      if (setting.choices.empty()) continue;
+      if (setting.choices.empty() || setting.name == "window") continue;  // few methods have one
       line += fmt::format(" {} {}", setting.name, setting.choices[below(setting.choices.size())]);
     }
     return line;

@@ -12,6 +12,8 @@
 
 namespace polebank::test {
 
+inline constexpr int kRate = 48'000;  ///< unless a test asks for another
+
 using Samples = std::vector<float>;
 
 struct Take {

@@ -23,7 +23,7 @@ template <class Loop>
 class LadderOf final : public KernelOf<LadderOf<Loop>> {
  public:
   explicit LadderOf(const UnitSetup& setup)
-      : KernelOf<LadderOf>({.stateRows = kStateRows}),
+      : KernelOf<LadderOf>({.stateRows = kStateRows, .spareRows = kStateRows - kDrivenRows}),
         period_(1 / static_cast<float>(setup.format.rate)),
         wiring_(wire(setup)) {}
 
@@ -37,10 +37,12 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     } else if (run.out[kLp4].wanted) {
       runBare(run, hertz);
     }
-    if (!isAlways(run.in[kDrive], 0) || any(load(run.state, kFadeRow) > zero())) {
-      runDriven(run, hertz, hasTaps);
-    }
+    if (usesSpareRows(run)) runDriven(run, hertz, hasTaps);
     store(splat(1), run.state, kBegunRow);
+  }
+
+  [[nodiscard]] bool usesSpareRows(const Run& run) const noexcept override {
+    return !isAlways(run.in[kDrive], 0) || any(load(run.state, kFadeRow) > zero());
   }
 
  private:

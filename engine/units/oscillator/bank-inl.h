@@ -21,14 +21,26 @@ class Bank {
   static void run(const BankDesign& design, const Trace& trace, float* state, int frames,
                   float* out) {
     Bank bank(design, state);
+    Kicks kicks(design, trace.edges);
     const Edge* edge = trace.edges.begin();
     const Edge* const lastEdge = trace.edges.end();
-    const bool hasBends = trace.hasBends;
+    const float* values = trace.values.data();
+    const int bentFrames = trace.bentFrames;
     for (int i = 0; i < frames; ++i) {
-      if (hasBends) bank.bend(load(trace.bends.data(), i));
+      if (i >= bentFrames) {
+        const int nextEdge = edge != lastEdge ? edge->frame : frames;
+#pragma GCC unroll 2
+        for (; i < nextEdge; ++i) {
+          bank.decay();
+          store(load(values, i) + bank.ringing(), out, i);
+        }
+        if (i == frames) break;
+      } else {
+        bank.bend(load(trace.bends.data(), i));
+      }
       bank.decay();
-      for (; edge != lastEdge && edge->frame == i; ++edge) bank.kick(*edge);
-      store(load(trace.values.data(), i) + bank.ringing(), out, i);
+      for (; edge != lastEdge && edge->frame == i; ++edge) bank.kick(kicks.of(edge), edge->amount);
+      store(load(values, i) + bank.ringing(), out, i);
     }
 #pragma GCC unroll 16
     for (int s = 0; s < kStates; ++s) store(bank.states_[s], state, s);
@@ -36,6 +48,41 @@ class Bank {
 
  private:
   static constexpr int kStates = 2 * kPairs + 1;
+
+  /// What an edge adds to each state. Working that out is most of the bank's cost, and an edge is
+  /// seldom in more than one lane, so it is done at once for as many edges as have no lane in
+  /// common.
+  class Kicks {
+   public:
+    HWY_INLINE Kicks(const BankDesign& design, const Edges& edges)
+        : design_(design), known_(edges.begin()), end_(edges.end()) {}
+
+    /// Edges must be asked for in order.
+    HWY_INLINE const std::array<Vec, kStates>& of(const Edge* edge) {
+      if (edge == known_) workOutMore();
+      return kicks_;
+    }
+
+   private:
+    HWY_INLINE void workOutMore() {
+      const EdgeKind kind = known_->kind;
+      Mask taken = known_->amount != zero();
+      Vec age = known_->age;
+      for (++known_; known_ != end_ && known_->kind == kind; ++known_) {
+        const Mask lanes = known_->amount != zero();
+        if (any(hn::And(taken, lanes))) break;
+        taken = hn::Or(taken, lanes);
+        age = hn::IfThenElse(lanes, known_->age, age);
+      }
+      const auto& polynomials = design_.kicks[static_cast<std::size_t>(kind)];
+      for (int s = 0; s < kStates; ++s) kicks_[s] = evaluate(polynomials[s], age - splat(0.5F));
+    }
+
+    std::array<Vec, kStates> kicks_{};
+    const BankDesign& design_;
+    const Edge* known_;  ///< the first edge that `kicks_` does not cover
+    const Edge* end_;
+  };
 
   HWY_INLINE Bank(const BankDesign& design, const float* state) : design_(design) {
 #pragma GCC unroll 16
@@ -52,25 +99,20 @@ class Bank {
     }
   }
 
-  /// One frame of free oscillation: a complex multiplication for each pair (equation 5).
+  /// One frame of free oscillation.
   HWY_INLINE void decay() {
     states_[0] = states_[0] * decay_[0];
 #pragma GCC unroll 8
     for (int s = 1; s < kStates; s += 2) {
-      const Vec real = states_[s];
-      const Vec imaginary = states_[s + 1];
-      states_[s] = hn::MulSub(real, decay_[s], imaginary * decay_[s + 1]);
-      states_[s + 1] = hn::MulAdd(real, decay_[s + 1], imaginary * decay_[s]);
+      const Vec next = hn::MulAdd(states_[s], decay_[s], states_[s + 1] * decay_[s + 1]);
+      states_[s + 1] = states_[s];
+      states_[s] = next;
     }
   }
 
-  HWY_INLINE void kick(const Edge& edge) {
-    const auto& kicks = design_.kicks[static_cast<std::size_t>(edge.kind)];
-    const Vec x = edge.age - splat(0.5F);
+  HWY_INLINE void kick(const std::array<Vec, kStates>& kicks, Vec amount) {
 #pragma GCC unroll 16
-    for (int s = 0; s < kStates; ++s) {
-      states_[s] = hn::MulAdd(edge.amount, evaluate(kicks[s], x), states_[s]);
-    }
+    for (int s = 0; s < kStates; ++s) states_[s] = hn::MulAdd(amount, kicks[s], states_[s]);
   }
 
   [[nodiscard]] HWY_INLINE Vec ringing() const {

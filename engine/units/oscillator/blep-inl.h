@@ -24,7 +24,7 @@ class Blep final : public Method {
     SincMixer mixer(*design_, state + kTracerRows * kLanes, controls.frames);
     const Edge* edge = trace.edges.begin();
     for (int i = 0; i < controls.frames; ++i) {
-      if (trace.hasBends) mixer.addBendOnFrame(i, load(trace.bends.data(), i));
+      if (i < trace.bentFrames) mixer.addBendOnFrame(i, load(trace.bends.data(), i));
       for (; edge != trace.edges.end() && edge->frame == i; ++edge) {
         mixer.addEdge(i, edge->kind, edge->age, edge->amount);
       }

@@ -133,7 +133,7 @@ class Hybrid final : public Method {
       const Vec fed = oneIf(hn::And(isNeeded, controls.sounding));
       largestShare = hn::Max(largestShare, share);
       everFed = hn::Max(everFed, fed);
-      if (trace.hasBends) store(load(trace.bends.data(), i) * fed, trace.bends.data(), i);
+      if (i < trace.bentFrames) store(load(trace.bends.data(), i) * fed, trace.bends.data(), i);
       for (; edge != trace.edges.end() && edge->frame == i; ++edge)
         edge->amount = edge->amount * fed;
     }

@@ -25,7 +25,8 @@ class PolyBlep final : public Method {
     const Edge* edge = trace.edges.begin();
     for (int i = 0; i < controls.frames; ++i) {
       Vec after = load(trace.values.data(), i);
-      if (trace.hasBends) before = hn::MulAdd(load(trace.bends.data(), i), splat(1.0F / 6), before);
+      if (i < trace.bentFrames)
+        before = hn::MulAdd(load(trace.bends.data(), i), splat(1.0F / 6), before);
       for (; edge != trace.edges.end() && edge->frame == i; ++edge) {
         const Vec early = edge->age;
         const Vec late = splat(1) - early;

@@ -7,6 +7,8 @@
 #define POLEBANK_UNITS_OSCILLATOR_TRACER_INL_H
 #endif
 
+#include <algorithm>
+#include <span>
 #include <type_traits>
 
 #include "engine/units/oscillator/method-inl.h"
@@ -17,9 +19,9 @@ namespace polebank::HWY_NAMESPACE {
 
 /// A run of an ideal waveform. Between its edges it is a straight line from frame to frame.
 struct Trace {
-  Rows values;  ///< each as it would have been `lag` frames earlier on its straight line
-  Rows bends;   ///< the change of slope at the start of each frame, which modulation causes
-  bool hasBends = false;
+  Rows values;         ///< each as it would have been `lag` frames earlier on its straight line
+  Rows bends;          ///< the change of slope at the start of each frame, which modulation causes
+  int bentFrames = 0;  ///< the rest have none, and their rows are not written
   Edges edges;
 };
 
@@ -40,8 +42,12 @@ class Tracer {
     if (any(controls.isNew)) tracer.startNewNotes(controls);
     const Inputs inputs{controls.step, controls.syncStep, controls.width};
     const bool synced = !isAlways(inputs.syncStep, 0);
-    const int frames = controls.frames;
-    for (int i = 0; i < frames; ++i) tracer.traceFrame(i, inputs, synced);
+    const bool steady = !synced && inputs.step.steady() && inputs.width.steady();
+    // Inputs that have only just become steady still bend the first two frames.
+    const int general = steady ? std::min(controls.frames, 2) : controls.frames;
+    for (int i = 0; i < general; ++i) tracer.traceFrame(i, inputs, synced);
+    trace.bentFrames = any(tracer.largestBend_ > zero()) ? general : 0;
+    if (general < controls.frames) tracer.traceSteadily(general, controls.frames, inputs);
     tracer.save(state);
   }
 
@@ -49,6 +55,7 @@ class Tracer {
   static constexpr bool kIsBipolar = std::is_same_v<Waveform, Bipolar>;
   static constexpr bool kIsTrain = std::is_same_v<Waveform, Impulse> || kIsBipolar;
   static constexpr bool kIsTriangle = std::is_same_v<Waveform, Triangle>;
+  static constexpr bool kHasWidth = std::is_same_v<Waveform, Pulse> || kIsTriangle || kIsBipolar;
 
   /// A copy that no store can change, so that it stays in registers.
   struct Inputs {
@@ -73,7 +80,6 @@ class Tracer {
     store(width_, state, kWidthRow);
     store(value_, state, kValueRow);
     store(slope_, state, kSlopeRow);
-    trace_.hasBends = any(largestBend_ > zero());
   }
 
   /// A waveform begins out of silence, and that is an edge like any other.
@@ -104,6 +110,10 @@ class Tracer {
     }
 
     width_ = wave.width;
+    noteValue(frame, wave, drift);
+  }
+
+  HWY_INLINE void noteValue(int frame, const Waveform& wave, Vec drift) {
     value_ = wave.value(cycles_, width_);
     if constexpr (Waveform::kHasSlope) slope_ = wave.slope(cycles_) + drift;
     Vec value = hn::NegMulAdd(slope_, lag_, value_);
@@ -112,6 +122,32 @@ class Tracer {
       value = hn::MulAdd(restOfCycles(phase_), wave.gradient(cycles_), value);
     }
     store(value, trace_.values.data(), frame);
+  }
+
+  /// The same as `traceFrame` would give. Which frames have an edge cannot be predicted, so they
+  /// are listed without a branch and visited afterwards.
+  HWY_INLINE void traceSteadily(int first, int end, const Inputs& inputs) {
+    const Waveform wave(load(inputs.step, 0), load(inputs.width, 0), width_);
+    const Words advance = toPhase(wave.step);
+    const Words firstPhase = phase_;
+    std::array<int, kSliceFrames> broken;
+    std::size_t count = 0;
+    for (int i = first; i < end; ++i) {
+      const Vec from = cycles_;
+      phase_ = phase_ + advance;
+      cycles_ = toCycles(phase_);
+      Mask breaks = hn::Abs(cycles_ - from) > splat(0.5F);
+      if constexpr (kHasWidth) breaks = hn::Or(breaks, hn::Xor(from < width_, cycles_ < width_));
+      broken[count] = i;
+      count += any(breaks) ? 1 : 0;
+      noteValue(i, wave, zero());
+    }
+    for (const int frame : std::span(broken).first(count)) {
+      phase_ = firstPhase + advance * hn::Set(kWords, frame - first);
+      cycles_ = toCycles(phase_);
+      sweep(frame, wave, wave.step, width_, width_, zero());
+    }
+    phase_ = firstPhase + advance * hn::Set(kWords, end - first);
   }
 
   HWY_INLINE void sweep(int frame, const Waveform& wave, Vec travel, Vec fromWidth, Vec toWidth,

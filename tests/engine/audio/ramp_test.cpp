@@ -9,8 +9,6 @@ namespace {
 
 POLEBANK_TEST_ON_EVERY_TARGET(Ramps);
 
-constexpr int kRate = 48'000;
-
 double progress(int frame, int start, int length) {
   return std::clamp(static_cast<double>(frame - start) / length, 0.0, 1.0);
 }

@@ -9,8 +9,6 @@ namespace {
 
 POLEBANK_TEST_ON_EVERY_TARGET(Voice);
 
-constexpr int kRate = 48'000;
-
 TEST_P(Voice, StartsAndReleasesOnItsFrames) {
   const Take take = render(gateProbe(4) + R"(
     @0.0101 /note /dc 60 0.5 0.01

@@ -9,7 +9,6 @@ namespace {
 
 POLEBANK_TEST_ON_EVERY_TARGET(Delay);
 
-constexpr int kRate = 48'000;
 constexpr const char* kOneFrameOfInput = "/main/x/in 1\n@0.00002083 /main/x/in 0\n";
 
 TEST_P(Delay, EchoesOnTheFrameAndFadesByItsFeedback) {

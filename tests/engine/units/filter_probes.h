@@ -13,7 +13,6 @@
 namespace polebank::test {
 
 using Complex = std::complex<double>;
-inline constexpr int kRate = 48'000;
 inline constexpr double kPi = std::numbers::pi;
 
 inline constexpr std::array kLadderModels{"x1",       "x1three",  "compromise", "bilinear",

@@ -13,7 +13,6 @@ POLEBANK_TEST_ON_EVERY_TARGET(Lfo);
 POLEBANK_TEST_ON_EVERY_TARGET(Noise);
 POLEBANK_TEST_ON_EVERY_TARGET(Adsr);
 
-constexpr int kRate = 48'000;
 constexpr double kTwoPi = 2 * std::numbers::pi;
 
 TEST_P(Sine, IsASine) {

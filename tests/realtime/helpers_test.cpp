@@ -1,0 +1,82 @@
+// Rendering on several threads. It is in this suite so that ThreadSanitizer sees it.
+#include "engine/helpers.h"
+
+#include <array>
+#include <atomic>
+
+#include "engine/refusal.h"
+#include "tests/support/measure.h"
+#include "tests/support/random_edits.h"
+#include "tests/support/studio.h"
+
+namespace polebank::test {
+namespace {
+
+TEST(Crew, HasEveryTaskDoneOnceAndItsHelperTakesPart) {
+  struct Job {
+    mutable std::array<int, 9> done{};
+    mutable std::atomic<int> byHelper = 0;
+  };
+  Crew crew(2);
+  const std::jthread helper([&] { crew.help(1); });
+  const Job job;
+  int rounds = 0;
+  for (; rounds < 200 || job.byHelper == 0; ++rounds) {
+    // Now and then the helper is left long enough to fall asleep.
+    if (rounds % 50 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    const auto work = [](const void* data, int task, int thread) {
+      const auto& each = *static_cast<const Job*>(data);
+      ++each.done.at(task);
+      each.byHelper += thread;
+      std::this_thread::yield();
+    };
+    crew.share(job.done.size(), work, &job);
+  }
+  crew.dismiss();
+  for (const int times : job.done) EXPECT_EQ(times, rounds);
+}
+
+Take playOnThreads(int threads) {
+  Studio studio({.threads = threads});
+  const Helpers helpers(studio.engine());
+  studio.send(exampleVoice(200, 0.004) + R"(
+    /new /main/lfo lfo freq 30
+    /connect /main/lfo /lead/osc/pitch 0.3 0.02
+    /new /main/echo delay time 0.002 feedback 0.3 max 0.01
+    /connect /lead/out/left /main/echo
+    /connect /main/echo /main/out/right
+    /new /pluck instrument voices 80 preset pluck
+    /new /piano instrument voices 80 preset piano
+    /connect /main/lfo /piano/out/pan
+    /p*/out/gain 0.01
+    @0.004 /lead/vcf/q 9 0.02 exp
+  )");
+  for (int i = 0; i < 220; ++i) {
+    studio.send(fmt::format("@{} /note /lead {} 1 0.02", i * 1e-4, 40 + i * 0.2));
+    if (i < 70) studio.send(fmt::format("/note /pluck {0} 1\n/note /piano {0} 1", 40 + i * 0.5));
+  }
+  RandomEdits edits(8);
+  for (int i = 0; i < 400; ++i) {
+    const std::string line = edits.next();
+    try {
+      if (line != "/clear" && line != "/panic") studio.send(fmt::format("@{} {}", i * 1e-4, line));
+    } catch (const Refusal&) {
+      continue;
+    }
+  }
+  return studio.play(2'400, 100);
+}
+
+TEST(Helpers, ChangeNoSample) {
+  const Take alone = playOnThreads(1);
+  ASSERT_GT(rms(alone.left()), 0.001);
+  for (const int threads : {2, 5}) EXPECT_EQ(playOnThreads(threads).channels, alone.channels);
+}
+
+TEST(Helpers, AreRefusedPastTheLimit) {
+  EXPECT_THROW(Engine({.threads = 0}), Refusal);
+  EXPECT_THROW(Engine({.threads = 65}), Refusal);
+}
+
+}  // namespace
+}  // namespace polebank::test
