@@ -25,8 +25,9 @@ Arguments::Arguments(const Message& message, std::string_view usage)
 }
 
 bool Arguments::isBracket(std::size_t index, char tag) const {
-  return index < message_.arguments.size() &&
-         message_.arguments[index] == Argument(OtherArgument{tag});
+  if (index >= message_.arguments.size()) return false;
+  const auto* other = std::get_if<OtherArgument>(&message_.arguments[index]);
+  return other != nullptr && other->tag == tag;
 }
 
 void Arguments::skipBrackets() {

@@ -48,10 +48,12 @@ Interpreter::Interpreter(Controller& controller, Host& host)
                            return moveFromMidi(channel, movement);
                          }}) {}
 
-void Interpreter::carryOut(Message message, const Peer& sender) {
-  message.address = scsynth::spellOut(message.address);
+void Interpreter::carryOut(const Message& message, const Peer& sender) {
   if (scsynth::Dialect::knows(message.address)) {
-    scsynth_.carryOut(message, sender);
+    const Message spelt{scsynth::spellOut(message.address), message.arguments};
+    // Two of its numbers stand for messages that are our own too.
+    scsynth::Dialect::knows(spelt.address) ? scsynth_.carryOut(spelt, sender)
+                                           : carryOutOwn(spelt, sender);
     return;
   }
   if (mapper_.knows(message.address) && tryAsController(message, sender)) return;
@@ -166,6 +168,7 @@ void Interpreter::startOver(int rate, const std::function<void()>& build) {
 void Interpreter::perform(const Command& command, const Peer& sender) {
   controller_.apply(command);
   if (const auto* set = std::get_if<command::Set>(&command)) {
+    if (subscribers_.isEmpty()) return;
     for (const std::string& path : set->paths) {
       subscribers_.noteChange(controller_.patch().settable(Path(path)), sender);
     }

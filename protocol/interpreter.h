@@ -21,7 +21,7 @@ class Interpreter {
   Interpreter(Controller& controller, Host& host);
 
   /// Throws a Refusal.
-  void carryOut(Message message, const Peer& sender = {});
+  void carryOut(const Message& message, const Peer& sender = {});
 
   /// Call it regularly: it follows up on voices that have ended and values that have changed.
   void poll(Frame now);

@@ -25,7 +25,8 @@ constexpr auto kMinusSigns = std::to_array<std::string_view>({"-", "\u2212", "\u
 bool skipOneOf(std::string_view& text, std::span<const std::string_view> marks) {
   // Nearly every character is plain ASCII, and no mark is a letter, a digit or a slash.
   if (text.empty() || (text[0] >= '.' && text[0] <= '~')) return false;
-  const auto mark = std::ranges::find_if(marks, [&](auto each) { return text.starts_with(each); });
+  const auto mark = std::ranges::find_if(
+      marks, [&](auto each) { return each[0] == text[0] && text.starts_with(each); });
   if (mark == marks.end()) return false;
   text.remove_prefix(mark->size());
   return true;
@@ -56,7 +57,9 @@ std::string takeQuoted(std::string_view& rest, std::span<const std::string_view>
 }
 
 std::vector<Argument> splitWords(std::string_view rest) {
+  constexpr std::size_t kUsualWords = 6;
   std::vector<Argument> words;
+  words.reserve(kUsualWords);
   while (!rest.empty() && rest[0] != '#') {
     if (skipOneOf(rest, kSpaces)) continue;
     if (std::optional<std::string> text = takeQuotedText(rest)) {
@@ -130,7 +133,8 @@ std::optional<Argument> parseNumber(std::string_view word) {
 Argument parseWord(std::string_view word) {
   if (equalIgnoringCase(word, "true")) return std::int64_t{1};
   if (equalIgnoringCase(word, "false")) return std::int64_t{0};
-  return parseNumber(word).value_or(std::string(word));
+  if (std::optional<Argument> number = parseNumber(word)) return std::move(*number);
+  return std::string(word);
 }
 
 std::optional<PoleLine> parseLine(std::string_view line) {

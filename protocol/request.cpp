@@ -47,7 +47,8 @@ command::Option parseOption(Arguments& arguments) {
   if (const std::optional<double> number = numberIn(value)) return {name, *number};
   // No choice has a comma in it, so that is a number gone wrong.
   const auto* text = std::get_if<std::string>(&value);
-  if (text == nullptr || text->find(',') != std::string::npos) refuseAsNumber(name, value);
+  const auto has = [text](char c) { return text->find(c) != std::string::npos; };
+  if (text == nullptr || (has(',') && !has(' '))) refuseAsNumber(name, value);
   // A list pasted from a web page may have any kind of space in it.
   std::string words;
   for (std::string_view rest = *text; skipSpaces(rest), !rest.empty();) {

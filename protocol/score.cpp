@@ -14,10 +14,15 @@ ScoreError::ScoreError(const std::vector<std::string>& mistakes)
 void Score::append(Score other) {
   for (Event& event : other.events_) event.file += static_cast<int>(files_.size());
   std::ranges::move(other.files_, std::back_inserter(files_));
-  std::ranges::move(other.events_, std::back_inserter(events_));
-  std::ranges::stable_sort(events_, {}, [&](const Event& event) {
+  if (events_.empty()) {
+    events_ = std::move(other.events_);
+  } else {
+    std::ranges::move(other.events_, std::back_inserter(events_));
+  }
+  const auto place = [&](const Event& event) {
     return std::pair(event.seconds, files_[event.file].isMidi);
-  });
+  };
+  if (!std::ranges::is_sorted(events_, {}, place)) std::ranges::stable_sort(events_, {}, place);
 }
 
 std::string Score::locate(const Event& event) const {

@@ -31,6 +31,8 @@ class Subscribers {
   /// Tells the latest value of what has changed, and goes on doing so while it ramps.
   void publish(Frame now);
 
+  [[nodiscard]] bool isEmpty() const { return listeners_.empty(); }
+
  private:
   struct Listener {
     Peer sender;

@@ -47,7 +47,9 @@ bool mayEndSynth(const Message& message) {
 
 bool Dialect::knows(const std::string& address) {
   if (!address.starts_with('/')) return true;
-  return address != "/sync" && address != "/quit" && std::ranges::count(kCommands, address) > 0;
+  if (address.find('/', 1) != std::string::npos) return false;
+  return address != "/sync" && address != "/quit" &&
+         std::ranges::count(kCommands, std::string_view(address)) > 0;
 }
 
 const std::vector<Dialect::Verb>& Dialect::verbs() {
