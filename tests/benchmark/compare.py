@@ -1,172 +1,112 @@
 #!/usr/bin/python3
-"""Time one voice, 512 times over, on Polebank and on scsynth, and print what each costs.
+"""Time the same patches on Polebank, scsynth, Csound and Faust, and print what each costs.
 
-The voice is a saw through a ladder filter and an amplifier, with one envelope on both. Each program
-renders offline on one core. A short render's CPU time is taken from a long one's, so that start-up
-does not count, and the best of several rounds is kept. Run it on a quiet machine.
+Each program renders offline at 48 kHz in blocks of 64. They take turns, and the best of several
+rounds is kept. Run it on a quiet machine.
 """
 import argparse
 import os
-import resource
 import subprocess
-import sys
 import tempfile
-from dataclasses import dataclass
+import time
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
+from contenders import Contender, Csound, Faust, Polebank, Scsynth, Workload, example_voice
+from running import Trial
 
-RATE = 48_000
-SHORT_SECONDS = 1
-LONG_SECONDS = 6
-LOWEST_KEY = 36
-OCTAVES = 4
-GAIN = 0.01  # low enough that 512 voices do not clip
-QUIETEST_RMS = 0.005
-
-
-@dataclass(frozen=True)
-class Workload:
-    name: str
-    voices: int
-    decay: float
-
-    def keys(self) -> list[float]:
-        """Spread evenly, and dealt out so that neighbours differ as they would in music."""
-        shuffled = np.random.default_rng(1).permutation(self.voices)
-        return [LOWEST_KEY + 12 * OCTAVES * int(place) / self.voices for place in shuffled]
+STEADY = Workload("512 voices, sustaining", 512, 11)
+BUSY = replace(STEADY, name="512 voices, 2,000 notes and 10,000 ramps a second", busy=True)
+COMPARED = [
+    STEADY,
+    replace(STEADY, name="512 voices, filters moving throughout", decay=22),
+    Workload("16 voices", 16, 201),
+    Workload("1 voice", 1, 401),
+    Workload("256 chains in one flat graph", 256, 11, flat=True),
+]
 
 
-def polebank_command(
-    program: Path, simd: str, work: Workload, seconds: int, out: Path
-) -> list[str]:
-    patch = out.with_suffix(".pole")
-    patch.write_text(
-        f"""
-        /new /lead instrument voices {work.voices}
-        /new /lead/osc saw
-        /new /lead/env adsr attack 0.01 decay {work.decay} sustain 0.3 release 0.3
-        /new /lead/vcf ladder cutoff 400 q 4
-        /new /lead/amp vca gain 0
-        /connect /lead/note/pitch /lead/osc/pitch
-        /connect /lead/note/gate /lead/env/gate
-        /connect /lead/osc /lead/vcf
-        /connect /lead/env /lead/vcf/cutoff 4000
-        /connect /lead/vcf /lead/amp
-        /connect /lead/env /lead/amp/gain {GAIN}
-        /connect /lead/amp /lead/out
-        """
-        + "".join(f"/note /lead {key} 0.8\n" for key in work.keys())
-    )
-    options = ["--seconds", str(seconds), "--block", "64", "--simd", simd]
-    return [str(program), "render", str(patch), "-o", str(out), *options]
+def race(entries: list[tuple[Contender, Workload]], rounds: int) -> list[Trial]:
+    with tempfile.TemporaryDirectory() as folder:
+        trials = [contender.trial(work, Path(folder)) for contender, work in entries]
+        for _ in range(rounds):
+            for trial in trials:
+                trial.repeat()
+        for (contender, _work), trial in zip(entries, trials):
+            trial.listen(contender.name)
+    return trials
 
 
-def scsynth_command(work: Workload, seconds: int, out: Path) -> list[str]:
-    """MoogFF reads its cutoff once a block, so scsynth gets the cheaper control-rate envelope."""
-    score, script = out.with_suffix(".osc"), out.with_suffix(".scd")
-    script.write_text(
-        f"""
-        var def = SynthDef(\\lead, {{ |freq, gate = 1|
-            var env = EnvGen.kr(Env.adsr(0.01, {work.decay}, 0.3, 0.3), gate);
-            var filtered = MoogFF.ar(Saw.ar(freq), env * 4000 + 400, 2.55);
-            Out.ar(0, Pan2.ar(filtered * (env * {GAIN}), 0));
-        }});
-        var keys = {work.keys()};
-        var notes = keys.collect {{ |key| [0, [\\s_new, \\lead, -1, 0, 0, \\freq, key.midicps]] }};
-        var events = [[0, [\\d_recv, def.asBytes]]] ++ notes ++ [[{seconds}, [\\c_set, 0, 0]]];
-        Score.write(events, thisProcess.argv[0]);
-        0.exit;
-        """
-    )
-    headless = {"QT_QPA_PLATFORM": "offscreen", "QTWEBENGINE_DISABLE_SANDBOX": "1"}
-    run(["sclang", str(script), str(score)], headless)
-    options = ["-o", "2", "-i", "0", "-D", "0", "-n", str(2 * work.voices + 8), "-m", "65536"]
-    return ["scsynth", *options, "-N", str(score), "_", str(out), str(RATE), "WAV", "float"]
+def compare(work: Workload, ours: list[Polebank], rounds: int) -> None:
+    rivals: list[Contender] = [Scsynth(), Csound(), Faust()]
+    contenders = [*rivals, *ours]
+    trials = race([(contender, work) for contender in contenders], rounds)
+    print(f"\n{work.name}\n  {'':18}{'ns/voice-sample':>16}", end="")
+    print("".join(f"{'x ' + rival.name:>11}" for rival in rivals) + f"{'RMS':>8}")
+    for contender, trial in zip(contenders, trials):
+        cost = trial.nanoseconds()
+        ratios = "".join(f"{rival.nanoseconds() / cost:11.1f}" for rival in trials[: len(rivals)])
+        print(f"  {contender.name:18}{cost:16.2f}{ratios}{trial.rms:8.3f}", flush=True)
 
 
-def run(command: list[str], environment: dict[str, str]) -> float:
-    """Returns the CPU seconds that the command took."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(
-        command,
-        env=os.environ | environment,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
-    if done.returncode != 0:
-        sys.exit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+def compare_busy(polebank: Polebank, rounds: int) -> None:
+    steady, busy = (t.nanoseconds() for t in race([(polebank, STEADY), (polebank, BUSY)], rounds))
+    print(f"\n{BUSY.name}, reading the score included")
+    print(f"  {busy:.2f} ns/voice-sample, {busy / steady:.2f} times the steady {steady:.2f}")
 
 
-def closing_rms(wav: Path) -> float:
-    """The level of the last half second of a stereo float WAV file, whose samples come last."""
-    return float(np.sqrt(np.mean(np.frombuffer(wav.read_bytes()[-4 * RATE :], "<f4") ** 2)))
+def compare_threads(program: Path, rounds: int) -> None:
+    work = Workload("4,096 voices", 4096, 5)
+    one, two = race([(Polebank(program, threads=n), work) for n in (1, 2)], rounds)
+    print(f"\n{work.name}, by the wall clock")
+    print(f"  one thread {one.nanoseconds('wall'):.2f} ns, two {two.nanoseconds('wall'):.2f} ns:")
+    same = "the same" if one.digest == two.digest else "DIFFERENT"
+    print(f"  {one.nanoseconds('wall') / two.nanoseconds('wall'):.2f} times, with {same} samples")
 
 
-@dataclass
-class Contender:
-    name: str
-    short: list[str]
-    long: list[str]
-    output: Path
-    short_cpu: float = float("inf")
-    long_cpu: float = float("inf")
+def idle(program: Path, patch: str, seconds: float) -> tuple[float, int]:
+    """A server's share of one core, and its resident kilobytes."""
+    with tempfile.NamedTemporaryFile("w", suffix=".pole") as file:
+        file.write(patch)
+        file.flush()
+        command = [str(program), "serve", file.name, "--audio", "none", "--port", "0"]
+        with subprocess.Popen([*command, "--midi", "none"], stderr=subprocess.DEVNULL) as server:
+            threads = Path(f"/proc/{server.pid}/task")
 
-    def time_once(self) -> None:
-        self.short_cpu = min(self.short_cpu, run(self.short, {}))
-        self.long_cpu = min(self.long_cpu, run(self.long, {}))
+            def spent() -> float:
+                return sum(int(s.read_text().split()[0]) for s in threads.glob("*/schedstat")) / 1e9
 
-    def nanoseconds(self, voices: int) -> float:
-        samples = (LONG_SECONDS - SHORT_SECONDS) * RATE * voices
-        return 1e9 * (self.long_cpu - self.short_cpu) / samples
+            time.sleep(1)
+            before = spent()
+            time.sleep(seconds)
+            share = (spent() - before) / seconds
+            pages = int(Path(f"/proc/{server.pid}/statm").read_text().split()[1])
+            server.terminate()
+    return share, pages * os.sysconf("SC_PAGE_SIZE") // 1024
 
 
-def compare(work: Workload, program: Path, targets: list[str], rounds: int, folder: Path) -> None:
-    short, long = folder / "scsynth-short.wav", folder / "scsynth.wav"
-    commands = (
-        scsynth_command(work, SHORT_SECONDS, short),
-        scsynth_command(work, LONG_SECONDS, long),
-    )
-    contenders = [Contender("scsynth", *commands, long)]
-    for simd in targets:
-        short, long = folder / f"{simd}-short.wav", folder / f"{simd}.wav"
-        commands = (
-            polebank_command(program, simd, work, SHORT_SECONDS, short),
-            polebank_command(program, simd, work, LONG_SECONDS, long),
-        )
-        contenders.append(Contender(f"polebank {simd}", *commands, long))
-    for _ in range(rounds):
-        for contender in contenders:
-            contender.time_once()
-
-    print(f"\n{work.voices} voices, {work.name}")
-    print(f"  {'':18}{'ns/voice-sample':>16}{'voices/core':>13}{'x scsynth':>11}{'RMS':>8}")
-    for contender in contenders:
-        rms, cost = closing_rms(contender.output), contender.nanoseconds(work.voices)
-        if not rms > QUIETEST_RMS:
-            sys.exit(f"{contender.name} made no sound, so its time means nothing")
-        ratio = contenders[0].nanoseconds(work.voices) / cost
-        print(f"  {contender.name:18}{cost:16.2f}{1e9 / RATE / cost:13.0f}{ratio:11.1f}{rms:8.3f}")
+def report_idle(program: Path) -> None:
+    listing = subprocess.run([program, "presets"], capture_output=True, text=True, check=True)
+    names = [line.split()[0] for line in listing.stdout.splitlines()]
+    share, size = idle(program, "".join(f"/new /{n} instrument preset {n}\n" for n in names), 5)
+    few, many = (idle(program, example_voice(replace(STEADY, voices=n)), 0.1)[1] for n in (16, 8192))
+    print(f"\nidle, with {len(names)} built-in instruments")
+    print(f"  {100 * share:.2f}% of a core and {size / 1024:.1f} MiB;", end=" ")
+    print(f"{(many - few) / (8192 - 16):.2f} KiB more for each example voice")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("polebank", type=Path, help="the program to time")
     parser.add_argument("--simd", nargs="+", default=["auto"], help="its targets to time")
-    parser.add_argument("--voices", type=int, default=512)
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    workloads = [
-        Workload("envelopes sustaining", options.voices, decay=0.4),
-        Workload("envelopes and filters moving throughout", options.voices, decay=2 * LONG_SECONDS),
-    ]
-    for work in workloads:
-        with tempfile.TemporaryDirectory() as folder:
-            compare(work, options.polebank, options.simd, options.rounds, Path(folder))
+    ours = [Polebank(options.polebank, simd) for simd in options.simd]
+    for work in COMPARED:
+        compare(work, ours, options.rounds)
+    compare_busy(ours[0], options.rounds)
+    compare_threads(options.polebank, options.rounds)
+    report_idle(options.polebank)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,179 @@
+// Times single callbacks and single edits. A dropout comes from the worst block, not the mean.
+//
+// The control thread's work is done between the callbacks, and is left out of their times. They are
+// not paced, so they find the cache as warm as a busy server's would be.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <functional>
+#include <vector>
+
+#include "engine/engine.h"
+
+namespace polebank {
+namespace {
+
+constexpr int kVoices = 512;
+constexpr double kSeconds = 20;
+
+class Stopwatch {
+ public:
+  void time(const std::function<void()>& work) {
+    times_.push_back(0);
+    extend(work);
+  }
+
+  /// Adds to the last time.
+  void extend(const std::function<void()>& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    const std::chrono::duration<double, std::micro> taken =
+        std::chrono::steady_clock::now() - start;
+    times_.back() += taken.count();
+  }
+
+  /// In microseconds.
+  [[nodiscard]] double at(double share) {
+    std::ranges::sort(times_);
+    return times_.at(static_cast<std::size_t>(share * static_cast<double>(times_.size() - 1)));
+  }
+
+  void report(const std::string& name) {
+    fmt::print("  {:48}{:9.1f}{:9.1f}{:9.1f}\n", name, at(0.5), at(0.999), at(1));
+  }
+
+ private:
+  std::vector<double> times_;
+};
+
+void buildVoice(Controller& controller, const std::string& name, int voices) {
+  controller.apply(command::NewInstrument{name, static_cast<double>(voices)});
+  const auto add = [&](const char* node, const char* type, std::vector<command::Option> options) {
+    controller.apply(command::NewNode{name + node, type, std::move(options)});
+  };
+  const auto connect = [&](const char* from, const char* to, double depth = 1) {
+    controller.apply(command::Connect{name + from, name + to, depth});
+  };
+  add("/osc", "saw", {});
+  add("/env", "adsr", {{"attack", 0.01}, {"decay", 0.4}, {"sustain", 0.3}, {"release", 0.3}});
+  add("/vcf", "ladder", {{"cutoff", 400.0}, {"q", 4.0}});
+  add("/amp", "vca", {{"gain", 0.0}});
+  connect("/note/pitch", "/osc/pitch");
+  connect("/note/gate", "/env/gate");
+  connect("/osc", "/vcf");
+  connect("/env", "/vcf/cutoff", 4'000);
+  connect("/vcf", "/amp");
+  connect("/env", "/amp/gain", 0.01);
+  connect("/amp", "/out");
+}
+
+void strike(Controller& controller, const std::string& name, int index,
+            std::optional<double> seconds = std::nullopt) {
+  controller.apply(
+      command::Note{name, 36 + 48.0 * (index * 197 % kVoices) / kVoices, 0.8, seconds});
+}
+
+/// `act` is given the controller and the frame of each block before it is played.
+Stopwatch play(int block, const std::function<void(Controller&, Frame)>& act) {
+  Engine engine({});
+  Controller& controller = engine.controller();
+  buildVoice(controller, "/lead", kVoices);
+  for (int i = 0; i < kVoices; ++i) strike(controller, "/lead", i);
+  std::vector<float> out(static_cast<std::size_t>(2 * block));
+  Stopwatch watch;
+  for (Frame frame = 0; frame < engine.format().frames(kSeconds); frame += block) {
+    controller.seek(frame);
+    act(controller, frame);
+    controller.flush();
+    watch.time([&] { engine.renderer().render(out); });
+  }
+  return watch;
+}
+
+void timeCallbacks(int block) {
+  constexpr Frame kApart = 12'288;  // about a quarter of a second, and whole blocks
+  fmt::print("\n{:50}{:>9}{:>9}{:>9}\n",
+             fmt::format("microseconds for {} frames, of {:.0f}", block, block / 0.048), "median",
+             "99.9%", "maximum");
+  Stopwatch steady = play(block, [](Controller&, Frame) {});
+  steady.report("512 voices held");
+
+  Stopwatch busy = play(block, [block](Controller& controller, Frame first) {
+    for (Frame frame = first; frame < first + block; ++frame) {
+      controller.seek(frame);
+      if (frame % 24 == 0) strike(controller, "/lead", static_cast<int>(frame / 24), 0.1);
+      if (frame * 5 % 24 >= 5) continue;
+      const auto cutoff = static_cast<double>(300 + frame * 37 % 200);
+      controller.apply(command::Set{{"/lead/vcf/cutoff"}, cutoff, 0.01});
+    }
+  });
+  busy.report("2,000 notes and 10,000 ramps a second");
+
+  play(block, [](Controller& controller, Frame frame) {
+    for (int i = 0; frame % kApart == 0 && i < 256; ++i) strike(controller, "/lead", i);
+  }).report("256 notes at once, four times a second");
+
+  play(block, [](Controller& controller, Frame frame) {
+    for (int i = 0; frame % kApart == 0 && i < 20; ++i) {
+      const std::string name = fmt::format("/new{}", i);
+      if (frame > 0) controller.apply(command::Free{name, 0.01});
+      buildVoice(controller, name, 16);
+      strike(controller, name, i);
+    }
+  }).report("20 instruments loaded, four times a second");
+  fmt::print("  the busy one takes {:.2f} times the steady median\n",
+             busy.at(0.5) / steady.at(0.5));
+}
+
+/// A render of no frames carries out the orders and nothing else.
+void timeEdits(const std::string& owner) {
+  constexpr int kChains = 333;
+  Engine engine({});
+  Controller& controller = engine.controller();
+  if (owner != "/main") {
+    controller.apply(command::NewInstrument{owner, 4});
+    strike(controller, owner, 0);
+  }
+  for (int i = 0; i < kChains; ++i) {
+    std::string before;
+    for (const char* type : {"saw", "ladder", "vca"}) {
+      const std::string path = fmt::format("{}/{}{}", owner, type, i);
+      controller.apply(command::NewNode{path, type, {}});
+      if (!before.empty()) controller.apply(command::Connect{before, path});
+      before = path;
+    }
+    controller.apply(command::Connect{before, owner + "/out", 0.001});
+  }
+  const std::string extra = owner + "/extra";
+  const std::vector<Command> edits{
+      command::NewNode{extra, "svf", {}}, command::Connect{owner + "/saw7", extra},
+      command::Connect{extra, owner + "/vca200"}, command::Free{extra}};
+  std::vector<float> out(std::size_t{2} * kSliceFrames);
+  Stopwatch control;
+  Stopwatch audio;
+  for (std::size_t i = 0; i < 2'000; ++i) {
+    engine.renderInStep(out);
+    control.time([&] {
+      controller.seek(engine.nextFrame());
+      controller.apply(edits[i % edits.size()]);
+      controller.flush();
+    });
+    audio.time([&] { engine.renderer().render({}); });
+    control.extend([&] { controller.flush(); });  // frees the plan that has been replaced
+  }
+  control.report(owner + ", on the control thread");
+  audio.report(owner + ", on the audio thread");
+}
+
+}  // namespace
+}  // namespace polebank
+
+int main() try {
+  for (const int block : {64, 256}) polebank::timeCallbacks(block);
+  fmt::print("\nmicroseconds for one edit to a sounding graph of 1,000 nodes\n");
+  for (const char* owner : {"/main", "/instrument"}) polebank::timeEdits(owner);
+} catch (const std::exception& error) {
+  std::puts(error.what());
+  return 1;
+}
