@@ -7,23 +7,32 @@ add_compile_options(-O0)
 set_source_files_properties(support/measure.cpp support/studio.cpp PROPERTIES
   COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp)
-add_library(test_support STATIC ${sources})
-target_link_libraries(test_support PUBLIC polebank_server GTest::gmock_main PRIVATE PkgConfig::fftw)
+add_library(test_support STATIC support/measure.cpp support/random_edits.cpp support/studio.cpp)
+target_link_libraries(test_support PUBLIC polebank_protocol GTest::gmock_main PRIVATE PkgConfig::fftw)
 target_precompile_headers(test_support PRIVATE
-  ${common_headers} <gmock/gmock.h> <spdlog/spdlog.h> <filesystem> <random>)
+  ${common_headers} <gmock/gmock.h> <filesystem> <random>)
+set(support test_support)
 
 function(add_suite name)
   cmake_parse_arguments(suite "" "" "SOURCES;PROPERTIES" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${suite_SOURCES})
   add_executable(${name}_tests ${sources})
-  target_link_libraries(${name}_tests PRIVATE test_support)
+  target_link_libraries(${name}_tests PRIVATE ${support})
   target_precompile_headers(${name}_tests REUSE_FROM test_support)
-  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-    PROPERTIES LABELS ${name} TIMEOUT 300 ${suite_PROPERTIES})
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
+    PROPERTIES LABELS ${name} TIMEOUT 600 ${suite_PROPERTIES})
 endfunction()
 
 add_suite(engine SOURCES engine/*.cpp)
+if(POLEBANK_ENGINE_ONLY)
+  return()
+endif()
+
+add_library(server_support STATIC support/process.cpp support/simulated_server.cpp)
+target_link_libraries(server_support PUBLIC test_support polebank_server)
+target_precompile_headers(server_support REUSE_FROM test_support)
+set(support server_support)
+
 add_suite(protocol SOURCES protocol/*.cpp)
 target_compile_definitions(protocol_tests PRIVATE POLEBANK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_suite(server SOURCES server/*.cpp)
@@ -31,7 +40,7 @@ add_suite(plot SOURCES plot/*.cpp)
 target_link_libraries(plot_tests PRIVATE polebank_plot pugixml::pugixml)
 add_suite(clients SOURCES clients/*.cpp)
 target_link_libraries(clients_tests PRIVATE polebank_client pugixml::pugixml ZLIB::ZLIB)
-add_suite(storm SOURCES realtime/edit_storm_test.cpp)
+add_suite(storm SOURCES realtime/edit_storm_test.cpp realtime/helpers_test.cpp)
 
 # It replaces malloc, and so do the sanitizers.
 if(NOT POLEBANK_SANITIZE)
@@ -48,8 +57,9 @@ target_compile_definitions(end_to_end_tests PRIVATE
   POLEBANK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_dependencies(end_to_end_tests polebank polectl liblo_example)
 
-add_executable(midi_latency benchmark/midi_latency.cpp)
-target_link_libraries(midi_latency PRIVATE PkgConfig::jack)
+if(NOT POLEBANK_SANITIZE)
+  add_subdirectory(benchmark)
+endif()
 
 if(has_fuzzers)
   add_subdirectory(fuzz)

@@ -4,11 +4,11 @@
 #include <random>
 
 #include "server/live/timeline.h"
+#include "tests/support/studio.h"
 
 namespace polebank::test {
 namespace {
 
-constexpr int kRate = 48'000;
 constexpr int kBlock = 256;
 
 /// A device whose crystal is off, and whose thread wakes late by a random amount.
