@@ -24,6 +24,12 @@ set(unwanted_targets HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 ${POLEBANK_SKIP_T
 list(JOIN unwanted_targets "|" unwanted_targets)
 target_compile_definitions(polebank_engine PRIVATE "HWY_DISABLED_TARGETS=(${unwanted_targets})")
 
+# Highway 1.0 would choose NEON at run time only where there is AES too, which a Raspberry Pi 4
+# lacks. Without that choice it takes NEON for granted, as aarch64 allows.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  target_compile_definitions(polebank_engine PRIVATE TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()
+
 if(POLEBANK_SANITIZE)
   target_compile_options(polebank_engine PRIVATE -O1)
 endif()

@@ -34,8 +34,9 @@ std::string SimdTarget::name() const {
 
 std::vector<SimdTarget> simdTargets() {
   std::vector<SimdTarget> targets;
-  for (const std::int64_t id : hwy::SupportedAndGeneratedTargets()) {
-    SimdTarget& target = targets.emplace_back(SimdTarget{.id = id});
+  // One bit each, with the best lowest.
+  for (std::int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left != 0; left &= left - 1) {
+    SimdTarget& target = targets.emplace_back(SimdTarget{.id = left & -left});
     target.lanes = POLEBANK_FOR_TARGET(target, countLanes)();
   }
   return targets;
