@@ -35,7 +35,8 @@ std::string SimdTarget::name() const {
 std::vector<SimdTarget> simdTargets() {
   std::vector<SimdTarget> targets;
   // One bit each, with the best lowest.
-  for (std::int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left != 0; left &= left - 1) {
+  const std::int64_t supported = HWY_SUPPORTED_TARGETS;
+  for (std::int64_t left = supported & HWY_TARGETS; left != 0; left &= left - 1) {
     SimdTarget& target = targets.emplace_back(SimdTarget{.id = left & -left});
     target.lanes = POLEBANK_FOR_TARGET(target, countLanes)();
   }

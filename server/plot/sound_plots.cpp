@@ -58,6 +58,7 @@ std::vector<double> highestInBands(const std::vector<double>& levels, std::size_
 void markWorstAlias(const std::vector<double>& levels, double binHertz, double fundamental,
                     Chart& chart) {
   const double lobe = Analyser::kLobeBins * binHertz;
+  if (fundamental < 3 * lobe) return;
   double strongest = -HUGE_VAL;
   Point alias{0, -HUGE_VAL};
   for (std::size_t bin = 0; bin < levels.size(); ++bin) {
@@ -69,7 +70,7 @@ void markWorstAlias(const std::vector<double>& levels, double binHertz, double f
       strongest = std::max(strongest, levels[bin]);
     }
   }
-  if (fundamental < 3 * lobe || strongest < chart.y.low) return;
+  if (strongest < chart.y.low) return;
   chart.title += fmt::format(": alias {:.0f} dB", alias.y - strongest);
   chart.series.push_back({"", {alias}, Series::Style::kCircles});
 }
@@ -99,9 +100,7 @@ Figure spectrumFigure(const SoundRequest& request) {
     }
     chart.series = {{"", {{kAudibleHertz, 10}, {kAudibleHertz, -300}}, Series::Style::kGuide},
                     line};
-    if (take.fundamental) {
-      markWorstAlias(levels, request.units.rate / double{kLength}, *take.fundamental, chart);
-    }
+    markWorstAlias(levels, request.units.rate / double{kLength}, take.fundamental, chart);
     charts.push_back(std::move(chart));
   }
   return arrange(std::move(charts));

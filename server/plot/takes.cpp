@@ -12,13 +12,12 @@ namespace {
 
 constexpr std::size_t kMostRecordings = 8;
 
-std::optional<double> fundamentalOf(const TypedUnit& unit) {
+double fundamentalOf(const TypedUnit& unit) {
   const auto valueOf = [&](std::string_view name) {
     return findByName(unit.type->inputs, name) ? unit.valueOf(name) : 0;
   };
   const double free = valueOf("freq") * std::exp2(valueOf("pitch") / 12);
-  const double hertz = std::abs(valueOf("sync") != 0 ? valueOf("sync") : free);
-  return hertz > 0 ? std::optional(hertz) : std::nullopt;
+  return std::abs(valueOf("sync") != 0 ? valueOf("sync") : free);
 }
 
 Take playUnit(const TypedUnit& unit, Frame frames, const std::optional<SweepRequest>& sweep) {
@@ -48,7 +47,7 @@ Take readRecording(const std::string& path, int rate, Frame frames) {
   if (file.samplerate() != rate) {
     throw Refusal("{} is at {} Hz, not {}; give --rate", quote(path), file.samplerate(), rate);
   }
-  Take take{std::filesystem::path(path).stem(), rate, {}, std::nullopt};
+  Take take{std::filesystem::path(path).stem(), rate, {}, 0};
   std::vector<double> frame(static_cast<std::size_t>(file.channels()));
   while (std::ssize(take.samples) < frames && file.readf(frame.data(), 1) == 1) {
     take.samples.push_back(frame.front());

@@ -13,7 +13,7 @@ struct Take {
   std::string name;
   int rate;
   std::vector<double> samples;
-  std::optional<double> fundamental;  ///< Hz, if the unit has one
+  double fundamental;  ///< Hz, or 0 if the unit has none
 };
 
 /// Plays each unit of the request through the engine, and reads each of its recordings, for

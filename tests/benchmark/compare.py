@@ -89,7 +89,8 @@ def report_idle(program: Path) -> None:
     listing = subprocess.run([program, "presets"], capture_output=True, text=True, check=True)
     names = [line.split()[0] for line in listing.stdout.splitlines()]
     share, size = idle(program, "".join(f"/new /{n} instrument preset {n}\n" for n in names), 5)
-    few, many = (idle(program, example_voice(replace(STEADY, voices=n)), 0.1)[1] for n in (16, 8192))
+    patches = (example_voice(replace(STEADY, voices=n)) for n in (16, 8192))
+    few, many = (idle(program, patch, 0.1)[1] for patch in patches)
     print(f"\nidle, with {len(names)} built-in instruments")
     print(f"  {100 * share:.2f}% of a core and {size / 1024:.1f} MiB;", end=" ")
     print(f"{(many - few) / (8192 - 16):.2f} KiB more for each example voice")

@@ -140,7 +140,8 @@ def synthdef(work: Workload, folder: Path) -> bytes:
 
 def compile_synthdef(name: str, graph: str, folder: Path) -> bytes:
     script = folder / f"{name}.scd"
-    script.write_text(f"SynthDef('{name}', {{ {graph} }}).writeDefFile(thisProcess.argv[0]); 0.exit")
+    definition = f"SynthDef('{name}', {{ {graph} }})"
+    script.write_text(f"{definition}.writeDefFile(thisProcess.argv[0]); 0.exit")
     run(["sclang", str(script), str(folder)])
     return (folder / f"{name}.scsyndef").read_bytes()
 

@@ -128,10 +128,10 @@ def main() -> None:
         patch = folder / "patch.pole"
         patch.write_text(CLICK + example_voice(work))
         ours = [str(options.polebank), "serve", str(patch), "--audio", "jack", "--midi", "none"]
-        theirs = ["scsynth", "-i", "0", "-o", "2", "-D", "0", "-R", "0", "-n", "16384", "-m", "65536"]
+        theirs = "scsynth -i 0 -o 2 -D 0 -R 0 -n 16384 -m 65536 -u".split()
         click = compile_synthdef("click", "OffsetOut.ar(0, DC.ar(0.5))", folder)
         servers = [
-            Server("scsynth", "SuperCollider:out_1", [*theirs, "-u"], [click, synthdef(work, folder)]),
+            Server("scsynth", "SuperCollider:out_1", theirs, [click, synthdef(work, folder)]),
             Server("polebank", "polebank:outport 0", [*ours, "--port"], []),
         ]
         for period in options.periods:

@@ -53,9 +53,9 @@ def aliases(program: Path, hertz: float, folder: Path) -> list[str]:
     return re.findall(r": alias (-?\d+) dB", picture.read_text())
 
 
-def costs(program: Path, work: Workload, methods: list[str], rivals: list[Contender]) -> list[float]:
+def costs(program: Path, work: Workload, names: list[str], rivals: list[Contender]) -> list[float]:
     entries: list[tuple[Contender, Workload]] = [
-        (Polebank(program), replace(work, name=method, bare=f"method {method}")) for method in methods
+        (Polebank(program), replace(work, name=name, bare=f"method {name}")) for name in names
     ]
     return [trial.nanoseconds() for trial in race(entries + [(r, work) for r in rivals], 3)]
 
@@ -77,7 +77,8 @@ def main() -> None:
             recordings = record_rivals(1000, 20000, folder)
             plot(program, sweep, recordings, options.pictures / "oscillator-sweeps.png")
     for work in (SAWS, replace(SAWS, lowest_key=96, octaves=2)):
-        columns.append([f"{cost:.1f}" for cost in costs(program, work, METHODS, [Scsynth(), Csound()])])
+        measured = costs(program, work, METHODS, [Scsynth(), Csound()])
+        columns.append([f"{cost:.1f}" for cost in measured])
     print(f"| | alias at {' | '.join(map(str, PITCHES))} | ns, 65 Hz to 1 kHz | ns, 2 to 8 kHz |")
     for name, *row in zip([*METHODS, "scsynth Saw", "Csound vco2"], *columns, strict=True):
         print(f"| {name} | {' | '.join(row)} |")

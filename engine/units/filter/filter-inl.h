@@ -6,6 +6,7 @@
 #define POLEBANK_UNITS_FILTER_FILTER_INL_H
 #endif
 
+#include <algorithm>
 #include "engine/units/kernel-inl.h"
 
 HWY_BEFORE_NAMESPACE();
