@@ -20,7 +20,7 @@ namespace polebank::HWY_NAMESPACE {
 class GangRun {
  public:
   HWY_INLINE GangRun(Workspace& workspace, Voices& voices, Frame first, Frame end)
-      : buffers_(workspace.buffers),
+      : buffers_(workspace.first.buffers),
         voice_(voices.packs().front()),
         first_(first),
         end_(end),

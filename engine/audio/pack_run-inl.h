@@ -20,10 +20,11 @@ namespace polebank::HWY_NAMESPACE {
 /// Loops that work in place run backwards, because a steady signal has only the row of frame 0.
 class PackRun {
  public:
-  HWY_INLINE PackRun(Scratch& scratch, Workspace& workspace, Voices& voices, int pack, Frame first,
-                     Frame end)
+  HWY_INLINE PackRun(Scratch& scratch, Workspace& workspace, Desk& desk, Voices& voices, int pack,
+                     Frame first, Frame end)
       : scratch_(scratch),
         workspace_(workspace),
+        desk_(desk),
         voices_(voices.packs()[pack]),
         pack_(pack),
         first_(first),
@@ -36,29 +37,47 @@ class PackRun {
     level_ = findLevel(voices);
   }
 
-  HWY_INLINE void perform(const Step& step) {
+  void perform(std::span<const Step> steps) {
+    for (const Step& step : steps) {
+      step.node->kernel().process(prepare(step));
+      finish(step);
+    }
+  }
+
+  /// Takes another pack along, over the same frames.
+  void performWith(PackRun& other, std::span<const Step> steps) {
+    for (const Step& step : steps) {
+      step.node->kernel().processTwo(prepare(step), other.prepare(step));
+      finish(step);
+      other.finish(step);
+    }
+  }
+
+ private:
+  Run& prepare(const Step& step) {
     const Frame first = first_;
     Buffer port = 0;
     for (const PlannedInput& input : step.inputs) {
       run_.in[port] = input.isBare && input.value->isSteadyAt(first)
                           ? input.value->steadyRow()
-                          : sumInput(input, workspace_.buffers[port]);
+                          : sumInput(input, desk_.buffers[port]);
       ++port;
     }
     Output* output = run_.out.data();
     for (const PlannedOutput& planned : step.outputs) {
-      *output++ = {planned.wanted ? workspace_.buffers[planned.buffer] : nullptr, planned.wanted};
+      *output++ = {planned.wanted ? desk_.buffers[planned.buffer] : nullptr, planned.wanted};
     }
     run_.state = step.node->state().row(pack_, 0);
-    step.node->kernel().process(run_);
+    return run_;
+  }
 
+  void finish(const Step& step) {
     const std::span outputs = step.outputs;
     for (std::size_t i = 0; i < outputs.size(); ++i) {
       if (outputs[i].wanted) deliver(step, i);
     }
   }
 
- private:
   /// For buffers that outlast this run, which are laid out by the frame's place in the slice.
   [[nodiscard]] HWY_INLINE float* fromFirstFrame(float* slice) const {
     return slice + offsetInSlice(first_) * kLanes;
@@ -101,8 +120,7 @@ class PackRun {
 
   [[nodiscard]] HWY_INLINE Signal sourceOf(const Tap& tap, Rows& spare) const {
     switch (tap.route) {
-      case Tap::Route::kDirect:
-        return {workspace_.buffers[tap.buffer], workspace_.strides[tap.buffer]};
+      case Tap::Route::kDirect: return {desk_.buffers[tap.buffer], desk_.strides[tap.buffer]};
       case Tap::Route::kKept: return {fromFirstFrame(scratch_.kept[tap.buffer + pack_]), kLanes};
       case Tap::Route::kLate: break;
     }
@@ -162,7 +180,7 @@ class PackRun {
   HWY_INLINE void deliver(const Step& step, std::size_t port) {
     const PlannedOutput& planned = step.outputs[port];
     const Signal signal{run_.out[port].rows, run_.out[port].steady ? 0 : kLanes};
-    workspace_.strides[planned.buffer] = signal.stride;
+    desk_.strides[planned.buffer] = signal.stride;
 
     // A broken state stays broken, so one frame tells, even if nothing of it gets out.
     const Vec last = load(signal, frames_ - 1);
@@ -175,7 +193,7 @@ class PackRun {
     }
     if ((planned.sum == kNoBuffer && !step.feedsDevice) || isAlways(signal, 0)) return;
     if (planned.sum != kNoBuffer) {
-      addTo(workspace_.buffers[planned.sum], signal, level_, planned.isSound);
+      addTo(workspace_.first.buffers[planned.sum], signal, level_, planned.isSound);
     }
     if (step.feedsDevice) addToDevice(signal, static_cast<int>(port));
   }
@@ -206,8 +224,11 @@ class PackRun {
       peak = largestSize(signal, frames) * hn::Abs(scale);
     }
     // Not fused, so that it rounds as the moving gain does.
+    const float* row = signal.rows;
 #pragma GCC unroll 4
-    for (int i = 0; i < frames; ++i) store(load(sum, i) + load(signal, i) * scale, sum, i);
+    for (int i = 0; i < frames; ++i, row += signal.stride) {
+      store(load(sum, i) + load(row) * scale, sum, i);
+    }
     if (isSound) store(hn::Max(peak, load(voices_.peak.data())), voices_.peak.data());
   }
 
@@ -237,6 +258,7 @@ class PackRun {
 
   Scratch& scratch_;
   Workspace& workspace_;
+  Desk& desk_;
   VoicePack& voices_;
   int pack_;
   Frame first_;

@@ -9,6 +9,7 @@
 #include <hwy/foreach_target.h>
 
 #include "engine/audio/gang_run-inl.h"
+#include "engine/audio/master-inl.h"
 #include "engine/audio/pack_run-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -99,21 +100,25 @@ class Performance {
 
   void play(Task& task, Workspace& workspace) const {
     const Stage& stage = *task.stage;
-    for (const Export& each : stage.exports) clear(workspace.buffers[each.sum]);
+    for (const Export& each : stage.exports) clear(workspace.first.buffers[each.sum]);
     const int endPack =
         std::min(task.firstPack + Task::kPacks, static_cast<int>(stage.voices->packs().size()));
-    for (int pack = task.firstPack; pack < endPack; ++pack) {
-      // A new note is the only event that cuts a slice, and only for the pack that it lands in.
-      for (Frame frame = first_; frame < end_;) {
-        const Frame next = startVoices(stage, pack, frame, end_);
-        PackRun run(scratch_, workspace, *stage.voices, pack, frame, next);
-        for (const Step& step : stage.steps) run.perform(step);
-        frame = next;
+    for (int pack = task.firstPack; pack < endPack; pack += 2) {
+      const Frame cut = startVoices(stage, pack, first_, end_);
+      const bool isPair = pack + 1 < endPack;
+      const Frame otherCut = isPair ? startVoices(stage, pack + 1, first_, end_) : first_;
+      if (cut == end_ && otherCut == end_) {
+        PackRun one(scratch_, workspace, workspace.first, *stage.voices, pack, first_, end_);
+        PackRun other(scratch_, workspace, workspace.second, *stage.voices, pack + 1, first_, end_);
+        one.performWith(other, stage.steps);
+        continue;
       }
+      playPack(stage, pack, cut, workspace);
+      if (isPair) playPack(stage, pack + 1, otherCut, workspace);
     }
 
     MonoSlice* sum = task.sums;
-    for (const Export& each : stage.exports) addUpLanes(workspace.buffers[each.sum], *sum++);
+    for (const Export& each : stage.exports) addUpLanes(workspace.first.buffers[each.sum], *sum++);
     task.usedChannels = std::exchange(workspace.usedChannels, {});
     for (int channel = 0; channel < scratch_.channels; ++channel) {
       if (!task.usedChannels[channel]) continue;
@@ -122,9 +127,21 @@ class Performance {
     }
   }
 
+  /// A new note is the only event that cuts a slice, and only for the pack that it lands in.
+  void playPack(const Stage& stage, int pack, Frame cut, Workspace& workspace) const {
+    for (Frame frame = first_; frame < end_;) {
+      PackRun(scratch_, workspace, workspace.first, *stage.voices, pack, frame, cut)
+          .perform(stage.steps);
+      frame = cut;
+      if (frame < end_) cut = startVoices(stage, pack, frame, end_);
+    }
+  }
+
   HWY_INLINE void clear(float* slice) const {
     float* rows = slice + offsetInSlice(first_) * kLanes;
-    for (int i = 0; i < frames_; ++i) store(zero(), rows, i);
+    const int frames = frames_;
+#pragma GCC unroll 4
+    for (int i = 0; i < frames; ++i) store(zero(), rows, i);
   }
 
   /// Both are laid out by a frame's place in the slice.
@@ -201,6 +218,10 @@ namespace polebank {
 
 Perform performerFor(SimdTarget target) {
   return POLEBANK_FOR_TARGET(target, perform);
+}
+
+Master masterFor(SimdTarget target) {
+  return POLEBANK_FOR_TARGET(target, master);
 }
 
 }  // namespace polebank

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "engine/audio/flush_denormals.h"
 #include "engine/audio/voices.h"
@@ -13,6 +12,7 @@ Renderer::Renderer(const Format& format, Link& link)
     : link_(link),
       channels_(format.channels),
       perform_(performerFor(format.simd)),
+      master_(masterFor(format.simd)),
       crew_(format.threads),
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
       waiting_(Link::kMostOrders) {}
@@ -106,30 +106,12 @@ void Renderer::renderUntil(Frame end) noexcept {
   now_ = end;
 }
 
-/// Clipping is the only limiter that has no latency and leaves every lesser sample untouched.
 void Renderer::writeOut(Frame end) noexcept {
-  constexpr float kHalfPower = std::numbers::sqrt2_v<float> / 2;
-  const Signal volume = levels_.volume.read(now_, end);
-  const Signal fade = levels_.fade.read(now_, end);
   const auto frames = static_cast<int>(end - now_);
-  const auto samplesOf = [this](int channel) {
-    static constexpr MonoSlice kSilence{};
-    return (mix_.used[channel] ? mix_.channels[channel] : kSilence).data();
-  };
-  const float* right = samplesOf(1);
-  std::uint64_t clipped = 0;
-  for (int channel = 0; channel < channels_; ++channel) {
-    const float* in = samplesOf(channel);
-    for (int i = 0; i < frames; ++i) {
-      const float sample =
-          *volume.row(i) * (channels_ == 1 ? (in[i] + right[i]) * kHalfPower : in[i]);
-      const float limited = std::min(std::max(sample, -1.0F), 1.0F);
-      clipped += limited != sample ? 1 : 0;
-      out_[i * channels_ + channel] = limited * *fade.row(i);
-    }
-  }
+  const int clipped = master_(mix_, channels_, levels_.volume.read(now_, end),
+                              levels_.fade.read(now_, end), frames, out_);
   out_ += frames * channels_;
-  if (clipped > 0) link_.meters.clipped += clipped;
+  if (clipped > 0) link_.meters.clipped += static_cast<std::uint64_t>(clipped);
 }
 
 void Renderer::review() noexcept {

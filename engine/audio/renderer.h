@@ -52,6 +52,7 @@ class Renderer {
   Link& link_;
   int channels_;
   Perform perform_;
+  Master master_;
   Crew crew_;
   DeviceMix mix_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places

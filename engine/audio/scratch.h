@@ -38,15 +38,23 @@ class Buffers {
   AlignedFloats floats_;
 };
 
-/// What one thread needs to play packs.
-struct alignas(kVectorAlignment) Workspace {
-  Workspace(int count, const Format& format)
-      : buffers(count, format.simd.lanes),
-        strides(count + kMaxLanes),
-        channels(format.mixChannels(), format.simd.lanes) {}
+/// The signals of one pack.
+struct Desk {
+  Desk(int count, int lanes) : buffers(count, lanes), strides(count + kMaxLanes) {}
 
   Buffers buffers;
   std::vector<std::ptrdiff_t> strides;  ///< of the signal last written to each buffer
+};
+
+/// What one thread needs to play two packs at a time.
+struct alignas(kVectorAlignment) Workspace {
+  Workspace(int count, const Format& format)
+      : first(count, format.simd.lanes),
+        second(count, format.simd.lanes),
+        channels(format.mixChannels(), format.simd.lanes) {}
+
+  Desk first;  ///< the sums of a stage's exports are here too
+  Desk second;
 
   /// The device's, with the lanes not yet added together. Adding across a vector is slow, so it is
   /// done once for a whole task.

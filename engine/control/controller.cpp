@@ -262,8 +262,9 @@ void Controller::carryOut(const command::Set& command) {
 }
 
 void Controller::carryOut(const command::Volume& command) {
-  change(levels_.volume, {.target = checkWithin("the volume", command.value, 0, limits::kMaxVolume),
-                          .frames = checkDuration("the ramp time", command.seconds, format_)});
+  change(volume_, levels_.volume,
+         {.target = checkWithin("the volume", command.value, 0, limits::kMaxVolume),
+          .frames = checkDuration("the ramp time", command.seconds, format_)});
 }
 
 void Controller::carryOut(const command::FadeOut& command) {

@@ -65,6 +65,7 @@ class Controller {
   [[nodiscard]] const Format& format() const { return format_; }
   [[nodiscard]] const Patch& patch() const { return patch_; }
   [[nodiscard]] const Outbox& outbox() const { return outbox_; }
+  [[nodiscard]] double volume() const { return volume_.target(); }
   [[nodiscard]] Frame frame() const { return frame_; }
 
   /// When the last ramp, fade or timed note so far will be over.
@@ -109,6 +110,7 @@ class Controller {
   Outbox outbox_;
   std::unique_ptr<Plan> plan_;
 
+  Ramp volume_{1};
   Frame frame_ = 0;
   Frame lastEdit_ = 0;
   Frame heldUntil_ = 0;  ///< the frame of the last edit that had to wait

@@ -100,9 +100,9 @@ HWY_INLINE Signal map(float* rows, int frames, Function function, Signal first, 
   const auto ofFirst = [function, ... held = load(others, 0)](Vec x) {
     return function(x, held...);
   };
-  do {
-    store(ofFirst(load(first.rows, i)), rows, i);
-  } while (++i < count);
+  store(ofFirst(load(first.rows)), rows);
+#pragma GCC unroll 2
+  for (i = 1; i < count; ++i) store(ofFirst(load(first.rows, i)), rows, i);
   return {rows, first.stride};
 }
 

@@ -71,6 +71,13 @@ class Kernel {
   /// packs at the same time, so it may write nothing but what belongs to the voices of this one.
   virtual void process(Run& run) noexcept = 0;
 
+  /// Two packs over the same frames. A kernel in which each frame has to wait for the one before
+  /// can take them in turn, and so give the processor something to do meanwhile.
+  virtual void processTwo(Run& first, Run& second) noexcept {
+    process(first);
+    process(second);
+  }
+
   /// Whether `process` would touch them. Only the rows before them may be looked at to decide.
   [[nodiscard]] virtual bool usesSpareRows(const Run& /*run*/) const noexcept { return true; }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/refusal.h"
+#include "engine/simd/long_floats.h"
 #include "engine/units/catalog.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -237,7 +238,7 @@ class String final : public KernelOf<String> {
   int strings_;
   int length_;
   int slots_;
-  std::vector<float> samples_;
+  LongFloats samples_;
 };
 
 }  // namespace

@@ -28,17 +28,39 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
         wiring_(wire(setup)) {}
 
   void process(Run& run) noexcept override {
-    Rows rows;
-    const Signal hertz = transpose(rows, run.frames, run.in[kCutoff], run.in[kPitch]);
-    const bool hasTaps = std::any_of(run.out.begin() + 1, run.out.begin() + kLadderPorts,
-                                     [](const Output& output) { return output.wanted; });
-    if (hasTaps || wiring_.control != AmplitudeControl::Kind::kNone) {
-      runLinear(run, hertz, hasTaps);
-    } else if (run.out[kLp4].wanted) {
-      runBare(run, hertz);
+    std::array<Rows, 3> rows;
+    const Signal hertz = transpose(rows[0], run.frames, run.in[kCutoff], run.in[kPitch]);
+    if (isBare(run)) {
+      const Loop loop = wiring_.loop;
+      Bare bare(*this, run, hertz, rows);
+      for (int i = 0, frames = run.frames; i < frames; ++i) bare.step(loop, i);
+      bare.save(run.state);
+    } else if (hasTaps(run) || wiring_.control != AmplitudeControl::Kind::kNone) {
+      runLinear(run, hertz, hasTaps(run));
     }
-    if (usesSpareRows(run)) runDriven(run, hertz, hasTaps);
-    store(splat(1), run.state, kBegunRow);
+    finish(run, hertz);
+  }
+
+  void processTwo(Run& first, Run& second) noexcept override {
+    if (!isBare(first)) {
+      Kernel::processTwo(first, second);
+      return;
+    }
+    std::array<std::array<Rows, 3>, 2> rows;
+    const int frames = first.frames;
+    const std::array hertz{transpose(rows[0][0], frames, first.in[kCutoff], first.in[kPitch]),
+                           transpose(rows[1][0], frames, second.in[kCutoff], second.in[kPitch])};
+    const Loop loop = wiring_.loop;
+    Bare one(*this, first, hertz[0], rows[0]);
+    Bare other(*this, second, hertz[1], rows[1]);
+    for (int i = 0; i < frames; ++i) {
+      one.step(loop, i);
+      other.step(loop, i);
+    }
+    one.save(first.state);
+    other.save(second.state);
+    finish(first, hertz[0]);
+    finish(second, hertz[1]);
   }
 
   [[nodiscard]] bool usesSpareRows(const Run& run) const noexcept override {
@@ -72,39 +94,71 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     return clamp(hertz * splat(period_), 0, ladder::kHighestCutoff);
   }
 
-  /// `runLinear` for the usual case, the low-pass alone, with nothing in its loop but the filter.
-  void runBare(Run& run, Signal hertz) const {
-    const Loop loop = wiring_.loop;
-    const Vec critical = splat(wiring_.criticalGain);
-    const int frames = run.frames;
-    std::array<Rows, 2> rows;
-    const Signal in = run.in[kIn];
-    const Signal feedback = map(
-        rows[0].data(), frames,
-        [critical](Vec q) { return resonanceFor<Loop::kStages>(q) * critical; }, run.in[kQ]);
-    const Signal height = map(
-        rows[1].data(), frames, [](Vec q) { return Ceiling::heightFor(clamp(q, kLadderQRange)); },
-        run.in[kQ]);
-    float* outRows = run.out[kLp4].rows;
+  static bool hasTaps(const Run& run) {
+    return std::any_of(run.out.begin() + 1, run.out.begin() + kLadderPorts,
+                       [](const Output& output) { return output.wanted; });
+  }
 
-    auto state = loadRows<Loop::kRows>(run.state);
-    Ceiling ceiling(load(run.state, kLoudestRow));
-    auto tuned = loop.tune(frequencyOf(load(hertz, 0)));
-    for (int i = 0; i < frames; ++i) {
-      if (!hertz.steady()) tuned = loop.tune(frequencyOf(load(hertz, i)));
-      const Vec x = load(in, i);
-      ceiling.hear(x);
-      Vec out = loop.step(state, tuned, x, load(feedback, i), Unchanged{});
-      if (Ceiling::isNear(hn::Abs(out), load(height, i))) {
-        const Vec factor = ceiling.factor(hn::Abs(out), load(height, i));
-        scale(state, factor);
+  [[nodiscard]] bool isBare(const Run& run) const {
+    return run.out[kLp4].wanted && !hasTaps(run) &&
+           wiring_.control == AmplitudeControl::Kind::kNone;
+  }
+
+  HWY_INLINE void finish(Run& run, Signal hertz) const {
+    if (usesSpareRows(run)) runDriven(run, hertz, hasTaps(run));
+    store(splat(1), run.state, kBegunRow);
+  }
+
+  /// `runLinear` for the usual case, the low-pass alone, with nothing in its loop but the filter.
+  class Bare {
+   public:
+    /// The first of `rows` is left to `hertz`.
+    HWY_INLINE Bare(const LadderOf& ladder, const Run& run, Signal hertz, std::array<Rows, 3>& rows)
+        : state_(loadRows<Loop::kRows>(run.state)),
+          tuned_(ladder.wiring_.loop.tune(ladder.frequencyOf(load(hertz, 0)))),
+          ceiling_(load(run.state, kLoudestRow)),
+          ladder_(ladder),
+          in_(run.in[kIn]),
+          hertz_(hertz),
+          out_(run.out[kLp4].rows) {
+      const auto toFeedback = [critical = splat(ladder.wiring_.criticalGain)](Vec q) {
+        return resonanceFor<Loop::kStages>(q) * critical;
+      };
+      const auto toHeight = [](Vec q) { return Ceiling::heightFor(clamp(q, kLadderQRange)); };
+      feedback_ = map(rows[1].data(), run.frames, toFeedback, run.in[kQ]);
+      height_ = map(rows[2].data(), run.frames, toHeight, run.in[kQ]).rows;
+    }
+
+    HWY_INLINE void step(const Loop& loop, int i) {
+      if (!hertz_.steady()) tuned_ = loop.tune(ladder_.frequencyOf(load(hertz_.rows, i)));
+      const Vec x = load(in_, i);
+      ceiling_.hear(x);
+      Vec out = loop.step(state_, tuned_, x, load(feedback_, i), Unchanged{});
+      const Vec height = load(Signal{height_, feedback_.stride}, i);
+      if (Ceiling::isNear(hn::Abs(out), height)) {
+        const Vec factor = ceiling_.factor(hn::Abs(out), height);
+        scale(state_, factor);
         out = out * factor;
       }
-      store(out, outRows, i);
+      store(out, out_, i);
     }
-    storeRows(state, run.state);
-    store(ceiling.loudest(), run.state, kLoudestRow);
-  }
+
+    HWY_INLINE void save(float* rows) const {
+      storeRows(state_, rows);
+      store(ceiling_.loudest(), rows, kLoudestRow);
+    }
+
+   private:
+    Vecs<Loop::kRows> state_;
+    decltype(Knobs::loop) tuned_;
+    Ceiling ceiling_;
+    const LadderOf& ladder_;
+    Signal in_;
+    Signal hertz_;
+    Signal feedback_;
+    const float* height_;  ///< moves if `feedback_` does
+    float* out_;
+  };
 
   HWY_NOINLINE void runLinear(Run& run, Signal hertz, bool hasTaps) const {
     Wiring wiring = wiring_;
