@@ -1,5 +1,6 @@
 #include "server/audio/real_time.h"
 
+#include <link.h>
 #include <linux/capability.h>
 #include <pthread.h>
 #include <spdlog/spdlog.h>
@@ -9,7 +10,9 @@
 #include <unistd.h>
 
 #include <array>
+#include <filesystem>
 #include <future>
+#include <span>
 
 #include "engine/limits.h"
 
@@ -23,6 +26,19 @@ bool mayPassLockLimit() {
          (sets[0].effective & CAP_TO_MASK(CAP_IPC_LOCK)) != 0;
 }
 
+/// Any part of these may first be needed in the middle of a show. Of all else, such as the
+/// libraries that draw plots, only what has been used takes memory.
+int readInIfPlayed(dl_phdr_info* object, std::size_t /*size*/, void* /*data*/) {
+  const std::string name = std::filesystem::path(object->dlpi_name).filename();
+  if (!name.empty() && !name.starts_with("libm.") && !name.starts_with("libc.")) return 0;
+  for (const auto& segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
+    const auto* start = reinterpret_cast<const void*>(object->dlpi_addr + segment.p_vaddr);
+    if (segment.p_type == PT_LOAD && mlock(start, segment.p_memsz) != 0) return 1;
+  }
+  return 0;
+}
+
 /// Under a small limit, locking would make later allocations fail, which is worse than paging.
 bool lockMemory() {
   rlimit limit{};
@@ -30,8 +46,8 @@ bool lockMemory() {
   limit.rlim_cur = limit.rlim_max;
   setrlimit(RLIMIT_MEMLOCK, &limit);
   if (limit.rlim_max < 2 * limits::kMaxNodeBytes && !mayPassLockLimit()) return false;
-  // The code is read in now. Of stacks and heaps, only what is used takes memory.
-  return mlockall(MCL_CURRENT) == 0 && mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0;
+  if (mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) != 0) return false;
+  return dl_iterate_phdr(readInIfPlayed, nullptr) == 0;
 }
 
 }  // namespace

@@ -72,6 +72,9 @@ class Dispatcher : private Host {
 
   [[nodiscard]] std::string dump() const { return interpreter_.dump(); }
 
+  /// The dump and the volume, which belongs to the room and not to a patch.
+  [[nodiscard]] std::string state() const;
+
   /// Goes up whenever the patch may have changed.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 

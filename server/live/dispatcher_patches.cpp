@@ -10,6 +10,14 @@ constexpr double kLoadFadeSeconds = 0.02;
 
 }  // namespace
 
+/// Only sclang has a way to set the volume, so it is written as sclang would send it.
+std::string Dispatcher::state() const {
+  if (controller_.volume() == 1) return dump();
+  return dump() +
+         fmt::format("/s_new volumeAmpControl2 2 1 0 volumeLag 0 volumeAmp {}\n/n_free 2\n",
+                     controller_.volume());
+}
+
 void Dispatcher::save(const std::string& name, const Peer& sender) {
   runErrand({"/save", {name}}, sender, [folder = around_.patches, name, text = dump()] {
     folder.save(name, text);

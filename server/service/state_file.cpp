@@ -51,7 +51,7 @@ void StateFile::poll(const Dispatcher& dispatcher) {
 
 void StateFile::write(const Dispatcher& dispatcher) {
   revision_ = dispatcher.revision();
-  std::string dump = dispatcher.dump();
+  std::string dump = dispatcher.state();
   if (dump == written_ && !isFailing_) return;
   written_ = dump;
   const auto onSuccess = [this] {

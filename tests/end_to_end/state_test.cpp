@@ -41,6 +41,18 @@ TEST_F(State, AfterAKillTheNextStartSoundsTheSame) {
   EXPECT_THAT(readFile(path), HasSubstr("q 7"));
 }
 
+TEST_F(State, ARestartDoesNotComeBackAtFullVolume) {
+  LiveServer first(options);
+  first.oscsend({"/main/out/left", "f", "0.5"});
+  first.oscsend({"/s_new", "siiisf", "volumeAmpControl2", "1000", "1", "0", "volumeAmp", "0.25"});
+  ASSERT_TRUE(soonHolds("volumeAmp 0.25"));
+  first.process().stop(SIGKILL);
+
+  LiveServer second(options);
+  second.playFor(0.1);
+  EXPECT_EQ(peak(second.quit().left()), 0.125);
+}
+
 TEST_F(State, ADamagedOneIsSetAsideAndANewerOneStopsTheStart) {
   const Words damages{"# polebank format 1\n/new /main/a si", std::string("/new\0\0\0\0", 8)};
   for (std::size_t i = 0; i < damages.size(); ++i) {
