@@ -15,14 +15,14 @@ from pathlib import Path
 from contenders import Contender, Csound, Faust, Polebank, Scsynth, Workload, example_voice
 from running import Trial
 
-STEADY = Workload("512 voices, sustaining", 512, 11)
+STEADY = Workload("512 voices, sustaining", 512, 6)
 BUSY = replace(STEADY, name="512 voices, 2,000 notes and 10,000 ramps a second", busy=True)
 COMPARED = [
     STEADY,
-    replace(STEADY, name="512 voices, filters moving throughout", decay=22),
-    Workload("16 voices", 16, 201),
+    replace(STEADY, name="512 voices, filters moving throughout", decay=12),
+    Workload("16 voices", 16, 101),
     Workload("1 voice", 1, 401),
-    Workload("256 chains in one flat graph", 256, 11, flat=True),
+    Workload("256 chains in one flat graph", 256, 6, flat=True),
 ]
 
 
@@ -100,7 +100,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("polebank", type=Path, help="the program to time")
     parser.add_argument("--simd", nargs="+", default=["auto"], help="its targets to time")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
     ours = [Polebank(options.polebank, simd) for simd in options.simd]
     for work in COMPARED:

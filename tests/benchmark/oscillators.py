@@ -57,7 +57,7 @@ def costs(program: Path, work: Workload, names: list[str], rivals: list[Contende
     entries: list[tuple[Contender, Workload]] = [
         (Polebank(program), replace(work, name=name, bare=f"method {name}")) for name in names
     ]
-    return [trial.nanoseconds() for trial in race(entries + [(r, work) for r in rivals], 3)]
+    return [trial.nanoseconds() for trial in race(entries + [(r, work) for r in rivals], 9)]
 
 
 def main() -> None:

@@ -67,6 +67,11 @@ class Hybrid final : public Method {
 
   void render(const Controls& controls, float* state, float* out) const noexcept override {
     Trace trace;
+    if (isAllSines(controls, state)) {
+      sines_.render(controls, state + kSinesRow * kLanes, out);
+      catchUp(controls, state, trace);
+      return;
+    }
     traceWave(wave_, controls, design_->lag, state, trace);
     std::array<Rows, 2> rows;
     float* shares = rows[0].data();
@@ -95,7 +100,7 @@ class Hybrid final : public Method {
   enum Row : std::uint8_t { kShareRow = kTracerRows, kSinesRow, kBankRow };
 
   /// Where the two cost the same; docs/oscillators.md has the measurement.
-  static constexpr float kCrossoverHertz = 4'000;
+  static constexpr float kCrossoverHertz = 4'800;
 
   /// How long the cross-fade takes an octave above. It goes by the distance from the crossover, so
   /// it is quick after a leap and slow in a sweep.
@@ -103,6 +108,8 @@ class Hybrid final : public Method {
 
   /// The bank is fed up to this far above the crossover, so that a sweep finds it already ringing.
   static constexpr float kOverlap = 1.12F;
+
+  static constexpr int kTracedFrames = 2;  ///< all that the tracer remembers
 
   struct Needs {
     Mask sines;
@@ -116,6 +123,22 @@ class Hybrid final : public Method {
         design_(std::move(design)),
         bank_(bankWith(design_->pairs)),
         sines_(options, *design_, crossover_) {}
+
+  [[nodiscard]] bool isAllSines(const Controls& controls, const float* state) const {
+    const Mask isLow = hn::Abs(load(controls.step, 0)) < splat(kOverlap * crossover_);
+    const Mask needsBank = hn::Or(isLow, load(state, kShareRow) < splat(1));
+    return controls.frames > kTracedFrames && controls.step.steady() && controls.width.steady() &&
+           !any(hn::And(needsBank, controls.sounding)) && !isRinging(state + kBankRow * kLanes);
+  }
+
+  /// Leaves the tracer as if it had followed the whole run.
+  void catchUp(Controls controls, float* state, Trace& trace) const {
+    const Words skipped = hn::Set(kWords, controls.frames - kTracedFrames);
+    storeWords(loadWords(state, kPhaseRow) + toPhase(load(controls.step, 0)) * skipped, state,
+               kPhaseRow);
+    controls.frames = kTracedFrames;
+    traceWave(wave_, controls, design_->lag, state, trace);
+  }
 
   /// Writes the sines' share of each frame, and takes out of `trace` what the bank can do without.
   /// That is decided lane by lane, so no voice depends on what others are in its pack.
@@ -144,7 +167,7 @@ class Hybrid final : public Method {
   [[nodiscard]] bool isRinging(const float* bankState) const {
     Vec size = zero();
     for (int s = 0; s < design_->states(); ++s) size = size + hn::Abs(load(bankState, s));
-    return any(size != zero());
+    return any(size > splat(1e-30F));  // rounding can keep it from ever reaching 0
   }
 
   Wave wave_;
