@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <vector>
 
 #include "engine/refusal.h"
-#include "engine/simd/long_floats.h"
 #include "engine/units/catalog.h"
 
 namespace polebank {
@@ -122,7 +122,7 @@ class Delay final : public KernelOf<Delay> {
   int lanes_;
   double longest_;
   int length_;
-  LongFloats lines_;
+  std::vector<float> lines_;
 };
 
 }  // namespace

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "engine/refusal.h"
-#include "engine/simd/long_floats.h"
 #include "engine/units/catalog.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -238,7 +237,7 @@ class String final : public KernelOf<String> {
   int strings_;
   int length_;
   int slots_;
-  LongFloats samples_;
+  std::vector<float> samples_;
 };
 
 }  // namespace
