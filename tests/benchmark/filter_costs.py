@@ -1,20 +1,20 @@
 #!/usr/bin/python3
 """Time each filter with `polebank render`, and print the costs that docs/filters.md gives.
 
-A cost is the user CPU time of many voices of noise through the filter, less that of the same
+A cost is the CPU time of many voices of noise through the filter, less that of the same
 voices through a plain amplifier, for each voice and sample. "Moving" has an LFO on the frequency,
 so that the filter is retuned at every sample. The best of several rounds is kept. Run it on a
 quiet machine.
 """
 import argparse
-import resource
-import subprocess
+import math
 import tempfile
 from pathlib import Path
 
-RATE = 48_000
+from running import RATE, run
+
 VOICES = 256
-SECONDS = 10
+SECONDS = 3
 LADDERS = ["x1", "x1three", "compromise", "bilinear", "backward", "polezero", "tpt"]
 SVFS = ["tpt", "chamberlin", "dutilleux", "variant"]
 
@@ -49,37 +49,35 @@ def patch(node: str, moved: str, depth: float) -> str:
         """ + "".join(f"/note /i {20 + voice / 4} 1\n" for voice in range(VOICES))
 
 
-def nanoseconds(command: list[str], text: str, rounds: int) -> float:
-    times = []
+def nanoseconds(command: list[str], text: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         score = Path(folder) / "filter.pole"
         score.write_text(text)
-        for _ in range(rounds):
-            before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-            subprocess.run([*command, str(score), "-o", str(score.with_suffix(".wav"))], check=True)
-            times.append(resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before)
-    return min(times) * 1e9 / (VOICES * SECONDS * RATE)
+        cpu = run([*command, str(score), "-o", str(score.with_suffix(".wav"))]).cpu
+    return cpu * 1e9 / (VOICES * SECONDS * RATE)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", nargs="?", default="build/bin/polebank")
     parser.add_argument("--simd", default="auto")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--only", default="", help="time the filters with this in their name")
     options = parser.parse_args()
     command = [options.program, "render", "--seconds", str(SECONDS), "--simd", options.simd]
 
-    def cost(node: str, moved: str, depth: float) -> float:
-        return nanoseconds(command, patch(node, moved, depth), options.rounds)
-
+    plain = ("vca", "gain")
+    filters = [each for each in FILTERS if options.only in each[0]]
     depths = [0, 0.1]
-    overheads = [cost("vca", "gain", depth) for depth in depths]
+    best = {(each, depth): math.inf for each in [plain, *filters] for depth in depths}
+    for _ in range(options.rounds):  # all in every round, so that a slow spell spoils none
+        for each, depth in best:
+            best[each, depth] = min(best[each, depth], nanoseconds(command, patch(*each, depth)))
+
     print("| filter | input | steady, ns | moving, ns |\n| --- | --- | --- | --- |")
-    for node, moved in FILTERS:
-        if options.only in node:
-            steady, moving = (cost(node, moved, d) - o for d, o in zip(depths, overheads))
-            print(f"| `{node}` | `{moved}` | {steady:.2f} | {moving:.2f} |", flush=True)
+    for each in filters:
+        steady, moving = (best[each, depth] - best[plain, depth] for depth in depths)
+        print(f"| `{each[0]}` | `{each[1]}` | {steady:.2f} | {moving:.2f} |")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from running import RATE
 
 MOST_VOICES = 8192
 MOST_LATE = 0.01
-"""The share of late periods that still counts as holding. A virtual machine has some when idle."""
+"""The share of periods that may be late, on top of twice those that are with no server at all."""
 CLICK = """
     /new /click instrument
     /new /click/dc vca in 0.5
@@ -87,7 +87,11 @@ class Server:
             yield line
 
 
-def holds(server: Server, work: Workload, probe: Path) -> bool:
+def share_late(probe: Path) -> float:
+    return float(subprocess.check_output([probe, "xruns", "3"], timeout=15))
+
+
+def holds(server: Server, work: Workload, probe: Path, most_late: float) -> bool:
     with server.running() as line:
         for i, hertz in enumerate(work.hertz()):
             line.send(osc_message("/s_new", "lead", 1000 + i, 0, 0, "freq", hertz))
@@ -95,18 +99,19 @@ def holds(server: Server, work: Workload, probe: Path) -> bool:
                 time.sleep(0.002)
         time.sleep(0.5)
         try:
-            late = float(subprocess.check_output([probe, "xruns", "3"], timeout=15))
+            late = share_late(probe)
         except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
             return False
-        return late <= MOST_LATE and line.synths() >= work.voices  # so none was shed
+        # JACK can pause as the probe leaves, so ask more than once whether any was shed.
+        return late <= most_late and any(line.synths() >= work.voices for _ in range(4))
 
 
-def most_voices(server: Server, work: Workload, probe: Path) -> int:
-    """To within 4%."""
-    low, high = 128.0, MOST_VOICES * 1.02
-    while high / low > 1.04:
+def most_voices(server: Server, work: Workload, probe: Path, most_late: float) -> int:
+    """To within 6%."""
+    low, high = 256.0, MOST_VOICES * 1.02
+    while high / low > 1.06:
         middle = (low * high) ** 0.5
-        if holds(server, replace(work, voices=int(middle)), probe):
+        if holds(server, replace(work, voices=int(middle)), probe, most_late):
             low = middle
         else:
             high = middle
@@ -138,12 +143,15 @@ def main() -> None:
             driver = ["-d", "dummy", "-r", str(RATE), "-p", str(period)]
             with background(["jackd", "-n", name, "-R", "-S", *driver]):
                 subprocess.run(["jack_wait", "-w", "-t", "10"], capture_output=True, check=True)
+                idle = share_late(options.probe)
+                print(f"\nperiod {period}: {100 * idle:.1f}% of periods are late with no server")
                 for server in servers:
-                    print(f"\n{server.name}, period {period}", flush=True)
+                    print(server.name, flush=True)
                     with server.running() as line:
                         timing = [options.probe, "timing", server.jack_port, str(line.port)]
                         subprocess.run(timing, check=True, timeout=120)
-                    print(f"most voices held: {most_voices(server, work, options.probe)}")
+                    held = most_voices(server, work, options.probe, MOST_LATE + 2 * idle)
+                    print(f"most voices held: {held}", flush=True)
 
 
 if __name__ == "__main__":

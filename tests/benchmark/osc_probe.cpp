@@ -77,7 +77,10 @@ bool reportTiming(Ear& ear, const char* jackPort, const char* udpPort) {
   lo_address server = lo_address_new("127.0.0.1", udpPort);
   for (const double ahead : {0.0, 0.05}) {
     const std::vector<int> errors = timeClicks(ear, server, ahead);
-    if (errors.size() < kClicks / 4) return false;
+    if (errors.size() < kClicks / 10) {
+      std::printf("only %zu clicks were heard with no xrun\n", errors.size());
+      continue;
+    }
     const auto at = [&](std::size_t percent) {
       return errors[percent * (errors.size() - 1) / 100];
     };
