@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 namespace polebank {
 

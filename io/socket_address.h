@@ -7,7 +7,7 @@
 #include <string>
 
 #include "io/descriptor.h"
-#include "protocol/peer.h"
+#include "protocol/osc/peer.h"
 
 namespace polebank {
 

@@ -7,9 +7,9 @@
 
 #include "engine/units/catalog.h"
 #include "protocol/mapping/faders.h"
-#include "protocol/pole_line.h"
-#include "protocol/presets.h"
-#include "protocol/readback.h"
+#include "protocol/native/presets.h"
+#include "protocol/native/readback.h"
+#include "protocol/pole/line.h"
 
 // NOLINTBEGIN(misc-no-recursion): /unmap and MIDI move buttons, which can send neither
 namespace polebank {

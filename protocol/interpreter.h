@@ -3,13 +3,13 @@
 #include <functional>
 #include <string>
 
-#include "protocol/dump_pages.h"
-#include "protocol/host.h"
 #include "protocol/mapping/mapper.h"
+#include "protocol/mapping/subscribers.h"
 #include "protocol/midi/receiver.h"
-#include "protocol/request.h"
+#include "protocol/native/dump_pages.h"
+#include "protocol/native/host.h"
+#include "protocol/native/request.h"
 #include "protocol/scsynth/dialect.h"
-#include "protocol/subscribers.h"
 
 namespace polebank {
 

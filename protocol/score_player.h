@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "protocol/interpreter.h"
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 namespace polebank {
 

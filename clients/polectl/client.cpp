@@ -13,7 +13,7 @@
 
 #include "engine/refusal.h"
 #include "io/socket_address.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank {
 namespace {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "io/descriptor.h"
-#include "protocol/osc_packet.h"
-#include "protocol/stream_framing.h"
+#include "protocol/osc/packet.h"
+#include "protocol/osc/stream_framing.h"
 
 namespace polebank {
 

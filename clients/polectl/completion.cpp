@@ -6,8 +6,8 @@
 
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
-#include "protocol/presets.h"
-#include "protocol/request.h"
+#include "protocol/native/presets.h"
+#include "protocol/native/request.h"
 
 namespace polebank {
 namespace {

@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "clients/polectl/commands.h"
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 namespace polebank {
 namespace {

@@ -11,7 +11,7 @@
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
 #include "protocol/midi/receiver.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 #include "protocol/score_player.h"
 
 namespace polebank {

@@ -4,9 +4,9 @@
 
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
-#include "protocol/arguments.h"
-#include "protocol/pattern.h"
-#include "protocol/pole_line.h"
+#include "protocol/native/arguments.h"
+#include "protocol/osc/pattern.h"
+#include "protocol/pole/line.h"
 
 namespace polebank {
 namespace {

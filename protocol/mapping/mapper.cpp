@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "engine/control/checks.h"
-#include "protocol/arguments.h"
 #include "protocol/mapping/faders.h"
-#include "protocol/pattern.h"
+#include "protocol/native/arguments.h"
+#include "protocol/osc/pattern.h"
 
 namespace polebank {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "engine/control/patch.h"
 #include "protocol/mapping/span.h"
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank {
 

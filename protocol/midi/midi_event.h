@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank::midi {
 

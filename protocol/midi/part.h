@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "engine/control/controller.h"
-#include "protocol/arguments.h"
 #include "protocol/midi/channels.h"
+#include "protocol/native/arguments.h"
 
 namespace polebank::midi {
 

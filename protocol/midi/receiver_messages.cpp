@@ -6,7 +6,7 @@
 
 #include "engine/control/checks.h"
 #include "protocol/midi/receiver.h"
-#include "protocol/presets.h"
+#include "protocol/native/presets.h"
 
 namespace polebank::midi {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/refusal.h"
-#include "protocol/presets.h"
+#include "protocol/native/presets.h"
 
 namespace polebank::midi {
 namespace {

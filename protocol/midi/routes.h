@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "engine/control/controller.h"
-#include "protocol/arguments.h"
 #include "protocol/midi/midi_event.h"
+#include "protocol/native/arguments.h"
 
 namespace polebank::midi {
 

@@ -5,7 +5,7 @@
 
 #include "engine/refusal.h"
 #include "protocol/midi/tuning.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank::midi {
 namespace {

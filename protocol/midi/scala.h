@@ -4,7 +4,7 @@
 
 #include <string_view>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank::midi {
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "protocol/arguments.h"
 #include "protocol/midi/midi_event.h"
+#include "protocol/native/arguments.h"
 
 namespace polebank::midi {
 

@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "engine/control/checks.h"
-#include "protocol/osc_packet.h"
+#include "protocol/osc/packet.h"
 
 namespace polebank::scsynth {
 namespace {

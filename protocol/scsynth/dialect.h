@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/arguments.h"
+#include "protocol/native/arguments.h"
 #include "protocol/scsynth/logins.h"
 #include "protocol/scsynth/node_tree.h"
 

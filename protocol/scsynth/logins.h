@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <map>
 
-#include "protocol/host.h"
+#include "protocol/native/host.h"
 
 namespace polebank::scsynth {
 

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 #include "protocol/scsynth/synth.h"
 
 namespace polebank::scsynth {

@@ -7,7 +7,7 @@
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
 #include "protocol/mapping/faders.h"
-#include "protocol/presets.h"
+#include "protocol/native/presets.h"
 
 namespace polebank::scsynth {
 namespace {

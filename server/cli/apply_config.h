@@ -5,8 +5,8 @@
 
 #include "engine/control/checks.h"
 #include "io/files.h"
-#include "protocol/arguments.h"
-#include "protocol/pole_line.h"
+#include "protocol/native/arguments.h"
+#include "protocol/pole/line.h"
 #include "server/service/config_file.h"
 
 namespace polebank {

@@ -6,7 +6,7 @@
 
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
-#include "protocol/presets.h"
+#include "protocol/native/presets.h"
 #include "server/audio/device.h"
 #include "server/cli/commands.h"
 #include "server/midi/alsa_midi.h"

@@ -4,7 +4,7 @@
 #include <functional>
 #include <map>
 
-#include "protocol/peer.h"
+#include "protocol/osc/peer.h"
 
 namespace polebank {
 

@@ -1,5 +1,5 @@
 // What concerns the patch as a whole: saving it, replacing it, and fading it out for good.
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 #include "server/live/dispatcher.h"
 
 namespace polebank {

@@ -4,8 +4,8 @@
 #include <map>
 #include <optional>
 
-#include "protocol/host.h"
-#include "protocol/osc_packet.h"
+#include "protocol/native/host.h"
+#include "protocol/osc/packet.h"
 
 namespace polebank {
 

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <string>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/timetag.h"
+#include "protocol/osc/timetag.h"
 #include "server/live/frame_clock.h"
 
 namespace polebank {

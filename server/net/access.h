@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/peer.h"
+#include "protocol/osc/peer.h"
 
 namespace polebank {
 

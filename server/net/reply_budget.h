@@ -3,7 +3,7 @@
 #include <bitset>
 #include <map>
 
-#include "protocol/peer.h"
+#include "protocol/osc/peer.h"
 
 namespace polebank {
 

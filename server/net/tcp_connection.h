@@ -4,8 +4,8 @@
 #include <string>
 
 #include "io/descriptor.h"
-#include "protocol/peer.h"
-#include "protocol/stream_framing.h"
+#include "protocol/osc/peer.h"
+#include "protocol/osc/stream_framing.h"
 
 namespace polebank {
 

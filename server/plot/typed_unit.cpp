@@ -6,7 +6,7 @@
 
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank::plot {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "engine/refusal.h"
 #include "io/files.h"
-#include "protocol/pole_line.h"
-#include "protocol/text_encoding.h"
+#include "protocol/pole/line.h"
+#include "protocol/pole/text_encoding.h"
 
 namespace polebank {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/osc_packet.h"
+#include "protocol/osc/packet.h"
 #include "server/audio/device.h"
 #include "server/audio/wav_file.h"
 

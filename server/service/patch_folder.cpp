@@ -4,7 +4,7 @@
 
 #include "engine/refusal.h"
 #include "io/files.h"
-#include "protocol/saved_patch.h"
+#include "protocol/pole/saved_patch.h"
 #include "protocol/score_player.h"
 
 namespace polebank {

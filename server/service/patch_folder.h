@@ -5,7 +5,7 @@
 #include <string>
 
 #include "engine/format.h"
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 namespace polebank {
 

@@ -1,8 +1,8 @@
 #include "server/service/state_file.h"
 
 #include "io/files.h"
-#include "protocol/saved_patch.h"
-#include "protocol/text_encoding.h"
+#include "protocol/pole/saved_patch.h"
+#include "protocol/pole/text_encoding.h"
 
 namespace polebank {
 

@@ -7,9 +7,9 @@
 
 #include "engine/engine.h"
 #include "protocol/interpreter.h"
-#include "protocol/osc_packet.h"
-#include "protocol/saved_patch.h"
-#include "protocol/score.h"
+#include "protocol/osc/packet.h"
+#include "protocol/pole/saved_patch.h"
+#include "protocol/pole/score.h"
 
 namespace polebank::fuzz {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank::fuzz {
 

@@ -1,5 +1,5 @@
 #include "engine/refusal.h"
-#include "protocol/osc_packet.h"
+#include "protocol/osc/packet.h"
 #include "tests/fuzz/bench.h"
 
 void polebank::fuzz::tryInput(std::string_view bytes) {

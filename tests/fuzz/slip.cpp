@@ -1,6 +1,6 @@
 // Both of TCP's framings. The first byte says how the rest is cut up on its way.
 #include "engine/refusal.h"
-#include "protocol/stream_framing.h"
+#include "protocol/osc/stream_framing.h"
 #include "tests/fuzz/bench.h"
 
 namespace polebank::fuzz {

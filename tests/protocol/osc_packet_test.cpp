@@ -1,11 +1,11 @@
-#include "protocol/osc_packet.h"
+#include "protocol/osc/packet.h"
 
 #include <gmock/gmock.h>
 
 #include <random>
 
 #include "engine/refusal.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank::test {
 namespace {

@@ -1,11 +1,11 @@
-#include "protocol/request.h"
+#include "protocol/native/request.h"
 
 #include <gmock/gmock.h>
 
-#include "protocol/pattern.h"
-#include "protocol/pole_line.h"
-#include "protocol/presets.h"
-#include "protocol/readback.h"
+#include "protocol/native/presets.h"
+#include "protocol/native/readback.h"
+#include "protocol/osc/pattern.h"
+#include "protocol/pole/line.h"
 #include "tests/support/measure.h"
 #include "tests/support/studio.h"
 

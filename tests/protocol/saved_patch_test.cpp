@@ -1,4 +1,4 @@
-#include "protocol/saved_patch.h"
+#include "protocol/pole/saved_patch.h"
 
 #include <gmock/gmock.h>
 

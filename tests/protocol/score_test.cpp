@@ -1,11 +1,11 @@
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 #include <gmock/gmock.h>
 
 #include <random>
 
 #include "engine/refusal.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 #include "protocol/score_player.h"
 
 namespace polebank::test {

@@ -2,7 +2,7 @@
 
 #include "engine/refusal.h"
 #include "io/socket_address.h"
-#include "protocol/stream_framing.h"
+#include "protocol/osc/stream_framing.h"
 #include "server/net/access.h"
 
 namespace polebank::test {

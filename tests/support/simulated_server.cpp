@@ -1,6 +1,6 @@
 #include "tests/support/simulated_server.h"
 
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank::test {
 

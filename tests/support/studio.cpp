@@ -1,8 +1,8 @@
 #include "tests/support/studio.h"
 
 #include "engine/refusal.h"
-#include "protocol/pole_line.h"
-#include "protocol/score.h"
+#include "protocol/pole/line.h"
+#include "protocol/pole/score.h"
 
 namespace polebank::test {
 

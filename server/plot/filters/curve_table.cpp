@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "engine/refusal.h"
-#include "protocol/text_encoding.h"
+#include "protocol/pole/text_encoding.h"
 #include "server/plot/filters/table_fields.h"
 
 namespace polebank::plot {

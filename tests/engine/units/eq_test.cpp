@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "engine/dsp/eq_design.h"
-#include "protocol/readback.h"
+#include "protocol/native/readback.h"
 #include "tests/engine/units/filter_probes.h"
 
 namespace polebank::test {

@@ -3,7 +3,7 @@
 
 #include <numbers>
 
-#include "protocol/readback.h"
+#include "protocol/native/readback.h"
 #include "tests/support/measure.h"
 #include "tests/support/studio.h"
 

@@ -1,9 +1,9 @@
-#include "protocol/stream_framing.h"
+#include "protocol/osc/stream_framing.h"
 
 #include <utility>
 
 #include "engine/refusal.h"
-#include "protocol/osc_packet.h"
+#include "protocol/osc/packet.h"
 
 namespace polebank {
 namespace {

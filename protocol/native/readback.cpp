@@ -1,4 +1,4 @@
-#include "protocol/readback.h"
+#include "protocol/native/readback.h"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
-#include "protocol/pattern.h"
-#include "protocol/pole_line.h"
+#include "protocol/osc/pattern.h"
+#include "protocol/pole/line.h"
 
 namespace polebank {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank {
 

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "protocol/request.h"
+#include "protocol/native/request.h"
 
 namespace polebank {
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "engine/control/controller.h"
-#include "protocol/host.h"
 #include "protocol/mapping/mapper.h"
+#include "protocol/native/host.h"
 
 namespace polebank {
 

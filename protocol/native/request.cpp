@@ -1,13 +1,13 @@
-#include "protocol/request.h"
+#include "protocol/native/request.h"
 
 #include "engine/control/checks.h"
-#include "protocol/arguments.h"
 #include "protocol/mapping/faders.h"
 #include "protocol/midi/receiver.h"
-#include "protocol/pattern.h"
-#include "protocol/pole_line.h"
-#include "protocol/readback.h"
-#include "protocol/saved_patch.h"
+#include "protocol/native/arguments.h"
+#include "protocol/native/readback.h"
+#include "protocol/osc/pattern.h"
+#include "protocol/pole/line.h"
+#include "protocol/pole/saved_patch.h"
 
 namespace polebank {
 namespace {

@@ -1,4 +1,4 @@
-#include "protocol/subscribers.h"
+#include "protocol/mapping/subscribers.h"
 
 #include <algorithm>
 #include <vector>

@@ -1,11 +1,11 @@
-#include "protocol/saved_patch.h"
+#include "protocol/pole/saved_patch.h"
 
 #include <algorithm>
 #include <optional>
 
 #include "engine/limits.h"
 #include "engine/refusal.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank {
 namespace {

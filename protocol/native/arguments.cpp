@@ -1,10 +1,10 @@
-#include "protocol/arguments.h"
+#include "protocol/native/arguments.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "engine/control/checks.h"
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 namespace polebank {
 namespace {

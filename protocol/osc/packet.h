@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "protocol/message.h"
-#include "protocol/timetag.h"
+#include "protocol/osc/message.h"
+#include "protocol/osc/timetag.h"
 
 namespace polebank {
 

@@ -1,4 +1,4 @@
-#include "protocol/text_encoding.h"
+#include "protocol/pole/text_encoding.h"
 
 #include <iconv.h>
 

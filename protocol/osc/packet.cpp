@@ -1,4 +1,4 @@
-#include "protocol/osc_packet.h"
+#include "protocol/osc/packet.h"
 
 #include <lo/lo.h>
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/control/controller.h"
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank {
 

@@ -1,4 +1,4 @@
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 #include <array>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "protocol/peer.h"
+#include "protocol/osc/peer.h"
 
 #include <arpa/inet.h>
 #include <fmt/core.h>

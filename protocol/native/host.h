@@ -4,8 +4,8 @@
 #include <string>
 
 #include "engine/refusal.h"
-#include "protocol/message.h"
-#include "protocol/peer.h"
+#include "protocol/osc/message.h"
+#include "protocol/osc/peer.h"
 
 namespace polebank {
 

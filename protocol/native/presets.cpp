@@ -1,7 +1,7 @@
-#include "protocol/presets.h"
+#include "protocol/native/presets.h"
 
 #include "engine/control/checks.h"
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 namespace polebank {
 namespace {

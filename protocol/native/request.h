@@ -9,7 +9,7 @@
 #include "engine/command.h"
 #include "engine/control/controller.h"
 #include "protocol/mapping/mapper.h"
-#include "protocol/message.h"
+#include "protocol/osc/message.h"
 
 namespace polebank {
 

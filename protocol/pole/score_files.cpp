@@ -5,10 +5,10 @@
 #include "engine/refusal.h"
 #include "protocol/midi/midi_file.h"
 #include "protocol/midi/scala.h"
-#include "protocol/pole_line.h"
-#include "protocol/saved_patch.h"
-#include "protocol/score.h"
-#include "protocol/text_encoding.h"
+#include "protocol/pole/line.h"
+#include "protocol/pole/saved_patch.h"
+#include "protocol/pole/score.h"
+#include "protocol/pole/text_encoding.h"
 
 namespace polebank {
 namespace {

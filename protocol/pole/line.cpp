@@ -1,4 +1,4 @@
-#include "protocol/pole_line.h"
+#include "protocol/pole/line.h"
 
 #include <algorithm>
 #include <array>
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "engine/control/checks.h"
-#include "protocol/arguments.h"
+#include "protocol/native/arguments.h"
 
 namespace polebank {
 namespace {

@@ -1,4 +1,4 @@
-#include "protocol/score.h"
+#include "protocol/pole/score.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

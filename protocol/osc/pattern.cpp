@@ -1,4 +1,4 @@
-#include "protocol/pattern.h"
+#include "protocol/osc/pattern.h"
 
 #include <algorithm>
 
