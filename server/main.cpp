@@ -8,7 +8,7 @@
 #include "server/cli/apply_config.h"
 #include "server/cli/commands.h"
 #include "server/plot/commands.h"
-#include "server/service/log.h"
+#include "server/system/log.h"
 
 namespace polebank {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "server/audio/null_device.h"
 #include "server/audio/outlet.h"
-#include "server/live/throttled_log.h"
+#include "server/system/throttled_log.h"
 
 namespace polebank {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/format.h"
-#include "server/audio/real_time.h"
+#include "server/system/real_time.h"
 
 namespace polebank {
 

@@ -7,8 +7,8 @@
 #include <chrono>
 #include <thread>
 
-#include "server/audio/real_time.h"
 #include "server/audio/rtaudio_compat.h"
+#include "server/system/real_time.h"
 
 // NOLINTBEGIN(readability-avoid-return-with-void-value): void in RtAudio 5, a code in 6
 

@@ -6,11 +6,11 @@
 
 #include "engine/control/checks.h"
 #include "engine/helpers.h"
+#include "io/pending_file.h"
 #include "protocol/score_player.h"
 #include "server/cli/commands.h"
-#include "server/cli/pending_file.h"
 #include "server/cli/progress.h"
-#include "server/stop_signals.h"
+#include "server/system/stop_signals.h"
 
 namespace polebank {
 namespace {

@@ -4,9 +4,9 @@
 #include <cstdlib>
 #include <thread>
 
-#include "server/audio/real_time.h"
 #include "server/cli/commands.h"
 #include "server/service/server.h"
+#include "server/system/real_time.h"
 
 namespace polebank {
 namespace {

@@ -9,12 +9,12 @@
 #include "protocol/score_player.h"
 #include "server/audio/audio_thread.h"
 #include "server/live/backlog.h"
-#include "server/live/errands.h"
+#include "server/live/patch_folder.h"
 #include "server/live/scheduler.h"
 #include "server/live/stats.h"
-#include "server/live/throttled_log.h"
 #include "server/live/timeline.h"
-#include "server/service/patch_folder.h"
+#include "server/system/errands.h"
+#include "server/system/throttled_log.h"
 
 namespace polebank {
 

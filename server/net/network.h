@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "server/live/throttled_log.h"
 #include "server/net/access.h"
 #include "server/net/reply_budget.h"
 #include "server/net/tcp_connection.h"
 #include "server/net/udp_socket.h"
+#include "server/system/throttled_log.h"
 
 namespace polebank {
 

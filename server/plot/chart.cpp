@@ -5,7 +5,7 @@
 #include <fstream>
 
 #include "engine/refusal.h"
-#include "server/cli/pending_file.h"
+#include "io/pending_file.h"
 #include "server/plot/chart_painter.h"
 
 namespace polebank::plot {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "io/files.h"
-#include "server/audio/real_time.h"
+#include "server/system/real_time.h"
 
 namespace polebank {
 namespace {

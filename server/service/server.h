@@ -12,7 +12,7 @@
 #include "server/service/round_timer.h"
 #include "server/service/state_file.h"
 #include "server/service/supervisor.h"
-#include "server/stop_signals.h"
+#include "server/system/stop_signals.h"
 
 namespace polebank {
 

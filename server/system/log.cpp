@@ -1,4 +1,4 @@
-#include "server/service/log.h"
+#include "server/system/log.h"
 
 #include <poll.h>
 #include <spdlog/sinks/base_sink.h>

@@ -1,4 +1,4 @@
-#include "server/audio/real_time.h"
+#include "server/system/real_time.h"
 
 #include <link.h>
 #include <linux/capability.h>

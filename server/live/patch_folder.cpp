@@ -1,4 +1,4 @@
-#include "server/service/patch_folder.h"
+#include "server/live/patch_folder.h"
 
 #include <algorithm>
 
