@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 
+#include "engine/simd/signal.h"
 #include "engine/simd/target.h"
 
 namespace polebank {
@@ -14,10 +15,6 @@ using Frame = std::int64_t;
 
 /// Later than any real frame, with room left to add a duration.
 inline constexpr Frame kNever = std::numeric_limits<Frame>::max() / 2;
-
-/// Rendering never crosses a multiple of this, so that a pack's buffers stay in the L1 cache and
-/// `offsetInSlice` can index any buffer that holds one slice.
-inline constexpr int kSliceFrames = 64;
 
 constexpr int offsetInSlice(Frame frame) {
   return static_cast<int>(frame & (kSliceFrames - 1));

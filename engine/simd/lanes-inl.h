@@ -14,7 +14,6 @@
 #include <array>
 #include <cstdint>
 
-#include "engine/format.h"
 #include "engine/simd/aligned_floats.h"
 #include "engine/simd/dispatch.h"
 #include "engine/simd/signal.h"

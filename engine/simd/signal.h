@@ -4,6 +4,10 @@
 
 namespace polebank {
 
+/// Rendering never crosses a multiple of this, so that a pack's buffers stay in the L1 cache and
+/// `offsetInSlice` can index any buffer that holds one slice.
+inline constexpr int kSliceFrames = 64;
+
 /// A signal over a run of frames. In a pack's signal each frame is a row with one float for each
 /// voice; in a signal that all voices share it is a single float.
 ///

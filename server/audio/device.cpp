@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <chrono>
 
 #include "engine/format.h"
 #include "engine/limits.h"
@@ -20,10 +19,6 @@ class NoOutputs : public Refusal {
 };
 
 }  // namespace
-
-double steadySeconds() noexcept {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
 
 std::vector<OutputInfo> listOutputs(std::string_view backend) {
   return backend == "jack" ? listJackOutputs() : listRtAudioOutputs(backend);

@@ -10,11 +10,9 @@
 #include <vector>
 
 #include "engine/refusal.h"
+#include "server/system/steady_clock.h"
 
 namespace polebank {
-
-/// Seconds on a clock that never steps.
-double steadySeconds() noexcept;
 
 class AudioSource {
  public:

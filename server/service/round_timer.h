@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ctime>
 
-#include "server/audio/device.h"
+#include "server/system/steady_clock.h"
 
 namespace polebank {
 

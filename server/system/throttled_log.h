@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "server/audio/device.h"
+#include "server/system/steady_clock.h"
 
 namespace polebank {
 
