@@ -4,10 +4,10 @@
 #include <iostream>
 #include <map>
 
+#include "analysis/commands.h"
 #include "engine/limits.h"
 #include "server/cli/apply_config.h"
 #include "server/cli/commands.h"
-#include "server/plot/commands.h"
 #include "server/system/log.h"
 
 namespace polebank {

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "analysis/chart/canvas.h"
+
+namespace polebank::plot {
+
+/// Draws a chart within `cell`: its data, axes, title and legend.
+void paint(const Chart& chart, Box cell, Canvas& canvas);
+
+}  // namespace polebank::plot
