@@ -15,12 +15,12 @@ class Helpers {
   /// Each thread calls `prepare` first, which is where it can ask for real-time priority.
   explicit Helpers(
       Engine& engine, const std::function<void()>& prepare = [] {})
-      : crew_(engine.renderer().crew()) {
+      : workers_(engine.renderer().workers()) {
     try {
       for (int thread = 1; thread < engine.format().threads; ++thread) {
         threads_.emplace_back([this, thread, prepare] {
           prepare();
-          crew_.help(thread);
+          workers_.help(thread);
         });
       }
     } catch (...) {
@@ -34,12 +34,12 @@ class Helpers {
 
  private:
   void stop() noexcept {
-    crew_.dismiss();
+    workers_.dismiss();
     threads_.clear();
-    crew_.reopen();
+    workers_.reopen();
   }
 
-  Crew& crew_;
+  WorkerPool& workers_;
   std::vector<std::jthread> threads_;
 };
 

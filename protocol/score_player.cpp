@@ -41,7 +41,7 @@ void ScorePlayer::playUntil(Frame end) {
 
 namespace {
 
-ScoreLength rehearseOn(Interpreter& interpreter, const Score& score) {
+ScoreLength dryRunOn(Interpreter& interpreter, const Score& score) {
   Controller& controller = interpreter.controller();
   std::vector<std::string> mistakes;
   ScorePlayer player(score, interpreter, [&](const std::string& mistake) {
@@ -62,17 +62,17 @@ ScoreLength rehearseOn(Interpreter& interpreter, const Score& score) {
 
 }  // namespace
 
-ScoreLength rehearse(const Score& score, Controller& controller) {
+ScoreLength dryRun(const Score& score, Controller& controller) {
   Host host;
   Interpreter interpreter(controller, host);
-  return rehearseOn(interpreter, score);
+  return dryRunOn(interpreter, score);
 }
 
 std::optional<std::string> checkPatch(const Score& score, const Format& format) {
   Engine engine(format);
   Host host;
   Interpreter interpreter(engine.controller(), host);
-  const ScoreLength length = rehearseOn(interpreter, score);
+  const ScoreLength length = dryRunOn(interpreter, score);
   const auto plays = [](const Score::Event& event) {
     return isNote(event.message) || scsynth::startsSynth(event.message) ||
            equalIgnoringCase(event.message.address, "/midi");
@@ -85,7 +85,7 @@ std::optional<std::string> checkPatch(const Score& score, const Format& format) 
 
 ScoreLength checkScore(const Score& score, const Format& format) {
   Engine engine(format);
-  return rehearse(score, engine.controller());
+  return dryRun(score, engine.controller());
 }
 
 }  // namespace polebank

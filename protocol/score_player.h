@@ -46,7 +46,7 @@ struct ScoreLength {
 };
 
 /// Goes through a score on an engine that never plays. Throws a ScoreError for what it refuses.
-ScoreLength rehearse(const Score& score, Controller& controller);
+ScoreLength dryRun(const Score& score, Controller& controller);
 
 /// The same, on an engine of its own.
 ScoreLength checkScore(const Score& score, const Format& format);

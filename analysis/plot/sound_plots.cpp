@@ -8,7 +8,7 @@
 #include <numeric>
 #include <span>
 
-#include "analysis/plot/takes.h"
+#include "analysis/plot/clips.h"
 #include "engine/control/checks.h"
 #include "engine/dsp/fourier.h"
 
@@ -90,9 +90,9 @@ Figure spectrumFigure(const SoundRequest& request) {
   const Analyser analyser(kLength);
   const double nyquist = request.units.rate / 2.0;
   std::vector<Chart> charts;
-  for (const Take& take : gatherTakes(request, kSettling + kLength, std::nullopt)) {
-    Chart chart{take.name, {"frequency (Hz)", 0, nyquist}, {"level (dB)", request.floorDb, 10}};
-    const std::vector<double> levels = analyser.levels(std::span(take.samples).subspan(kSettling));
+  for (const Clip& clip : gatherClips(request, kSettling + kLength, std::nullopt)) {
+    Chart chart{clip.name, {"frequency (Hz)", 0, nyquist}, {"level (dB)", request.floorDb, 10}};
+    const std::vector<double> levels = analyser.levels(std::span(clip.samples).subspan(kSettling));
     Series line;
     for (const double level : highestInBands(levels, kPoints)) {
       const double middle = static_cast<double>(line.points.size()) + 0.5;
@@ -100,7 +100,7 @@ Figure spectrumFigure(const SoundRequest& request) {
     }
     chart.series = {{"", {{kAudibleHertz, 10}, {kAudibleHertz, -300}}, Series::Style::kGuide},
                     line};
-    markWorstAlias(levels, request.units.rate / double{kLength}, take.fundamental, chart);
+    markWorstAlias(levels, request.units.rate / double{kLength}, clip.fundamental, chart);
     charts.push_back(std::move(chart));
   }
   return arrange(std::move(charts));
@@ -112,9 +112,9 @@ Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep) {
   const auto frames = static_cast<std::size_t>(sweep.seconds * request.units.rate);
   const std::size_t length = std::max<std::size_t>(1'024, std::bit_ceil(request.units.rate / 24U));
   const Analyser analyser(length);
-  const std::vector<Take> takes = gatherTakes(request, static_cast<Frame>(frames), sweep);
-  const std::size_t columns = takes.size() == 1 ? 728 : 338;  // one to a pixel
-  const std::size_t rows = takes.size() == 1 ? 404 : 214;
+  const std::vector<Clip> clips = gatherClips(request, static_cast<Frame>(frames), sweep);
+  const std::size_t columns = clips.size() == 1 ? 728 : 338;  // one to a pixel
+  const std::size_t rows = clips.size() == 1 ? 404 : 214;
 
   // The first and last windows are centred half their length inside the sound.
   const double margin = static_cast<double>(length) / static_cast<double>(2 * frames);
@@ -131,20 +131,20 @@ Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep) {
   }
 
   std::vector<Chart> charts;
-  for (const Take& take : takes) {
+  for (const Clip& clip : clips) {
     HeatMap map{{"level (dB)", request.floorDb, 0},
                 static_cast<int>(columns),
                 std::vector<float>(columns * rows)};
     for (std::size_t column = 0; column < columns; ++column) {
       const std::size_t start = column * (frames - length) / (columns - 1);
       const std::vector<double> bands =
-          highestInBands(analyser.levels(std::span(take.samples).subspan(start)), rows);
+          highestInBands(analyser.levels(std::span(clip.samples).subspan(start)), rows);
       for (std::size_t row = 0; row < rows; ++row) {
         map.values[row * columns + column] = static_cast<float>(bands[row]);
       }
     }
     charts.push_back(
-        {take.name, x, {"frequency (Hz)", 0, request.units.rate / 2.0}, {}, std::move(map)});
+        {clip.name, x, {"frequency (Hz)", 0, request.units.rate / 2.0}, {}, std::move(map)});
   }
   return arrange(std::move(charts));
 }

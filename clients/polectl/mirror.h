@@ -9,7 +9,7 @@ namespace polebank {
 class Mirror {
  public:
   explicit Mirror(const Score& score) : engine_({.rate = limits::kMinRate}) {
-    rehearse(score, engine_.controller());
+    dryRun(score, engine_.controller());
   }
 
   [[nodiscard]] Controller& controller() { return engine_.controller(); }

@@ -20,11 +20,11 @@ namespace polebank::HWY_NAMESPACE {
 /// Loops that work in place run backwards, because a steady signal has only the row of frame 0.
 class PackRun {
  public:
-  HWY_INLINE PackRun(Scratch& scratch, Workspace& workspace, Desk& desk, Voices& voices, int pack,
-                     Frame first, Frame end)
+  HWY_INLINE PackRun(Scratch& scratch, Workspace& workspace, PackBuffers& signals, Voices& voices,
+                     int pack, Frame first, Frame end)
       : scratch_(scratch),
         workspace_(workspace),
-        desk_(desk),
+        signals_(signals),
         voices_(voices.packs()[pack]),
         pack_(pack),
         first_(first),
@@ -60,12 +60,12 @@ class PackRun {
     for (const PlannedInput& input : step.inputs) {
       run_.in[port] = input.isBare && input.value->isSteadyAt(first)
                           ? input.value->steadyRow()
-                          : sumInput(input, desk_.buffers[port]);
+                          : sumInput(input, signals_.buffers[port]);
       ++port;
     }
     Output* output = run_.out.data();
     for (const PlannedOutput& planned : step.outputs) {
-      *output++ = {planned.wanted ? desk_.buffers[planned.buffer] : nullptr, planned.wanted};
+      *output++ = {planned.wanted ? signals_.buffers[planned.buffer] : nullptr, planned.wanted};
     }
     run_.state = step.node->state().row(pack_, 0);
     return run_;
@@ -120,7 +120,7 @@ class PackRun {
 
   [[nodiscard]] HWY_INLINE Signal sourceOf(const Tap& tap, Rows& spare) const {
     switch (tap.route) {
-      case Tap::Route::kDirect: return {desk_.buffers[tap.buffer], desk_.strides[tap.buffer]};
+      case Tap::Route::kDirect: return {signals_.buffers[tap.buffer], signals_.strides[tap.buffer]};
       case Tap::Route::kKept: return {fromFirstFrame(scratch_.kept[tap.buffer + pack_]), kLanes};
       case Tap::Route::kLate: break;
     }
@@ -180,7 +180,7 @@ class PackRun {
   HWY_INLINE void deliver(const Step& step, std::size_t port) {
     const PlannedOutput& planned = step.outputs[port];
     const Signal signal{run_.out[port].rows, run_.out[port].steady ? 0 : kLanes};
-    desk_.strides[planned.buffer] = signal.stride;
+    signals_.strides[planned.buffer] = signal.stride;
 
     // A broken state stays broken, so one frame tells, even if nothing of it gets out.
     const Vec last = load(signal, frames_ - 1);
@@ -258,7 +258,7 @@ class PackRun {
 
   Scratch& scratch_;
   Workspace& workspace_;
-  Desk& desk_;
+  PackBuffers& signals_;
   VoicePack& voices_;
   int pack_;
   Frame first_;

@@ -49,7 +49,8 @@ class Performance {
   }
 
   /// Adds what goes to the device to `mix`, from its frame `offset` on.
-  void playStages(std::span<const Stage> stages, Crew* crew, DeviceMix& mix, int offset) const {
+  void playStages(std::span<const Stage> stages, WorkerPool* workers, DeviceMix& mix,
+                  int offset) const {
     int tasks = 0;
     int allPacks = 0;
     for (const Stage& stage : stages) {
@@ -60,10 +61,10 @@ class Performance {
         scratch_.tasks[tasks++] = {&stage, i * Task::kPacks, sums, {}};
       }
     }
-    if (crew != nullptr && scratch_.workspaces.size() > 1 && tasks > 1 &&
+    if (workers != nullptr && scratch_.workspaces.size() > 1 && tasks > 1 &&
         allPacks >= Task::kPacks) {
       for (const Stage& stage : stages) workOutRamps(stage);
-      crew->share(tasks, playTask, this);
+      workers->share(tasks, playTask, this);
     } else {
       for (int task = 0; task < tasks; ++task) playTask(this, task, 0);
     }
@@ -193,11 +194,11 @@ class Performance {
   int frames_;
 };
 
-void perform(const Plan& plan, Frame first, Frame end, Crew& crew, DeviceMix& mix) {
+void perform(const Plan& plan, Frame first, Frame end, WorkerPool& workers, DeviceMix& mix) {
   mix.used.reset();
   for (const auto& [kind, stages] : plan.sections) {
     const Performance whole(*plan.scratch, first, end);
-    if (kind == Section::Kind::kIndependent) whole.playStages(stages, &crew, mix, 0);
+    if (kind == Section::Kind::kIndependent) whole.playStages(stages, &workers, mix, 0);
     if (kind == Section::Kind::kGangs) whole.playGangs(stages);
     if (kind != Section::Kind::kCycle) continue;
     for (Frame frame = first; frame < end; ++frame) {

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "engine/audio/crew.h"
 #include "engine/audio/plan.h"
+#include "engine/audio/worker_pool.h"
 
 namespace polebank {
 
@@ -15,7 +15,8 @@ struct DeviceMix {
 };
 
 /// The frames from `first` up to `end` lie in one slice.
-using Perform = void (*)(const Plan& plan, Frame first, Frame end, Crew& crew, DeviceMix& mix);
+using Perform = void (*)(const Plan& plan, Frame first, Frame end, WorkerPool& workers,
+                         DeviceMix& mix);
 
 /// Scales the mix by `volume`, holds it within full scale, scales it by `fade` and interleaves it.
 /// Returns how many samples it had to clip.

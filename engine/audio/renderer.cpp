@@ -13,7 +13,7 @@ Renderer::Renderer(const Format& format, Link& link)
       channels_(format.channels),
       perform_(performerFor(format.simd)),
       master_(masterFor(format.simd)),
-      crew_(format.threads),
+      workers_(format.threads),
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
       waiting_(Link::kMostOrders) {}
 
@@ -101,7 +101,7 @@ void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
 
 void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
-  perform_(*plan_, now_, end, crew_, mix_);
+  perform_(*plan_, now_, end, workers_, mix_);
   writeOut(end);
   now_ = end;
 }

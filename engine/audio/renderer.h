@@ -27,7 +27,7 @@ class Renderer {
   /// The control thread may only point orders at them.
   [[nodiscard]] OutputLevels& levels() noexcept { return levels_; }
 
-  [[nodiscard]] Crew& crew() noexcept { return crew_; }
+  [[nodiscard]] WorkerPool& workers() noexcept { return workers_; }
 
  private:
   struct Waiting {
@@ -53,7 +53,7 @@ class Renderer {
   int channels_;
   Perform perform_;
   Master master_;
-  Crew crew_;
+  WorkerPool workers_;
   DeviceMix mix_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places
   std::ptrdiff_t waitingCount_ = 0;

@@ -39,8 +39,8 @@ class Buffers {
 };
 
 /// The signals of one pack.
-struct Desk {
-  Desk(int count, int lanes) : buffers(count, lanes), strides(count + kMaxLanes) {}
+struct PackBuffers {
+  PackBuffers(int count, int lanes) : buffers(count, lanes), strides(count + kMaxLanes) {}
 
   Buffers buffers;
   std::vector<std::ptrdiff_t> strides;  ///< of the signal last written to each buffer
@@ -53,8 +53,8 @@ struct alignas(kVectorAlignment) Workspace {
         second(count, format.simd.lanes),
         channels(format.mixChannels(), format.simd.lanes) {}
 
-  Desk first;  ///< the sums of a stage's exports are here too
-  Desk second;
+  PackBuffers first;  ///< the sums of a stage's exports are here too
+  PackBuffers second;
 
   /// The device's, with the lanes not yet added together. Adding across a vector is slow, so it is
   /// done once for a whole task.

@@ -45,7 +45,7 @@ void Controller::startOver(int rate) {
   beginEdit();
   if (rate != format_.rate) format_.rate = rate;
   for (const auto& instrument : patch_.instruments()) endVoicesOf(*instrument);
-  remains_.push_back(std::make_shared<Patch>(std::exchange(patch_, patch_.successor(format_))));
+  garbage_.push_back(std::make_shared<Patch>(std::exchange(patch_, patch_.successor(format_))));
   departures_ = {};
   busyUntil_ = frame_;
 }
@@ -58,7 +58,7 @@ void Controller::flush() {
 void Controller::discard() {
   if (install_ != nullptr) sweep();
   while (!followed_.empty()) endVoicesOf(*followed_.begin()->second.instrument);
-  remains_.clear();
+  garbage_.clear();
   install_ = nullptr;
   outbox_.discard();
 }
@@ -93,15 +93,15 @@ void Controller::finishEdit() {
   sweep();
   auto plan = compile(patch_, format_, plan_ ? plan_->scratch : nullptr);
   std::exchange(install_, nullptr)->action = order::Install{plan.get()};
-  remains_.emplace_back(std::exchange(plan_, std::move(plan)));
-  outbox_.retire(std::exchange(remains_, {}));
+  garbage_.emplace_back(std::exchange(plan_, std::move(plan)));
+  outbox_.retire(std::exchange(garbage_, {}));
 }
 
 void Controller::sweep() {
   for (const auto& instrument : patch_.instruments()) {
     if (instrument->leavesAt <= frame_) endVoicesOf(*instrument);
   }
-  std::ranges::move(patch_.sweep(frame_), std::back_inserter(remains_));
+  std::ranges::move(patch_.sweep(frame_), std::back_inserter(garbage_));
 }
 
 /// Begins the removal of something, and returns the frame at which it is to leave the patch.

@@ -116,7 +116,7 @@ class Controller {
   Frame heldUntil_ = 0;  ///< the frame of the last edit that had to wait
   Frame busyUntil_ = 0;
   Order* install_ = nullptr;  ///< waits for the plan of the edits in progress
-  Remains remains_;
+  Garbage garbage_;
   std::priority_queue<Frame, std::vector<Frame>, std::greater<>> departures_;
   std::map<VoiceId, FollowedVoice> followed_;
   std::vector<VoiceId> endedVoices_;

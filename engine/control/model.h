@@ -18,13 +18,13 @@ namespace polebank {
 struct Instrument;
 
 /// A part that has been freed loses its name at once, but plays on until its fade is over.
-struct Mortal {
+struct Removable {
   Frame leavesAt = kNever;
 
   [[nodiscard]] bool isLeaving() const { return leavesAt != kNever; }
 };
 
-struct Node : Mortal {
+struct Node : Removable {
   Node(Instrument& owner, std::string nodeName, const UnitType& unit, const UnitSetup& setup);
 
   [[nodiscard]] std::string path() const;
@@ -43,7 +43,7 @@ struct Node : Mortal {
   std::size_t index = 0;  ///< its place in the patch's list of nodes
 };
 
-struct Instrument : Mortal {
+struct Instrument : Removable {
   Instrument(std::uint64_t number, std::string instrumentName, int voices, const Format& format)
       : id(number), name(std::move(instrumentName)), polyphony(voices), live(id, voices, format) {}
 
@@ -78,7 +78,7 @@ struct InputPort {
   auto operator<=>(const InputPort&) const = default;
 };
 
-struct Connection : Mortal {
+struct Connection : Removable {
   Connection(OutputPort source, InputPort destination, double firstDepth)
       : from(source), to(destination), depth(firstDepth), live(firstDepth) {}
 

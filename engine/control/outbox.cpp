@@ -20,8 +20,8 @@ bool Outbox::hasPassed(std::uint64_t fence) const {
   return link_.fence.load(std::memory_order_acquire) >= fence;
 }
 
-void Outbox::retire(Remains remains) {
-  retired_.push_back({addFence(), std::move(remains)});
+void Outbox::retire(Garbage garbage) {
+  retired_.push_back({addFence(), std::move(garbage)});
 }
 
 void Outbox::flush() {

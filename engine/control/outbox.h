@@ -22,8 +22,8 @@ class Outbox {
   std::uint64_t addFence();
   [[nodiscard]] bool hasPassed(std::uint64_t fence) const;
 
-  /// Keeps `remains` alive until no order so far can refer to them.
-  void retire(Remains remains);
+  /// Keeps `garbage` alive until no order so far can refer to them.
+  void retire(Garbage garbage);
 
   /// Sends as many orders as the queue will take, in one piece, and frees what has been let go.
   void flush();
@@ -41,7 +41,7 @@ class Outbox {
  private:
   struct Retired {
     std::uint64_t fence;
-    Remains remains;
+    Garbage garbage;
   };
 
   Link& link_;

@@ -40,11 +40,11 @@ void addParking(Node& node, const Format& format) {
                                             node.instrument->live.allPacks(), format.simd.lanes);
 }
 
-/// Moves the parts for which `goes` holds into `remains`, and keeps the order of the others.
+/// Moves the parts for which `goes` holds into `garbage`, and keeps the order of the others.
 template <class Part, class Predicate>
-void extract(std::vector<std::unique_ptr<Part>>& parts, Remains& remains, Predicate goes) {
+void extract(std::vector<std::unique_ptr<Part>>& parts, Garbage& garbage, Predicate goes) {
   for (std::unique_ptr<Part>& part : parts) {
-    if (goes(*part)) remains.emplace_back(std::move(part));
+    if (goes(*part)) garbage.emplace_back(std::move(part));
   }
   std::erase(parts, nullptr);
 }
@@ -209,20 +209,20 @@ void Patch::dismiss(Node& node, Frame frame) {
   node.leavesAt = frame;
 }
 
-Remains Patch::sweep(Frame frame) {
+Garbage Patch::sweep(Frame frame) {
   const auto nodeGoes = [frame](const Node& node) {
     return std::min(node.leavesAt, node.instrument->leavesAt) <= frame;
   };
-  Remains remains;
-  extract(connections_, remains, [&](const Connection& each) {
+  Garbage garbage;
+  extract(connections_, garbage, [&](const Connection& each) {
     if (each.leavesAt > frame && !nodeGoes(*each.from.node) && !nodeGoes(*each.to.node)) {
       return false;
     }
     if (findConnection(each.from, each.to) == &each) connectionsByEnds_.erase({each.from, each.to});
     return true;
   });
-  extract(nodes_, remains, nodeGoes);
-  extract(instruments_, remains, [&](const Instrument& each) { return each.leavesAt <= frame; });
+  extract(nodes_, garbage, nodeGoes);
+  extract(instruments_, garbage, [&](const Instrument& each) { return each.leavesAt <= frame; });
 
   bytes_ = 0;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
@@ -230,7 +230,7 @@ Remains Patch::sweep(Frame frame) {
     bytes_ += nodes_[i]->bytes;
   }
   for (std::size_t i = 0; i < instruments_.size(); ++i) instruments_[i]->index = i;
-  return remains;
+  return garbage;
 }
 
 }  // namespace polebank

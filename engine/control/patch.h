@@ -13,7 +13,7 @@
 namespace polebank {
 
 /// Parts that have left the patch but that the audio thread may still be playing.
-using Remains = std::vector<std::shared_ptr<const void>>;
+using Garbage = std::vector<std::shared_ptr<const void>>;
 
 /// The editable graph: it owns the parts, finds them by path, and holds them to the limits. Every
 /// method that can fail throws a Refusal before it changes anything.
@@ -57,7 +57,7 @@ class Patch {
   static void dismiss(Node& node, Frame frame);
 
   /// Takes out the parts whose time has come, and whatever depended on them.
-  Remains sweep(Frame frame);
+  Garbage sweep(Frame frame);
 
  private:
   Instrument& insertInstrument(std::string_view name, int polyphony);

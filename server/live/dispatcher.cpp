@@ -23,12 +23,12 @@ constexpr std::size_t kMostUnsentOrders = 1'000'000;
 }  // namespace
 
 Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, Score score,
-                       Timetag now, Surroundings surroundings)
+                       Timetag now, ServerContext context)
     : engine_(engine),
       controller_(engine.controller()),
       audio_(audio),
       device_(std::move(device)),
-      around_(std::move(surroundings)),
+      context_(std::move(context)),
       interpreter_(controller_, *this),
       timeline_(device_.rate),
       scheduler_(now) {
@@ -49,13 +49,13 @@ void Dispatcher::beginRound(Timetag wall, double steady) {
   // One frame for the whole round, so that a bundle stays together and its edits share a plan.
   now_ = engine_.nextFrame();
   postponedDue_ = 0;
-  errands_.poll();
+  jobs_.poll();
   dispatchDue();
   catchUp();
 }
 
 void Dispatcher::catchUp() {
-  while (!backlog_.isEmpty() && !around_.isOverdue() && backlog_.runOne()) dispatchDue();
+  while (!backlog_.isEmpty() && !context_.isOverdue() && backlog_.runOne()) dispatchDue();
 }
 
 void Dispatcher::receive(std::string_view packet, const Peer& sender) {
@@ -67,7 +67,7 @@ void Dispatcher::receive(std::string_view packet, const Peer& sender) {
   }
   for (TimedMessage& timed : messages) {
     ++received_;
-    if (backlog_.holds(sender) || around_.isOverdue()) {
+    if (backlog_.holds(sender) || context_.isOverdue()) {
       postpone(sender, timed.message, [=, this] { admit(timed, sender); });
     } else {
       admit(std::move(timed), sender);
@@ -131,7 +131,7 @@ void Dispatcher::dispatchDue() {
        time = scheduler_.nextTime()) {
     const Frame frame = timeline_.frameAt(*time);
     if (frame >= horizon) break;
-    const bool isOverdue = around_.isOverdue();
+    const bool isOverdue = context_.isOverdue();
     if (isOverdue && postponedDue_++ >= kMostPostponedInARound) return;
     timeline_.promise(*time, frame);
     playScoreUntil(frame + 1);
@@ -184,7 +184,7 @@ void Dispatcher::fail(const Peer& sender, const std::string& address, const std:
 }
 
 void Dispatcher::send(const Peer& peer, const Message& message) {
-  if (!peer.isNobody()) around_.send(peer, message);
+  if (!peer.isNobody()) context_.send(peer, message);
 }
 
 void Dispatcher::sendWhenPlayed(const Peer& peer, const Message& message) {
@@ -192,7 +192,7 @@ void Dispatcher::sendWhenPlayed(const Peer& peer, const Message& message) {
 }
 
 bool Dispatcher::isOurselves(const Peer& peer) const {
-  return peer.connection == 0 && std::cmp_equal(peer.port, around_.port) &&
+  return peer.connection == 0 && std::cmp_equal(peer.port, context_.port) &&
          (peer.host == peer.ownHost || peer.host.isLoopback());
 }
 
@@ -214,7 +214,7 @@ void Dispatcher::endRound() {
 
 bool Dispatcher::isBusy() const {
   return scheduler_.size() > 0 || player_->nextFrame() || !deferred_.empty() || silentFrom_ ||
-         errands_.isBusy() || controller_.outbox().unsent() > 0;
+         jobs_.isBusy() || controller_.outbox().unsent() > 0;
 }
 
 }  // namespace polebank

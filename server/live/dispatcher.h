@@ -13,13 +13,13 @@
 #include "server/live/scheduler.h"
 #include "server/live/stats.h"
 #include "server/live/timeline.h"
-#include "server/system/errands.h"
+#include "server/system/background_jobs.h"
 #include "server/system/throttled_log.h"
 
 namespace polebank {
 
 /// What a dispatcher knows of the server around it.
-struct Surroundings {
+struct ServerContext {
   std::function<void(const Peer&, const Message&)> send;
   /// Whether this round has taken long enough. What is left then waits for the next.
   std::function<bool()> isOverdue = [] { return false; };
@@ -35,7 +35,7 @@ class Dispatcher : private Host {
  public:
   /// The engine and the audio thread must outlive it. `score` starts at frame 0.
   Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, Score score, Timetag now,
-             Surroundings surroundings);
+             ServerContext context);
 
   /// Call it before each round of packets, with the time by both clocks.
   void beginRound(Timetag wall, double steady);
@@ -81,7 +81,7 @@ class Dispatcher : private Host {
   /// Of sound played so far.
   [[nodiscard]] double seconds() const;
 
-  [[nodiscard]] Surroundings& surroundings() { return around_; }
+  [[nodiscard]] ServerContext& context() { return context_; }
 
  private:
   struct Deferred {
@@ -110,7 +110,7 @@ class Dispatcher : private Host {
   void save(const std::string& name, const Peer& sender) override;
   void load(const std::string& name, const Peer& sender) override;
   void quit(const Peer& sender) override;
-  void runErrand(const Message& request, const Peer& sender, Errands::Work work);
+  void runJob(const Message& request, const Peer& sender, BackgroundJobs::Work work);
   void startScore(Score score);
   void changeRate(int rate);
   void fadeOut();
@@ -124,7 +124,7 @@ class Dispatcher : private Host {
   Controller& controller_;
   AudioThread& audio_;
   DeviceFormat device_;
-  Surroundings around_;
+  ServerContext context_;
   ThrottledLog log_;
   Interpreter interpreter_;
   Score score_;
@@ -132,7 +132,7 @@ class Dispatcher : private Host {
   Timeline timeline_;
   Scheduler scheduler_;
   Backlog backlog_;
-  Errands errands_;
+  BackgroundJobs jobs_;
   std::deque<Deferred> deferred_;
   Frame now_ = 0;  ///< of this round's immediate messages
   Frame lastMidi_ = 0;

@@ -19,35 +19,36 @@ std::string Dispatcher::state() const {
 }
 
 void Dispatcher::save(const std::string& name, const Peer& sender) {
-  runErrand({"/save", {name}}, sender, [folder = around_.patches, name, text = dump()] {
+  runJob({"/save", {name}}, sender, [folder = context_.patches, name, text = dump()] {
     folder.save(name, text);
     return [] {};
   });
 }
 
 void Dispatcher::load(const std::string& name, const Peer& sender) {
-  runErrand(
-      {"/load", {name}}, sender, [this, folder = around_.patches, name, format = engine_.format()] {
-        return
-            [this, next = folder.load(name, format)]() mutable { replacePatch(std::move(next)); };
-      });
+  runJob({"/load", {name}}, sender,
+         [this, folder = context_.patches, name, format = engine_.format()] {
+           return [this, next = folder.load(name, format)]() mutable {
+             replacePatch(std::move(next));
+           };
+         });
 }
 
 /// What the sender says next is meant for afterwards, so it waits. Everyone else plays on, and
 /// so does a keyboard whose pad has only saved.
-void Dispatcher::runErrand(const Message& request, const Peer& sender, Errands::Work work) {
+void Dispatcher::runJob(const Message& request, const Peer& sender, BackgroundJobs::Work work) {
   const bool waits = !sender.isNobody() || request.address == "/load";
-  const auto conclude = [=, this](const Errands::Finish& finish) {
+  const auto conclude = [=, this](const BackgroundJobs::Finish& finish) {
     finish();
     if (waits) backlog_.resume(sender);
     log_.inform(fmt::format("done: {}", formatMessage(request)));
     sendWhenPlayed(sender, {"/done", {request.address, request.arguments.at(0)}});
   };
-  errands_.add([conclude, work = std::move(work)] { return std::bind_front(conclude, work()); },
-               [=, this](const std::string& reason) {
-                 if (waits) backlog_.resume(sender);
-                 fail(sender, request.address, reason.substr(0, reason.find('\n')));
-               });
+  jobs_.add([conclude, work = std::move(work)] { return std::bind_front(conclude, work()); },
+            [=, this](const std::string& reason) {
+              if (waits) backlog_.resume(sender);
+              fail(sender, request.address, reason.substr(0, reason.find('\n')));
+            });
   if (waits) backlog_.pause(sender);
 }
 
@@ -58,7 +59,7 @@ void Dispatcher::startScore(Score score) {
   player_->place(controller_.frame());
 }
 
-/// It has been rehearsed on an empty engine, and meets an empty one here, so it cannot stop
+/// It has had a dry run on an empty engine, and meets an empty one here, so it cannot stop
 /// halfway.
 void Dispatcher::replacePatch(CheckedPatch next) {
   if (silentFrom_) throw Refusal("the server is stopping");
@@ -111,7 +112,7 @@ void Dispatcher::changeRate(int rate) {
 }
 
 void Dispatcher::quit(const Peer& sender) {
-  if (!sender.isNobody() && !sender.host.isLoopback() && !around_.mayQuitRemotely) {
+  if (!sender.isNobody() && !sender.host.isLoopback() && !context_.mayQuitRemotely) {
     throw Refusal(
         "only the server's own machine may stop it, unless it is started with --allow-quit");
   }

@@ -39,7 +39,7 @@ Message Dispatcher::stats() const {
   stats.count("scheduled", scheduler_.size());
   stats.count("late", late_);
   stats.count("refused", refused_);
-  around_.addStats(stats);
+  context_.addStats(stats);
   for (int channel = 0; channel < device_.channels; ++channel) {
     stats.add(fmt::format("peak{}", channel + 1), audio_.peak(channel));
   }

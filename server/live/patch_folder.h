@@ -9,7 +9,7 @@
 
 namespace polebank {
 
-/// A score that has been rehearsed from an empty patch.
+/// A score that has had a dry run from an empty patch.
 struct CheckedPatch {
   /// Throws a ScoreError.
   CheckedPatch(Score unchecked, const Format& format);

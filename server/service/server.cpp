@@ -40,13 +40,13 @@ Server::Server(ServeOptions options, RereadOptions reread)
       simd_(findSimdTarget(options_.fixed.simd)),
       network_(options_.fixed.listen, options_.fixed.port, Access(options_.live.allow)),
       firstScore_(firstScore()),
-      keeper_(options_.fixed.device),
-      engine_({keeper_.format().rate, keeper_.format().channels, simd_, options_.fixed.threads}),
+      devices_(options_.fixed.device),
+      engine_({devices_.format().rate, devices_.format().channels, simd_, options_.fixed.threads}),
       helpers_(engine_, takeAudioPriority),
       recording_(options_.fixed.record, engine_.format(), options_.fixed.sampleType),
       audio_(engine_, recording_.recorder()),
-      dispatcher_(engine_, audio_, keeper_.format(), std::move(firstScore_), readClocks().first,
-                  surroundings()),
+      dispatcher_(engine_, audio_, devices_.format(), std::move(firstScore_), readClocks().first,
+                  context()),
       midi_(options_.fixed.midi) {}
 
 Score Server::firstScore() {
@@ -74,14 +74,14 @@ Score Server::firstScore() {
   return score;
 }
 
-Surroundings Server::surroundings() {
+ServerContext Server::context() {
   const auto addStats = [this](StatsReply& stats) {
     stats.count("dropped", network_.dropped());
     stats.count("withheld", network_.withheld());
     stats.count("clients", network_.connections());
     stats.add("longest", static_cast<float>(round_.longest()));
-    stats.count("waiting", keeper_.isWaiting());
-    stats.count("lost", keeper_.losses());
+    stats.count("waiting", devices_.isWaiting());
+    stats.count("lost", devices_.losses());
     stats.count("unsaved", state_ && state_->isFailing());
   };
   return {.send = [this](const Peer& peer,
@@ -98,9 +98,9 @@ int Server::run() {
   dispatcher_.beginRound(wall, steady);  // the files' first messages must be there for frame 0
   dispatcher_.endRound();
   audio_.shedUnderOverload();
-  keeper_.start(audio_, [this](const DeviceFormat& device) { changeDevice(device); });
+  devices_.start(audio_, [this](const DeviceFormat& device) { changeDevice(device); });
 
-  const DeviceFormat& device = keeper_.format();
+  const DeviceFormat& device = devices_.format();
   spdlog::info("audio {} ({}): {} Hz, {} channels, blocks of {}, {} with {} voices a pack",
                device.backend, printable(device.name), device.rate, device.channels, device.block,
                simd_.name(), simd_.lanes);
@@ -109,12 +109,12 @@ int Server::run() {
   }
   network_.logAddresses();
   reportStatus();
-  Supervisor::ready();
+  SystemdNotifier::ready();
 
   while (!dispatcher_.hasQuit()) runRound();
 
-  Supervisor::stopping();
-  keeper_.stop();
+  SystemdNotifier::stopping();
+  devices_.stop();
   const bool isSaved = !state_ || state_->finish(dispatcher_);
   const bool isRecorded = recording_.finish();
   spdlog::info("stopped after {:.1f} seconds", dispatcher_.seconds());
@@ -146,8 +146,8 @@ void Server::runRound() {
   dispatcher_.endRound();
   for (const Peer& peer : network_.flush()) dispatcher_.forget(peer);
 
-  keeper_.poll();
-  supervisor_.feed(engine_.nextFrame());
+  devices_.poll();
+  systemd_.feed(engine_.nextFrame());
   round_.end();
 }
 
@@ -162,9 +162,9 @@ void Server::changeDevice(const DeviceFormat& device) {
 }
 
 void Server::reportStatus() {
-  const DeviceFormat& device = keeper_.format();
+  const DeviceFormat& device = devices_.format();
   const bool isWaiting = device.backend == "none" && options_.fixed.device.backend != "none";
-  Supervisor::status(
+  SystemdNotifier::status(
       fmt::format("{} at {} Hz; OSC on port {}",
                   isWaiting ? "Waiting for the sound device" : "Playing on " + device.backend,
                   device.rate, network_.port()));
@@ -173,8 +173,8 @@ void Server::reportStatus() {
 /// All is read and checked on another thread, and nothing changes unless all of it is right.
 void Server::reload() {
   if (reloads_.isFull()) return;  // those that wait will read the files as they are by then
-  Supervisor::reloading();
-  const auto work = [this, format = engine_.format()]() -> Errands::Finish {
+  SystemdNotifier::reloading();
+  const auto work = [this, format = engine_.format()]() -> BackgroundJobs::Finish {
     const ServeOptions options = reread_();
     const Access access(options.live.allow);
     std::optional<CheckedPatch> patch;
@@ -187,20 +187,20 @@ void Server::reload() {
   };
   reloads_.add(work, [](const std::string& reason) {
     spdlog::error("not reloaded, so nothing has changed: {}", reason.substr(0, reason.find('\n')));
-    Supervisor::ready();
+    SystemdNotifier::ready();
   });
 }
 
 void Server::adopt(const ServeOptions& options) {
   options_.live = options.live;
-  dispatcher_.surroundings().mayQuitRemotely = options.live.allowQuit;
-  dispatcher_.surroundings().patches = patchFolderFor(options);
+  dispatcher_.context().mayQuitRemotely = options.live.allowQuit;
+  dispatcher_.context().patches = patchFolderFor(options);
   if (options.fixed != options_.fixed) {
     spdlog::warn("only files, allow, allow-quit and patches change without a restart");
   }
   spdlog::info("reloaded{}",
                options.live.files.empty() ? "; no files are named, so the patch stays" : "");
-  Supervisor::ready();
+  SystemdNotifier::ready();
 }
 
 }  // namespace polebank

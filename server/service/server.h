@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "engine/helpers.h"
-#include "server/audio/device_keeper.h"
+#include "server/audio/device_manager.h"
 #include "server/live/dispatcher.h"
 #include "server/midi/midi_ports.h"
 #include "server/net/network.h"
@@ -11,7 +11,7 @@
 #include "server/service/recording.h"
 #include "server/service/round_timer.h"
 #include "server/service/state_file.h"
-#include "server/service/supervisor.h"
+#include "server/service/systemd_notifier.h"
 #include "server/system/stop_signals.h"
 
 namespace polebank {
@@ -25,14 +25,14 @@ class Server {
 
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
-  ~Server() { keeper_.stop(); }
+  ~Server() { devices_.stop(); }
 
   /// Returns the exit status, once the sound has faded and every file is whole.
   int run();
 
  private:
   [[nodiscard]] Score firstScore();
-  [[nodiscard]] Surroundings surroundings();
+  [[nodiscard]] ServerContext context();
   void runRound();
   void changeDevice(const DeviceFormat& device);
   void reload();
@@ -46,7 +46,7 @@ class Server {
   Network network_;
   std::optional<StateFile> state_;
   Score firstScore_;
-  DeviceKeeper keeper_;
+  DeviceManager devices_;
   Engine engine_;
   Helpers helpers_;
   Recording recording_;
@@ -54,8 +54,8 @@ class Server {
   RoundTimer round_;
   Dispatcher dispatcher_;
   MidiPorts midi_;
-  Supervisor supervisor_;
-  Errands reloads_;
+  SystemdNotifier systemd_;
+  BackgroundJobs reloads_;
 };
 
 }  // namespace polebank

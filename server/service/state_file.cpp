@@ -42,8 +42,8 @@ std::optional<Score> StateFile::restore(const Format& format) {
 
 void StateFile::poll(const Dispatcher& dispatcher) {
   constexpr double kIntervalSeconds = 0.5;
-  errands_.poll();
-  if (errands_.isBusy() || steadySeconds() < nextLook_) return;
+  jobs_.poll();
+  if (jobs_.isBusy() || steadySeconds() < nextLook_) return;
   if (revision_ == dispatcher.revision() && !isFailing_) return;
   write(dispatcher);
   nextLook_ = steadySeconds() + kIntervalSeconds;
@@ -57,7 +57,7 @@ void StateFile::write(const Dispatcher& dispatcher) {
   const auto onSuccess = [this] {
     if (std::exchange(isFailing_, false)) spdlog::info("the state is being saved again");
   };
-  errands_.add(
+  jobs_.add(
       [onSuccess, path = path_, dump = std::move(dump)] {
         writeDurably(path, asSavedPatch(dump));
         return onSuccess;
@@ -70,10 +70,10 @@ void StateFile::write(const Dispatcher& dispatcher) {
 
 bool StateFile::finish(const Dispatcher& dispatcher) {
   constexpr std::chrono::seconds kPatience{2};
-  errands_.poll(kPatience);
+  jobs_.poll(kPatience);
   write(dispatcher);
-  errands_.poll(kPatience);
-  return !isFailing_ && !errands_.isBusy();
+  jobs_.poll(kPatience);
+  return !isFailing_ && !jobs_.isBusy();
 }
 
 }  // namespace polebank

@@ -35,7 +35,7 @@ class StateFile {
   std::uint64_t revision_ = 0;
   double nextLook_ = 0;
   bool isFailing_ = false;
-  Errands errands_;
+  BackgroundJobs jobs_;
 };
 
 }  // namespace polebank

@@ -12,13 +12,13 @@
 namespace polebank::test {
 namespace {
 
-TEST(Crew, HasEveryTaskDoneOnceAndItsHelperTakesPart) {
+TEST(WorkerPool, HasEveryTaskDoneOnceAndItsHelperTakesPart) {
   struct Job {
     mutable std::array<int, 9> done{};
     mutable std::atomic<int> byHelper = 0;
   };
-  Crew crew(2);
-  const std::jthread helper([&] { crew.help(1); });
+  WorkerPool workers(2);
+  const std::jthread helper([&] { workers.help(1); });
   const Job job;
   int rounds = 0;
   for (; rounds < 200 || job.byHelper == 0; ++rounds) {
@@ -30,9 +30,9 @@ TEST(Crew, HasEveryTaskDoneOnceAndItsHelperTakesPart) {
       each.byHelper += thread;
       std::this_thread::yield();
     };
-    crew.share(job.done.size(), work, &job);
+    workers.share(job.done.size(), work, &job);
   }
-  crew.dismiss();
+  workers.dismiss();
   for (const int times : job.done) EXPECT_EQ(times, rounds);
 }
 

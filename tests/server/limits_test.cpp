@@ -18,7 +18,7 @@ TEST(Limits, AreNamedWhenTheyArePassed) {
   std::string patch;
   for (int i = 0; i < 5'100; ++i) patch += fmt::format("/new /main/{:040} vca\n", i);
   SimulatedServer server(patch);
-  server.dispatcher().surroundings().port = 57'130;
+  server.dispatcher().context().port = 57'130;
   std::string everyAlternative = "/main/";
   for (int i = 0; i < 40; ++i) everyAlternative += "{,0,1}";
   for (const auto& [line, reason] : std::vector<std::pair<std::string, const char*>>{
@@ -64,7 +64,7 @@ TEST(BadInput, NoNumberThatIsNotFiniteAndNoBrokenPacketTouchesTheTone) {
 TEST(Backlog, WhatARoundHasNoTimeForWaitsInOrderWhileOthersAreServed) {
   SimulatedServer server;
   int allowance = 0;
-  server.dispatcher().surroundings().isOverdue = [&] { return allowance-- <= 0; };
+  server.dispatcher().context().isOverdue = [&] { return allowance-- <= 0; };
   std::string flood;
   for (int i = 1; i <= 100; ++i) flood += fmt::format("/main/out/gain {}\n", i);
   server.send(flood);
@@ -86,7 +86,7 @@ TEST(Backlog, AReleaseNeverOvertakesItsNote) {
     server.sendAt(0.1, "/note /dc 60 0.5");
     server.runUntil(0.05);
     int allowance = 0;
-    server.dispatcher().surroundings().isOverdue = [&] { return allowance-- <= 0; };
+    server.dispatcher().context().isOverdue = [&] { return allowance-- <= 0; };
     server.runUntil(0.2);
     server.sendAt(0.15, "/note /dc 61 0.5");
     server.send("/note /dc 61 0\n/note /dc 60 0");

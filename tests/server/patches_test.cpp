@@ -18,18 +18,18 @@ constexpr const char* kLowTone = "/new /main/a sine freq 50\n/connect /main/a /m
 class Patches : public testing::Test {
  protected:
   Patches() {
-    server.dispatcher().surroundings().patches = {folder / "."};
+    server.dispatcher().context().patches = {folder / "."};
     server.runFor(0.013);
   }
 
   std::vector<std::string> answersTo(const std::string& lines) {
     server.send(lines);
-    finishErrands();
+    finishJobs();
     return server.takeReplies();
   }
 
   /// No sound is played while the disk is waited for, so its speed changes nothing.
-  void finishErrands() {
+  void finishJobs() {
     EXPECT_TRUE(eventually([&] {
       server.runFor(0);
       return !server.dispatcher().isBehindWith(SimulatedServer::kClient) &&
@@ -85,11 +85,11 @@ TEST_F(Patches, PadsLoadThemAndOutliveTheLoadWhileNotesDoNot) {
   };
   press(0x99, 36);
   press(0x90, 60);
-  finishErrands();
+  finishJobs();
   EXPECT_EQ(server.take().left().back(), 1);
   EXPECT_THAT(server.dispatcher().dump(), AllOf(HasSubstr("/load b"), Not(HasSubstr("/map /f"))));
   press(0x99, 37);
-  finishErrands();
+  finishJobs();
   EXPECT_EQ(server.take().left().back(), 0.5);
   EXPECT_EQ(server.stat("voices"), 0);
 }

@@ -1,7 +1,7 @@
 // The small parts that decide when something is wrong, on simulated clocks.
 #include <gtest/gtest.h>
 
-#include "server/audio/outlet.h"
+#include "server/audio/device_watchdog.h"
 #include "server/audio/overload_guard.h"
 #include "server/net/reply_budget.h"
 #include "tests/support/measure.h"
@@ -17,24 +17,24 @@ class FullScale final : public AudioSource {
   }
 };
 
-class OutletPace : public testing::Test {
+class DevicePace : public testing::Test {
  protected:
-  OutletPace() { outlet.connect(source, true); }
+  DevicePace() { watchdog.connect(source, true); }
 
   void play(int blocks, double speed) {
     for (Samples block(480); blocks-- > 0; heard.insert(heard.end(), block.begin(), block.end())) {
       time += 0.01 / speed;
-      outlet.fill(block, time, false);
+      watchdog.fill(block, time, false);
     }
   }
 
   FullScale source;
   double time = 100;
-  Outlet outlet{{"test", "", 48'000, 480, 1, 4}, time};
+  DeviceWatchdog watchdog{{"test", "", 48'000, 480, 1, 4}, time};
   Samples heard;
 };
 
-TEST_F(OutletPace, BurstsAndDriftAreFineAndSoundUnderWayFadesIn) {
+TEST_F(DevicePace, BurstsAndDriftAreFineAndSoundUnderWayFadesIn) {
   for (int i = 0; i < 200; ++i) {
     play(3, 1'000);
     play(1, 0.252);
@@ -42,16 +42,16 @@ TEST_F(OutletPace, BurstsAndDriftAreFineAndSoundUnderWayFadesIn) {
   EXPECT_EQ(heard.front(), 0);
   EXPECT_EQ(heard.back(), 1);
   EXPECT_LT(largestStep(heard), 0.002);
-  EXPECT_FALSE(outlet.isStalled(time + 0.4));
-  EXPECT_TRUE(outlet.isStalled(time + 0.7));
+  EXPECT_FALSE(watchdog.isStalled(time + 0.4));
+  EXPECT_TRUE(watchdog.isStalled(time + 0.7));
 }
 
-TEST_F(OutletPace, ADeviceThatSpinsGetsLittleSoundUntilItKeepsTimeAgain) {
+TEST_F(DevicePace, ADeviceThatSpinsGetsLittleSoundUntilItKeepsTimeAgain) {
   play(1'000, 100);
-  EXPECT_TRUE(outlet.isRacing());
+  EXPECT_TRUE(watchdog.isRacing());
   EXPECT_EQ(firstAbove(heard, 0, 24'000), -1);
   play(60, 1);
-  EXPECT_FALSE(outlet.isRacing());
+  EXPECT_FALSE(watchdog.isRacing());
 }
 
 TEST(OverloadGuard, ShedsForALastingLoadButNotForAHoldUp) {

@@ -4,8 +4,8 @@
 #include <future>
 #include <memory>
 
+#include "server/audio/device_watchdog.h"
 #include "server/audio/null_device.h"
-#include "server/audio/outlet.h"
 #include "server/system/throttled_log.h"
 
 namespace polebank {
@@ -14,13 +14,13 @@ namespace polebank {
 /// stand-in plays in real time, unheard, so that notes end and questions are answered.
 ///
 /// It belongs to the control thread, and leaves whatever can block to another.
-class DeviceKeeper {
+class DeviceManager {
  public:
   /// Told of each change of device or format. If the rate differs, nothing is rendering meanwhile.
   using OnChange = std::function<void(const DeviceFormat&)>;
 
   /// Looks for the device once. Throws an UnfitDevice if it is there but cannot do as asked.
-  explicit DeviceKeeper(DeviceRequest request);
+  explicit DeviceManager(DeviceRequest request);
 
   [[nodiscard]] const DeviceFormat& format() const { return format_; }
 
@@ -37,7 +37,7 @@ class DeviceKeeper {
 
  private:
   struct Line {
-    std::unique_ptr<Outlet> outlet;
+    std::unique_ptr<DeviceWatchdog> watchdog;
     std::unique_ptr<Device> device;
   };
 

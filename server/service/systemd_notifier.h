@@ -7,9 +7,9 @@
 namespace polebank {
 
 /// Tells systemd how the service is doing. Outside systemd it does nothing.
-class Supervisor {
+class SystemdNotifier {
  public:
-  Supervisor();
+  SystemdNotifier();
 
   static void ready();
   static void reloading();

@@ -12,7 +12,7 @@ namespace polebank {
 
 /// Work that may wait for a disk, done in order on another thread. The control thread is handed
 /// what is left to do.
-class Errands {
+class BackgroundJobs {
  public:
   static constexpr std::size_t kMostWaiting = 64;
 
@@ -25,19 +25,19 @@ class Errands {
     if (isFull()) {
       throw Refusal("the limit of {} waiting saves and loads is reached", kMostWaiting);
     }
-    errands_.push_back({std::move(work), std::move(onFailure)});
+    jobs_.push_back({std::move(work), std::move(onFailure)});
     startNext();
   }
 
-  [[nodiscard]] bool isBusy() const { return !errands_.empty(); }
+  [[nodiscard]] bool isBusy() const { return !jobs_.empty(); }
 
-  [[nodiscard]] bool isFull() const { return errands_.size() == kMostWaiting; }
+  [[nodiscard]] bool isFull() const { return jobs_.size() == kMostWaiting; }
 
   /// Finishes the first, if it is done by the end of `patience`.
   void poll(std::chrono::milliseconds patience = {}) {
     if (!isBusy() || running_.wait_for(patience) != std::future_status::ready) return;
-    const OnFailure onFailure = std::move(errands_.front().onFailure);
-    errands_.pop_front();
+    const OnFailure onFailure = std::move(jobs_.front().onFailure);
+    jobs_.pop_front();
     try {
       running_.get()();
     } catch (const std::exception& error) {
@@ -47,18 +47,18 @@ class Errands {
   }
 
  private:
-  struct Errand {
+  struct Job {
     Work work;
     OnFailure onFailure;
   };
 
   void startNext() {
     if (isBusy() && !running_.valid()) {
-      running_ = std::async(std::launch::async, std::move(errands_.front().work));
+      running_ = std::async(std::launch::async, std::move(jobs_.front().work));
     }
   }
 
-  std::deque<Errand> errands_;
+  std::deque<Job> jobs_;
   std::future<Finish> running_;
 };
 

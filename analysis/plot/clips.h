@@ -9,7 +9,7 @@
 
 namespace polebank::plot {
 
-struct Take {
+struct Clip {
   std::string name;
   int rate;
   std::vector<double> samples;
@@ -18,7 +18,7 @@ struct Take {
 
 /// Plays each unit of the request through the engine, and reads each of its recordings, for
 /// `frames` frames.
-std::vector<Take> gatherTakes(const SoundRequest& request, Frame frames,
+std::vector<Clip> gatherClips(const SoundRequest& request, Frame frames,
                               const std::optional<SweepRequest>& sweep);
 
 }  // namespace polebank::plot

@@ -1,4 +1,4 @@
-#include "server/service/supervisor.h"
+#include "server/service/systemd_notifier.h"
 
 #include <systemd/sd-daemon.h>
 
@@ -6,30 +6,30 @@
 
 namespace polebank {
 
-Supervisor::Supervisor() {
+SystemdNotifier::SystemdNotifier() {
   std::uint64_t microseconds = 0;
   if (sd_watchdog_enabled(0, &microseconds) > 0) {
     interval_ = static_cast<double>(microseconds) * 1e-6 / 4;
   }
 }
 
-void Supervisor::ready() {
+void SystemdNotifier::ready() {
   sd_notify(0, "READY=1");
 }
 
-void Supervisor::reloading() {
+void SystemdNotifier::reloading() {
   sd_notify(0, fmt::format("RELOADING=1\nMONOTONIC_USEC={:.0f}", steadySeconds() * 1e6).c_str());
 }
 
-void Supervisor::stopping() {
+void SystemdNotifier::stopping() {
   sd_notify(0, "STOPPING=1");
 }
 
-void Supervisor::status(const std::string& text) {
+void SystemdNotifier::status(const std::string& text) {
   sd_notify(0, ("STATUS=" + text).c_str());
 }
 
-void Supervisor::feed(Frame frame) {
+void SystemdNotifier::feed(Frame frame) {
   if (interval_ == 0 || frame == lastFrame_ || steadySeconds() < nextFeed_) return;
   lastFrame_ = frame;
   nextFeed_ = steadySeconds() + interval_;

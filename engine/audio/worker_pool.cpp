@@ -1,4 +1,4 @@
-#include "engine/audio/crew.h"
+#include "engine/audio/worker_pool.h"
 
 #include <hwy/cache_control.h>
 
@@ -15,7 +15,7 @@ constexpr std::chrono::microseconds kWatchFor{100};
 
 }  // namespace
 
-void Crew::share(int tasks, Work work, const void* job) noexcept {
+void WorkerPool::share(int tasks, Work work, const void* job) noexcept {
   const auto threads = static_cast<int>(rows_.size());
   work_ = work;
   job_ = job;
@@ -29,7 +29,7 @@ void Crew::share(int tasks, Work work, const void* job) noexcept {
   while (unfinished_.load(std::memory_order_acquire) > 0) hwy::Pause();
 }
 
-void Crew::workAs(int thread) noexcept {
+void WorkerPool::workAs(int thread) noexcept {
   int finished = 0;
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     std::atomic<Span>& row = rows_[(thread + i) % rows_.size()].left;
@@ -45,12 +45,12 @@ void Crew::workAs(int thread) noexcept {
   if (finished > 0) unfinished_.fetch_sub(finished, std::memory_order_release);
 }
 
-void Crew::wake() noexcept {
+void WorkerPool::wake() noexcept {
   ++round_;
   if (hasSleepers_.exchange(false)) round_.notify_all();
 }
 
-void Crew::help(int thread) noexcept {
+void WorkerPool::help(int thread) noexcept {
   const FlushDenormals flush;
   for (std::uint32_t round = round_; !isDismissed_; round = round_) {
     workAs(thread);
@@ -58,7 +58,7 @@ void Crew::help(int thread) noexcept {
   }
 }
 
-void Crew::waitForRoundAfter(std::uint32_t round) noexcept {
+void WorkerPool::waitForRoundAfter(std::uint32_t round) noexcept {
   const auto giveUp = std::chrono::steady_clock::now() + kWatchFor;
   while (round_ == round) {
     if (std::chrono::steady_clock::now() < giveUp) continue;
@@ -67,7 +67,7 @@ void Crew::waitForRoundAfter(std::uint32_t round) noexcept {
   }
 }
 
-void Crew::dismiss() noexcept {
+void WorkerPool::dismiss() noexcept {
   isDismissed_ = true;
   wake();
 }

@@ -10,11 +10,11 @@ namespace polebank {
 /// Each thread is dealt a row of tasks, much the same from slice to slice so that their state stays
 /// in its cache. One that runs out takes from the far end of another's row. So a helper that is
 /// late, asleep or missing holds nobody up: the audio thread waits only for a task already begun.
-class Crew {
+class WorkerPool {
  public:
   using Work = void (*)(const void* job, int task, int thread);
 
-  explicit Crew(int threads) : rows_(threads) {}
+  explicit WorkerPool(int threads) : rows_(threads) {}
 
   /// The audio thread, which is thread 0. Returns when all the tasks are done. Its one system call
   /// wakes helpers that have gone to sleep, and does not wait for them.

@@ -11,9 +11,9 @@ namespace polebank {
 /// Stands between a device and the sound, which it can be given and denied. It also watches the
 /// device's pace, since the libraries report few deaths: a device just stops asking for sound, or
 /// asks as fast as it can.
-class Outlet final : public AudioSource {
+class DeviceWatchdog final : public AudioSource {
  public:
-  Outlet(const DeviceFormat& format, double time)
+  DeviceWatchdog(const DeviceFormat& format, double time)
       : rate_(format.rate),
         channels_(format.channels),
         buffers_(format.buffers),

@@ -1,4 +1,4 @@
-#include "server/audio/device_keeper.h"
+#include "server/audio/device_manager.h"
 
 #include <chrono>
 
@@ -12,7 +12,7 @@ constexpr double kSearchSeconds = 0.25;
 
 }  // namespace
 
-DeviceKeeper::DeviceKeeper(DeviceRequest request) : request_(std::move(request)) {
+DeviceManager::DeviceManager(DeviceRequest request) : request_(std::move(request)) {
   format_ = NullDevice(standInRequest()).format();
   if (request_.backend == "none") return;
   search();
@@ -27,33 +27,33 @@ DeviceKeeper::DeviceKeeper(DeviceRequest request) : request_(std::move(request))
   request_.insistsOnRate = false;
 }
 
-void DeviceKeeper::start(AudioSource& source, OnChange onChange) {
+void DeviceManager::start(AudioSource& source, OnChange onChange) {
   source_ = &source;
   onChange_ = std::move(onChange);
   if (line_) {
-    line_->outlet->connect(source, false);
+    line_->watchdog->connect(source, false);
   } else {
     standIn_.emplace(standInRequest()).start(source);
   }
 }
 
-void DeviceKeeper::stop() {
+void DeviceManager::stop() {
   standIn_.reset();
-  if (line_) line_->outlet->disconnect();
+  if (line_) line_->watchdog->disconnect();
 }
 
-void DeviceKeeper::search() {
+void DeviceManager::search() {
   search_ = std::async(std::launch::async, [old = std::move(line_), request = request_]() mutable {
     old.reset();
     auto line = std::make_unique<Line>();
     line->device = openDevice(request);
-    line->outlet = std::make_unique<Outlet>(line->device->format(), steadySeconds());
-    line->device->start(*line->outlet);
+    line->watchdog = std::make_unique<DeviceWatchdog>(line->device->format(), steadySeconds());
+    line->device->start(*line->watchdog);
     return line;
   });
 }
 
-void DeviceKeeper::takeFind() {
+void DeviceManager::takeFind() {
   nextSearch_ = steadySeconds() + kSearchSeconds;
   try {
     line_ = search_.get();
@@ -68,13 +68,13 @@ void DeviceKeeper::takeFind() {
 }
 
 /// Null if all is well.
-const char* DeviceKeeper::trouble() const {
-  if (line_->outlet->isRacing()) return "no longer keeps time";
+const char* DeviceManager::trouble() const {
+  if (line_->watchdog->isRacing()) return "no longer keeps time";
   if (line_->device->isGone()) return "has gone";
-  return line_->outlet->isStalled(steadySeconds()) ? "has stopped asking for sound" : nullptr;
+  return line_->watchdog->isStalled(steadySeconds()) ? "has stopped asking for sound" : nullptr;
 }
 
-void DeviceKeeper::poll() {
+void DeviceManager::poll() {
   if (request_.backend == "none") return;
   if (search_.valid()) {
     if (search_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) takeFind();
@@ -98,27 +98,27 @@ void DeviceKeeper::poll() {
   if (line_->device->isGone()) search();
 }
 
-DeviceRequest DeviceKeeper::standInRequest() const {
+DeviceRequest DeviceManager::standInRequest() const {
   DeviceRequest request = request_;
   if (request.backend != "none") request.block = DeviceRequest{}.block;  // quick to stop
   return request;
 }
 
-void DeviceKeeper::playOnStandIn() {
-  line_->outlet->disconnect();
+void DeviceManager::playOnStandIn() {
+  line_->watchdog->disconnect();
   standIn_.emplace(standInRequest());
   format_ = standIn_->format();
   onChange_(format_);
   standIn_->start(*source_);
 }
 
-void DeviceKeeper::playOnDevice() {
+void DeviceManager::playOnDevice() {
   standIn_.reset();
   change(line_->device->format());
-  line_->outlet->connect(*source_, true);
+  line_->watchdog->connect(*source_, true);
 }
 
-void DeviceKeeper::change(const DeviceFormat& format) {
+void DeviceManager::change(const DeviceFormat& format) {
   format_ = format;
   request_.rate = format.rate;
   onChange_(format);

@@ -1,4 +1,4 @@
-#include "analysis/plot/takes.h"
+#include "analysis/plot/clips.h"
 
 #include <cmath>
 #include <filesystem>
@@ -20,7 +20,7 @@ double fundamentalOf(const TypedUnit& unit) {
   return std::abs(valueOf("sync") != 0 ? valueOf("sync") : free);
 }
 
-Take playUnit(const TypedUnit& unit, Frame frames, const std::optional<SweepRequest>& sweep) {
+Clip playUnit(const TypedUnit& unit, Frame frames, const std::optional<SweepRequest>& sweep) {
   constexpr double kHeadroom = 0x1p20;  // keeps the output from clipping, and loses no bit
   Engine engine(unit.setup.format);
   Controller& controller = engine.controller();
@@ -36,44 +36,44 @@ Take playUnit(const TypedUnit& unit, Frame frames, const std::optional<SweepRequ
   std::vector<float> stereo(static_cast<std::size_t>(2 * frames));
   engine.renderInStep(stereo);
 
-  Take take{unit.title, engine.format().rate, {}, fundamentalOf(unit)};
-  for (std::size_t i = 0; i < stereo.size(); i += 2) take.samples.push_back(stereo[i] * kHeadroom);
-  return take;
+  Clip clip{unit.title, engine.format().rate, {}, fundamentalOf(unit)};
+  for (std::size_t i = 0; i < stereo.size(); i += 2) clip.samples.push_back(stereo[i] * kHeadroom);
+  return clip;
 }
 
-Take readRecording(const std::string& path, int rate, Frame frames) {
+Clip readRecording(const std::string& path, int rate, Frame frames) {
   SndfileHandle file(path);
   if (file.error() != 0) throw Refusal("cannot read {}: {}", quote(path), file.strError());
   if (file.samplerate() != rate) {
     throw Refusal("{} is at {} Hz, not {}; give --rate", quote(path), file.samplerate(), rate);
   }
-  Take take{std::filesystem::path(path).stem(), rate, {}, 0};
+  Clip clip{std::filesystem::path(path).stem(), rate, {}, 0};
   std::vector<double> frame(static_cast<std::size_t>(file.channels()));
-  while (std::ssize(take.samples) < frames && file.readf(frame.data(), 1) == 1) {
-    take.samples.push_back(frame.front());
+  while (std::ssize(clip.samples) < frames && file.readf(frame.data(), 1) == 1) {
+    clip.samples.push_back(frame.front());
   }
-  if (std::ssize(take.samples) < frames) {
-    throw Refusal("{} has {} frames, and this plot needs {}", quote(path), take.samples.size(),
+  if (std::ssize(clip.samples) < frames) {
+    throw Refusal("{} has {} frames, and this plot needs {}", quote(path), clip.samples.size(),
                   frames);
   }
-  return take;
+  return clip;
 }
 
 }  // namespace
 
-std::vector<Take> gatherTakes(const SoundRequest& request, Frame frames,
+std::vector<Clip> gatherClips(const SoundRequest& request, Frame frames,
                               const std::optional<SweepRequest>& sweep) {
   if (request.wavs.size() > kMostRecordings) {
     throw Refusal("a picture holds at most {} recordings", kMostRecordings);
   }
-  std::vector<Take> takes;
+  std::vector<Clip> clips;
   for (const TypedUnit& unit : unitsOf(request.units))
-    takes.push_back(playUnit(unit, frames, sweep));
+    clips.push_back(playUnit(unit, frames, sweep));
   for (const std::string& path : request.wavs) {
-    takes.push_back(readRecording(path, request.units.rate, frames));
-    takes.back().fundamental = takes.front().fundamental;
+    clips.push_back(readRecording(path, request.units.rate, frames));
+    clips.back().fundamental = clips.front().fundamental;
   }
-  return takes;
+  return clips;
 }
 
 }  // namespace polebank::plot
