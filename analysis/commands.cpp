@@ -12,10 +12,8 @@
 #include "engine/limits.h"
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::analysis {
 namespace {
-
-using namespace plot;
 
 /// A subcommand that saves the figure that `draw` makes.
 CLI::App& addPicture(CLI::App& app, const std::string& name, const std::string& help,
@@ -155,4 +153,4 @@ void addPlotCommands(CLI::App& app) {
   addFitEq(app);
 }
 
-}  // namespace polebank
+}  // namespace polebank::analysis

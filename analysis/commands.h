@@ -4,9 +4,9 @@ namespace CLI {
 class App;
 }
 
-namespace polebank {
+namespace polebank::analysis {
 
 /// Adds `plot` and `fit-eq` to the command line of `polebank`.
 void addPlotCommands(CLI::App& app);
 
-}  // namespace polebank
+}  // namespace polebank::analysis

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-namespace polebank {
+namespace polebank::io {
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -31,4 +31,4 @@ class Descriptor {
   int number_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::io

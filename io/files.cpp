@@ -12,7 +12,7 @@
 #include "engine/refusal.h"
 #include "io/descriptor.h"
 
-namespace polebank {
+namespace polebank::io {
 namespace {
 
 std::string lastError() {
@@ -46,16 +46,17 @@ std::string readBytes(const std::filesystem::path& path) {
     if (count < 0) throw Refusal("{} cannot be read: {}", shownPath(path), lastError());
     const auto size = static_cast<std::size_t>(count);
     // A pipe does not say beforehand how much it holds.
-    if (std::max<std::size_t>(status.st_size, bytes.size() + size) > kMaxFileBytes) {
-      throw Refusal("{} is larger than the limit of {} MiB", shownPath(path), kMaxFileBytes >> 20U);
+    if (std::max<std::size_t>(status.st_size, bytes.size() + size) > protocol::kMaxFileBytes) {
+      throw Refusal("{} is larger than the limit of {} MiB", shownPath(path),
+                    protocol::kMaxFileBytes >> 20U);
     }
     bytes.append(piece.data(), size);
   }
   return bytes;
 }
 
-Score readScore(const std::vector<std::string>& files, const std::string& output) {
-  Score score;
+protocol::Score readScore(const std::vector<std::string>& files, const std::string& output) {
+  protocol::Score score;
   for (const std::string& file : files) {
     if (std::error_code error; std::filesystem::equivalent(file, output, error)) {
       throw Refusal("the output would overwrite {}", shownPath(file));
@@ -96,4 +97,4 @@ std::filesystem::path userFolder(const char* variable, std::string_view withinHo
   return std::filesystem::path(home) / withinHome / "polebank";
 }
 
-}  // namespace polebank
+}  // namespace polebank::io

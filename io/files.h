@@ -8,7 +8,7 @@
 
 #include "protocol/pole/score.h"
 
-namespace polebank {
+namespace polebank::io {
 
 /// A path, whole and safe to print.
 std::string shownPath(const std::filesystem::path& path);
@@ -17,7 +17,7 @@ std::string shownPath(const std::filesystem::path& path);
 std::string readBytes(const std::filesystem::path& path);
 
 /// The files as one score. Refuses if `output` is one of them.
-Score readScore(const std::vector<std::string>& files, const std::string& output = "");
+protocol::Score readScore(const std::vector<std::string>& files, const std::string& output = "");
 
 /// Whenever the program or the power fails, the file holds either all of `bytes` or all that it
 /// held before. Makes its folder if need be. Throws a Refusal.
@@ -27,4 +27,4 @@ void writeDurably(const std::filesystem::path& path, std::string_view bytes);
 /// is no home.
 std::filesystem::path userFolder(const char* variable, std::string_view withinHome);
 
-}  // namespace polebank
+}  // namespace polebank::io

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <system_error>
 
-namespace polebank {
+namespace polebank::io {
 
 /// A file that appears whole or not at all. It is written beside its place and moved there by
 /// `commit`; until then an older file of that name is untouched.
@@ -41,4 +41,4 @@ class PendingFile {
   std::filesystem::path path_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::io

@@ -9,7 +9,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::io {
 namespace {
 
 template <class Specific>
@@ -27,25 +27,27 @@ SocketAddress widen(const void* specific, socklen_t length) {
 
 }  // namespace
 
-IpAddress toIpAddress(const in_addr& address) {
-  IpAddress result;
-  result.bytes[IpAddress::kIpv4Offset - 2] = result.bytes[IpAddress::kIpv4Offset - 1] = 0xff;
-  std::memcpy(&result.bytes[IpAddress::kIpv4Offset], &address, sizeof address);
+protocol::IpAddress toIpAddress(const in_addr& address) {
+  protocol::IpAddress result;
+  result.bytes[protocol::IpAddress::kIpv4Offset - 2] =
+      result.bytes[protocol::IpAddress::kIpv4Offset - 1] = 0xff;
+  std::memcpy(&result.bytes[protocol::IpAddress::kIpv4Offset], &address, sizeof address);
   return result;
 }
 
-IpAddress toIpAddress(const in6_addr& address) {
-  IpAddress result;
+protocol::IpAddress toIpAddress(const in6_addr& address) {
+  protocol::IpAddress result;
   std::memcpy(result.bytes.data(), &address, sizeof address);
   return result;
 }
 
-SocketAddress SocketAddress::of(const Peer& peer, int family) {
+SocketAddress SocketAddress::of(const protocol::Peer& peer, int family) {
   if (family == AF_INET) {
     sockaddr_in v4{};
     v4.sin_family = AF_INET;
     v4.sin_port = htons(peer.port);
-    std::memcpy(&v4.sin_addr, &peer.host.bytes[IpAddress::kIpv4Offset], sizeof v4.sin_addr);
+    std::memcpy(&v4.sin_addr, &peer.host.bytes[protocol::IpAddress::kIpv4Offset],
+                sizeof v4.sin_addr);
     return widen(&v4, sizeof v4);
   }
   sockaddr_in6 v6{};
@@ -69,8 +71,8 @@ SocketAddress SocketAddress::resolve(const std::string& host, int port) {
   return widen(found->ai_addr, found->ai_addrlen);
 }
 
-Peer SocketAddress::peer() const {
-  Peer peer;
+protocol::Peer SocketAddress::peer() const {
+  protocol::Peer peer;
   if (family() == AF_INET) {
     const auto v4 = narrow<sockaddr_in>(*this);
     peer.host = toIpAddress(v4.sin_addr);
@@ -98,10 +100,10 @@ Descriptor bindSocket(SocketAddress address, int type) {
   return bound;
 }
 
-Peer boundAddress(const Descriptor& socket) {
+protocol::Peer boundAddress(const Descriptor& socket) {
   SocketAddress address;
   getsockname(socket.get(), address.get(), &address.length);
   return address.peer();
 }
 
-}  // namespace polebank
+}  // namespace polebank::io

@@ -9,29 +9,29 @@
 #include "io/descriptor.h"
 #include "protocol/osc/peer.h"
 
-namespace polebank {
+namespace polebank::io {
 
 struct SocketAddress {
   sockaddr_storage storage{};
   socklen_t length = sizeof storage;
 
   /// For a socket of `family`, since one of IPv6 can talk to IPv4 too.
-  static SocketAddress of(const Peer& peer, int family);
+  static SocketAddress of(const protocol::Peer& peer, int family);
 
   /// Throws a Refusal if `host` is neither an address nor a known name.
   static SocketAddress resolve(const std::string& host, int port);
 
-  [[nodiscard]] Peer peer() const;
+  [[nodiscard]] protocol::Peer peer() const;
   [[nodiscard]] int family() const { return storage.ss_family; }
   [[nodiscard]] sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
 };
 
-IpAddress toIpAddress(const in_addr& address);
-IpAddress toIpAddress(const in6_addr& address);
+protocol::IpAddress toIpAddress(const in_addr& address);
+protocol::IpAddress toIpAddress(const in6_addr& address);
 
 /// A socket of `type` that never blocks. Throws a std::system_error.
 Descriptor bindSocket(SocketAddress address, int type);
 
-Peer boundAddress(const Descriptor& socket);
+protocol::Peer boundAddress(const Descriptor& socket);
 
-}  // namespace polebank
+}  // namespace polebank::io

@@ -12,7 +12,7 @@
 #include "protocol/pole/line.h"
 
 // NOLINTBEGIN(misc-no-recursion): /unmap and MIDI move buttons, which can send neither
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 /// Whether `address` leads to a node, and so is a slip in one of our paths, not a controller's.
@@ -307,5 +307,5 @@ void Interpreter::perform(const query::Quit& /*request*/, const Peer& sender) {
   host_.send(sender, {"/done", {"/quit"}});  // sclang waits for it
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol
 // NOLINTEND(misc-no-recursion)

@@ -11,7 +11,7 @@
 #include "protocol/native/request.h"
 #include "protocol/scsynth/dialect.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Where every message ends up, from the network or a file, in any dialect. It turns each into the
 /// engine's commands, at the controller's frame, and answers it through the host.
@@ -78,4 +78,4 @@ class Interpreter {
   Frame nextPublication_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -5,7 +5,7 @@
 #include "engine/engine.h"
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 ScorePlayer::ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake onMistake)
     : score_(score),
@@ -88,4 +88,4 @@ ScoreLength checkScore(const Score& score, const Format& format) {
   return dryRun(score, engine.controller());
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

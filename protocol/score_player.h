@@ -6,7 +6,7 @@
 #include "protocol/interpreter.h"
 #include "protocol/pole/score.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Feeds a score to an engine a little at a time.
 class ScorePlayer {
@@ -54,4 +54,4 @@ ScoreLength checkScore(const Score& score, const Format& format);
 /// Checks it in the same way. If all that it does is build a patch at time 0, returns its dump.
 std::optional<std::string> checkPatch(const Score& score, const Format& format);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -10,7 +10,7 @@
 #include "server/cli/commands.h"
 #include "server/system/log.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr int kMaxBlock = 8'192;
@@ -124,7 +124,7 @@ int run(int argc, char** argv) {
     status = listDevices();
   });
 
-  addPlotCommands(app);
+  analysis::addPlotCommands(app);
 
   CLI11_PARSE(app, argc, argv);
   if (!app.get_subcommands().empty()) return status;
@@ -133,15 +133,15 @@ int run(int argc, char** argv) {
 }
 
 }  // namespace
-}  // namespace polebank
+}  // namespace polebank::server
 
 int main(int argc, char** argv) {
   try {
     // A file that reaches its size limit must fail the write, not end the process.
     std::ignore = std::signal(SIGXFSZ, SIG_IGN);
-    polebank::startLog();
-    return polebank::run(argc, argv);
-  } catch (const polebank::ScoreError& error) {
+    polebank::server::startLog();
+    return polebank::server::run(argc, argv);
+  } catch (const polebank::protocol::ScoreError& error) {
     std::cerr << error.what() << '\n';  // bare, so that an editor can jump to the line
   } catch (const std::bad_alloc&) {
     std::cerr << "polebank: the machine has not enough memory for that\n";

@@ -9,7 +9,7 @@
 
 #include "analysis/chart/chart.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 using Colour = std::uint32_t;  ///< 0xRRGGBB
 
@@ -69,4 +69,4 @@ std::unique_ptr<Canvas> makePngCanvas(int width, int height);
 /// Its text stays text, which cairo's own SVG would turn into outlines.
 std::unique_ptr<Canvas> makeSvgCanvas(int width, int height);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

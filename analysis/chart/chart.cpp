@@ -8,7 +8,7 @@
 #include "engine/refusal.h"
 #include "io/pending_file.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 bool hasExtension(const std::string& path, std::string_view extension) {
@@ -46,7 +46,7 @@ void save(const Figure& figure, const std::string& path) {
   }
 
   const std::string bytes = canvas->finish();
-  PendingFile pending(path);
+  io::PendingFile pending(path);
   std::ofstream file(pending.path(), std::ios::binary);
   file << bytes;
   file.close();
@@ -56,4 +56,4 @@ void save(const Figure& figure, const std::string& path) {
   pending.commit();
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

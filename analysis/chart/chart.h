@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct Axis {
   std::string label;
@@ -61,4 +61,4 @@ void checkPicturePath(const std::string& path);
 /// Writes the whole file or none of it.
 void save(const Figure& figure, const std::string& path);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 #include "analysis/chart/ticks.h"
 #include "engine/refusal.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Anchor = Lettering::Anchor;
@@ -212,4 +212,4 @@ void paint(const Chart& chart, Box cell, Canvas& canvas) {
   Painter(chart, cell, canvas).paint();
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

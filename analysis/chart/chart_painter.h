@@ -2,9 +2,9 @@
 
 #include "analysis/chart/canvas.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 /// Draws a chart within `cell`: its data, axes, title and legend.
 void paint(const Chart& chart, Box cell, Canvas& canvas);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

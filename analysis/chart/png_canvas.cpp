@@ -5,7 +5,7 @@
 #include "analysis/chart/canvas.h"
 #include "engine/refusal.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Surface = std::unique_ptr<cairo_surface_t, decltype(&cairo_surface_destroy)>;
@@ -121,4 +121,4 @@ std::unique_ptr<Canvas> makePngCanvas(int width, int height) {
   return std::make_unique<PngCanvas>(width, height);
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

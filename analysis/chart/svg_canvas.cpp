@@ -4,7 +4,7 @@
 
 #include "analysis/chart/canvas.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 std::string escapeXml(const std::string& text) {
@@ -105,4 +105,4 @@ std::unique_ptr<Canvas> makeSvgCanvas(int width, int height) {
   return std::make_unique<SvgCanvas>(width, height);
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

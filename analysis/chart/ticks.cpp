@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 Tick tickAt(double value) {
@@ -56,4 +56,4 @@ std::vector<Tick> ticksOf(const Axis& axis, int most) {
   return (spansDecades ? decadeTicks : evenTicks)(axis.low, axis.high, most);
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -5,7 +5,7 @@
 
 #include "analysis/chart/chart.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 /// Where `value` lies on an axis, from 0 at its low end to 1 at its high end.
 double fractionAlong(const Axis& axis, double value);
@@ -18,4 +18,4 @@ struct Tick {
 /// Round values within an axis, at most about `most` of them.
 std::vector<Tick> ticksOf(const Axis& axis, int most);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

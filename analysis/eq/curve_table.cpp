@@ -9,7 +9,7 @@
 #include "engine/refusal.h"
 #include "protocol/pole/text_encoding.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Fields = std::vector<std::string>;
@@ -218,7 +218,7 @@ char decimalMarkOf(const Table& table, const Columns& columns) {
 }  // namespace
 
 GainCurve readCurve(std::string bytes, const TableOptions& options) {
-  Table table = tableOf(linesOf(decodeText(std::move(bytes))));
+  Table table = tableOf(linesOf(protocol::decodeText(std::move(bytes))));
   const Columns columns = columnsOf(table, options.column);
   std::erase_if(table.rows, [&](const Row& row) {  // a Fourier transform's first bin
     const Numeral hertz = numeralIn(row, columns.hertz, "frequency");
@@ -254,4 +254,4 @@ GainCurve readCurve(std::string bytes, const TableOptions& options) {
   return curve;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -6,7 +6,7 @@
 
 #include "analysis/chart/chart.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 /// Hz in x and dB in y, by rising frequency.
 using GainCurve = std::vector<Point>;
@@ -19,4 +19,4 @@ struct TableOptions {
 /// Throws a Refusal that names the line.
 GainCurve readCurve(std::string bytes, const TableOptions& options = {});
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -4,7 +4,7 @@
 #include "analysis/eq/curve_table.h"
 #include "engine/dsp/eq_design.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct Equaliser {
   int rate;
@@ -37,4 +37,4 @@ struct FitOptions {
 /// `target` must be in equal ratios of frequency, which weighs every octave alike.
 Equaliser fitEqualiser(const GainCurve& target, const FitOptions& options, int rate);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

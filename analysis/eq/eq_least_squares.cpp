@@ -4,7 +4,7 @@
 
 #include "analysis/eq/eq_fit.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Eigen::Index;
@@ -143,4 +143,4 @@ void refine(Equaliser& equaliser, const GainCurve& target) {
   }
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

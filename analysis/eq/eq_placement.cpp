@@ -4,7 +4,7 @@
 
 #include "analysis/eq/eq_fit.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using eq::Mode;
@@ -138,4 +138,4 @@ Equaliser fitEqualiser(const GainCurve& target, const FitOptions& options, int r
   return fitted;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -9,7 +9,7 @@
 #include "engine/control/checks.h"
 #include "engine/control/path.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr double kPointsPerOctave = 24;
@@ -169,4 +169,4 @@ std::string fitEq(const FitRequest& request) {
   return result.patch;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

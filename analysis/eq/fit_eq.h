@@ -4,7 +4,7 @@
 #include "analysis/eq/eq_fit.h"
 #include "engine/format.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct FitRequest {
   std::string path;  ///< "-" for the standard input
@@ -29,4 +29,4 @@ FitResult fitCurve(const GainCurve& curve, const FitRequest& request);
 /// Reads the table, saves the picture if one is asked for, and gives the patch.
 std::string fitEq(const FitRequest& request);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -5,7 +5,7 @@
 #include <cctype>
 #include <charconv>
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr std::string_view kDigits = "0123456789";
@@ -134,4 +134,4 @@ std::optional<double> Numeral::value(char decimalMark) const {
   return number * scale;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 /// A tab, a semicolon, a bar, a comma, or a space for any run of blanks.
 char separatorOf(const std::vector<std::string>& lines);
@@ -30,4 +30,4 @@ struct Numeral {
 
 std::string lowerCase(std::string_view text);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Terms = std::vector<Polynomial>;
@@ -169,4 +169,4 @@ Equation parseEquation(std::string_view text) {
   return equation;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

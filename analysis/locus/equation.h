@@ -5,7 +5,7 @@
 
 #include "analysis/locus/polynomial.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct Equation {
   char variable = 's';            ///< or 'z'
@@ -17,4 +17,4 @@ struct Equation {
 /// Throws a Refusal that says where the text goes wrong.
 Equation parseEquation(std::string_view text);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -6,7 +6,7 @@
 #include "analysis/locus/equation.h"
 #include "analysis/locus/plane.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 /// The polynomial at each point of a sweep, from 0 to 1.
 using Sweep = std::function<Polynomial(double)>;
@@ -22,4 +22,4 @@ std::vector<Point> shadeLocus(const Equation& equation, double from, double to, 
 /// The same for a sweep that is no polynomial in its parameter, as short stretches that are.
 std::vector<Point> shadeLocus(const Sweep& sweep, const Plane& plane);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

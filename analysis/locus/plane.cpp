@@ -5,7 +5,7 @@
 
 #include "analysis/chart/ticks.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr double kTwoPi = 2 * std::numbers::pi;
@@ -71,4 +71,4 @@ Chart Plane::chart(const std::string& title) const {
   return made;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

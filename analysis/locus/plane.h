@@ -6,7 +6,7 @@
 #include "analysis/chart/chart.h"
 #include "analysis/locus/polynomial.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct Plane {
   enum class Variable : std::uint8_t { kS, kZ, kZLessOne };
@@ -33,4 +33,4 @@ struct Plane {
   [[nodiscard]] Chart chart(const std::string& title) const;
 };
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

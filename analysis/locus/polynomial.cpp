@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unsupported/Eigen/Polynomials>
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 Complex Polynomial::operator()(Complex x) const {
   Complex sum = 0;
@@ -63,4 +63,4 @@ std::vector<Complex> rootsOf(std::vector<Complex> coefficients) {
   return {solver.roots().begin(), solver.roots().end()};
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

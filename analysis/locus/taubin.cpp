@@ -7,7 +7,7 @@
 
 #include "analysis/locus/locus.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr int kFirstSquares = 16;  ///< along a side; the estimate is poor from further away
@@ -155,4 +155,4 @@ std::vector<Point> shadeLocus(const Sweep& sweep, const Plane& plane) {
   return points;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -4,7 +4,7 @@
 
 #include "analysis/locus/locus.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Roots = std::vector<Complex>;
@@ -93,4 +93,4 @@ std::vector<Point> trackRoots(const Sweep& sweep, const Plane& plane) {
   return paths;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

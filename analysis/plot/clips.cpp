@@ -7,7 +7,7 @@
 #include "engine/control/checks.h"
 #include "engine/engine.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr std::size_t kMostRecordings = 8;
@@ -76,4 +76,4 @@ std::vector<Clip> gatherClips(const SoundRequest& request, Frame frames,
   return clips;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 
 #include "analysis/plot/sound_plots.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct Clip {
   std::string name;
@@ -21,4 +21,4 @@ struct Clip {
 std::vector<Clip> gatherClips(const SoundRequest& request, Frame frames,
                               const std::optional<SweepRequest>& sweep);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -6,7 +6,7 @@
 #include "analysis/chart/chart.h"
 #include "analysis/plot/typed_unit.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct ResponseRequest : UnitRequest {
   std::vector<std::string> ports;  ///< the outputs to draw; else the first
@@ -33,4 +33,4 @@ struct LocusRequest : UnitRequest {
 
 Figure locusFigure(const LocusRequest& request);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -5,7 +5,7 @@
 #include "analysis/plot/resonant_filter.h"
 #include "engine/control/checks.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using Style = Series::Style;
@@ -162,4 +162,4 @@ Figure locusFigure(const LocusRequest& request) {
   return inRows(std::move(charts));
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 #include "engine/dsp/two_pole_design.h"
 #include "engine/refusal.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr double kPi = std::numbers::pi;
@@ -120,4 +120,4 @@ ResonantFilter resonantFilter(const TypedUnit& unit) {
   return filter;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 #include "analysis/locus/polynomial.h"
 #include "analysis/plot/typed_unit.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 /// One of a filter's two controls.
 struct Control {
@@ -37,4 +37,4 @@ struct ResonantFilter {
 /// Throws a Refusal for a unit that has no resonance.
 ResonantFilter resonantFilter(const TypedUnit& unit);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -8,7 +8,7 @@
 #include "engine/dsp/fourier.h"
 #include "engine/engine.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr double kLowestHertz = 10;
@@ -96,4 +96,4 @@ Figure responseFigure(const ResponseRequest& request) {
   return {{gain}};
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -12,7 +12,7 @@
 #include "engine/control/checks.h"
 #include "engine/dsp/fourier.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr double kAudibleHertz = 20'000;
@@ -149,4 +149,4 @@ Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep) {
   return arrange(std::move(charts));
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 #include "analysis/chart/chart.h"
 #include "analysis/plot/typed_unit.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct SoundRequest {
   UnitRequest units;
@@ -28,4 +28,4 @@ Figure spectrumFigure(const SoundRequest& request);
 /// A spectrogram, while one input is ramped.
 Figure sweepFigure(const SoundRequest& request, const SweepRequest& sweep);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

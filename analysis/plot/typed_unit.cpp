@@ -8,7 +8,7 @@
 #include "engine/units/catalog.h"
 #include "protocol/pole/line.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 constexpr std::size_t kMostVariations = 24;
@@ -19,7 +19,8 @@ TypedUnit unitOf(const std::vector<std::string>& words, std::string variation, i
   std::vector<command::Option> options;
   for (std::size_t i = 1; i < words.size(); i += 2) {
     command::Option& option = options.emplace_back(command::Option{words[i], words[i + 1]});
-    if (const auto number = numberIn(parseWord(words[i + 1]))) option.value = *number;
+    if (const auto number = protocol::numberIn(protocol::parseWord(words[i + 1])))
+      option.value = *number;
   }
   UnitSetup setup = checkOptions(type, options);
   setup.format.rate = rate;
@@ -55,4 +56,4 @@ std::vector<TypedUnit> unitsOf(const UnitRequest& request) {
   return units;
 }
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

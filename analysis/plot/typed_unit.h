@@ -7,7 +7,7 @@
 #include "engine/command.h"
 #include "engine/units/unit_type.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 
 struct UnitRequest {
   std::vector<std::string> unit;  ///< TYPE [NAME VALUE]..., as for /new
@@ -29,4 +29,4 @@ struct TypedUnit {
 /// Throws a Refusal as /new would.
 std::vector<TypedUnit> unitsOf(const UnitRequest& request);
 
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -15,14 +15,14 @@
 #include "io/socket_address.h"
 #include "protocol/pole/line.h"
 
-namespace polebank {
+namespace polebank::clients {
 namespace {
 
 constexpr std::chrono::seconds kPatience{3};
 
 std::pair<std::string, int> splitHostAndPort(const std::string& server) {
   std::string host = server;
-  std::string port = std::to_string(kDefaultPort);
+  std::string port = std::to_string(protocol::kDefaultPort);
   const std::size_t colon = server.rfind(':');
   if (!server.empty() && server.find_first_not_of("0123456789") == std::string::npos) {
     host = "";
@@ -34,7 +34,7 @@ std::pair<std::string, int> splitHostAndPort(const std::string& server) {
   }
   if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
 
-  const Argument parsed = parseWord(port);
+  const protocol::Argument parsed = protocol::parseWord(port);
   const auto* number = std::get_if<std::int64_t>(&parsed);
   if (number == nullptr || *number < 1 || *number > 65'535) {
     throw Refusal("the server's port must be from 1 to 65535, not {}", quote(port));
@@ -46,8 +46,8 @@ std::pair<std::string, int> splitHostAndPort(const std::string& server) {
 
 Client::Client(const std::string& server, int type) : name_(server) {
   const auto [host, port] = splitHostAndPort(server);
-  SocketAddress address = SocketAddress::resolve(host, port);
-  socket_ = Descriptor(socket(address.family(), type | SOCK_CLOEXEC, 0));
+  io::SocketAddress address = io::SocketAddress::resolve(host, port);
+  socket_ = io::Descriptor(socket(address.family(), type | SOCK_CLOEXEC, 0));
   const timeval patience{kPatience.count(), 0};
   setsockopt(socket_.get(), SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
   if (socket_.get() < 0 || connect(socket_.get(), address.get(), address.length) != 0) {
@@ -67,21 +67,21 @@ void Client::giveUp(int error) const {
 }
 
 void Client::sendPacket(const std::string& bytes) const {
-  if (bytes.size() > kMaxPacketBytes) {
-    throw Refusal("the message is larger than the limit of {} bytes", kMaxPacketBytes);
+  if (bytes.size() > protocol::kMaxPacketBytes) {
+    throw Refusal("the message is larger than the limit of {} bytes", protocol::kMaxPacketBytes);
   }
   const std::string framed = stream_ ? stream_->frame(bytes) : bytes;
   if (::send(socket_.get(), framed.data(), framed.size(), MSG_NOSIGNAL) < 0) giveUp(errno);
 }
 
-std::optional<Message> Client::receive(double seconds) const {
+std::optional<protocol::Message> Client::receive(double seconds) const {
   std::optional<std::string> packet = stream_ ? stream_->next() : std::nullopt;
   if (!packet) {
     pollfd waited{socket_.get(), POLLIN, 0};
     if (poll(&waited, 1, static_cast<int>(std::ceil(std::max(seconds, 0.0) * 1000))) <= 0) {
       return std::nullopt;
     }
-    std::string bytes(kMaxPacketBytes, '\0');
+    std::string bytes(protocol::kMaxPacketBytes, '\0');
     const ssize_t size = recv(socket_.get(), bytes.data(), bytes.size(), 0);
     if (size < 0 || (size == 0 && stream_)) giveUp(size < 0 ? errno : ECONNRESET);
     bytes.resize(static_cast<std::size_t>(size));
@@ -89,48 +89,50 @@ std::optional<Message> Client::receive(double seconds) const {
     packet = stream_ ? stream_->next() : std::move(bytes);
   }
   if (!packet) return std::nullopt;
-  std::vector<TimedMessage> messages = decodePacket(*packet);
+  std::vector<protocol::TimedMessage> messages = protocol::decodePacket(*packet);
   if (messages.empty()) return std::nullopt;
   return std::move(messages.front().message);
 }
 
-std::vector<Message> Client::sync() {
-  const Message synced{"/synced", {++syncs_}};
+std::vector<protocol::Message> Client::sync() {
+  const protocol::Message synced{"/synced", {++syncs_}};
   send({"/sync", synced.arguments});
-  return receiveUntil([&](const Message& message) { return message == synced; });
+  return receiveUntil([&](const protocol::Message& message) { return message == synced; });
 }
 
-std::vector<Message> Client::catchUp() const {
+std::vector<protocol::Message> Client::catchUp() const {
   send({"/version", {}});
-  return receiveUntil([](const Message& message) { return message.address == "/version.reply"; });
+  return receiveUntil(
+      [](const protocol::Message& message) { return message.address == "/version.reply"; });
 }
 
-std::vector<Message> Client::receiveUntil(
-    const std::function<bool(const Message&)>& isAwaited) const {
-  std::vector<Message> others;
+std::vector<protocol::Message> Client::receiveUntil(
+    const std::function<bool(const protocol::Message&)>& isAwaited) const {
+  std::vector<protocol::Message> others;
   const auto deadline = std::chrono::steady_clock::now() + kPatience;
   while (std::chrono::steady_clock::now() < deadline) {
-    std::optional<Message> message = receive(0.1);
+    std::optional<protocol::Message> message = receive(0.1);
     if (message && isAwaited(*message)) return others;
     if (message) others.push_back(std::move(*message));
   }
   giveUp(ETIMEDOUT);
 }
 
-std::vector<Message> Client::ask(const Message& message) {
+std::vector<protocol::Message> Client::ask(const protocol::Message& message) {
   send(message);
   return sync();
 }
 
-std::optional<std::string> failureIn(const Message& message) {
+std::optional<std::string> failureIn(const protocol::Message& message) {
   if (message.address != "/fail") return std::nullopt;
   std::string text;
-  for (const Argument& argument : message.arguments) {
+  for (const protocol::Argument& argument : message.arguments) {
     const auto* words = std::get_if<std::string>(&argument);
     text += text.empty() ? "" : ": ";
-    text += words != nullptr ? printable(*words, std::string::npos) : formatArgument(argument);
+    text += words != nullptr ? printable(*words, std::string::npos)
+                             : protocol::formatArgument(argument);
   }
   return text;
 }
 
-}  // namespace polebank
+}  // namespace polebank::clients

@@ -11,7 +11,7 @@
 #include "protocol/osc/packet.h"
 #include "protocol/osc/stream_framing.h"
 
-namespace polebank {
+namespace polebank::clients {
 
 class NoServer : public std::runtime_error {
  public:
@@ -28,35 +28,37 @@ class Client {
   /// A second connection, for answers that are too many or too large for UDP.
   [[nodiscard]] Client overTcp() const { return {name_, SOCK_STREAM}; }
 
-  void send(const Message& message) const { sendPacket(encodeMessage(message)); }
+  void send(const protocol::Message& message) const {
+    sendPacket(protocol::encodeMessage(message));
+  }
   void sendPacket(const std::string& bytes) const;
 
   /// The next message, or nothing once `seconds` have passed or a signal has come.
-  [[nodiscard]] std::optional<Message> receive(double seconds) const;
+  [[nodiscard]] std::optional<protocol::Message> receive(double seconds) const;
 
   /// Waits until all that was sent for right now has taken effect. Returns what came meanwhile.
-  std::vector<Message> sync();
+  std::vector<protocol::Message> sync();
 
   /// Like `sync`, but only until the server has read it all, which is sooner.
-  [[nodiscard]] std::vector<Message> catchUp() const;
+  [[nodiscard]] std::vector<protocol::Message> catchUp() const;
 
   /// Sends `message` and returns its answers, which may be a /fail.
-  std::vector<Message> ask(const Message& message);
+  std::vector<protocol::Message> ask(const protocol::Message& message);
 
  private:
   Client(const std::string& server, int type);
 
-  [[nodiscard]] std::vector<Message> receiveUntil(
-      const std::function<bool(const Message&)>& isAwaited) const;
+  [[nodiscard]] std::vector<protocol::Message> receiveUntil(
+      const std::function<bool(const protocol::Message&)>& isAwaited) const;
   [[noreturn]] void giveUp(int error) const;
 
   std::string name_;
-  Descriptor socket_;
-  mutable std::optional<StreamFraming> stream_;  ///< over TCP
+  io::Descriptor socket_;
+  mutable std::optional<protocol::StreamFraming> stream_;  ///< over TCP
   std::int64_t syncs_ = 0;
 };
 
 /// "ADDRESS: REASON" if `message` is a /fail.
-std::optional<std::string> failureIn(const Message& message);
+std::optional<std::string> failureIn(const protocol::Message& message);
 
-}  // namespace polebank
+}  // namespace polebank::clients

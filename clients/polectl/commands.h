@@ -8,15 +8,15 @@
 #include "clients/polectl/client.h"
 #include "io/files.h"
 
-namespace polebank {
+namespace polebank::clients {
 
 /// `words` are an address and its arguments. Prints the answers.
 int sendWords(Client& client, const std::vector<std::string>& words);
 
-int sendMessage(Client& client, const Message& message);
+int sendMessage(Client& client, const protocol::Message& message);
 
 /// The answer whose address is the question's with ".reply" after it.
-Message answerTo(Client& client, const Message& question);
+protocol::Message answerTo(Client& client, const protocol::Message& question);
 
 struct StatusOptions {
   bool asJson = false;
@@ -28,7 +28,7 @@ int printStatus(Client& client, const StatusOptions& options = {});
 
 /// The server's patch as a .pole file.
 std::string fetchDump(Client& client);
-Score fetchPatch(Client& client);
+protocol::Score fetchPatch(Client& client);
 
 /// Checks the files against the server's patch, then streams them to it in timed bundles.
 int play(Client& client, const std::vector<std::string>& files);
@@ -45,4 +45,4 @@ struct TouchOscOptions {
 
 int writeTouchOsc(Client& client, const TouchOscOptions& options);
 
-}  // namespace polebank
+}  // namespace polebank::clients

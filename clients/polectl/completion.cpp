@@ -9,7 +9,7 @@
 #include "protocol/native/presets.h"
 #include "protocol/native/request.h"
 
-namespace polebank {
+namespace polebank::clients {
 namespace {
 
 using Words = std::vector<std::string>;
@@ -20,7 +20,7 @@ Names optionsOfNew(const Words& before) {
   Names names;
   if (before.size() == 2) names.emplace_back("instrument");
   if (isInstrument && before.size() % 2 == 1) return {"voices", "preset"};
-  if (isInstrument && before.back() == "preset") return namesOf(presets());
+  if (isInstrument && before.back() == "preset") return namesOf(protocol::presets());
   for (const UnitType* type : unitTypes()) {
     if (before.size() == 2 && !isBuiltIn(*type)) names.push_back(type->name);
     if (before.size() == 2 || type->name != before[2]) continue;
@@ -76,12 +76,12 @@ Words complete(const std::string& line, const Patch& patch) {
     names = optionsOfNew(before);
   } else {
     addPaths(before, word, patch, candidates);
-    if (before.empty()) names = verbNames();
-    if (before.size() == 3 && !isVerb(before[0])) names = {"lin", "exp", "smooth"};
+    if (before.empty()) names = protocol::verbNames();
+    if (before.size() == 3 && !protocol::isVerb(before[0])) names = {"lin", "exp", "smooth"};
   }
   for (const std::string_view name : names) candidates.emplace(name);
   std::erase_if(candidates, [&](const std::string& each) { return !each.starts_with(word); });
   return {candidates.begin(), candidates.end()};
 }
 
-}  // namespace polebank
+}  // namespace polebank::clients

@@ -5,10 +5,10 @@
 
 #include "engine/control/patch.h"
 
-namespace polebank {
+namespace polebank::clients {
 
 /// The words that could finish the last word of `line`. A path is completed one part at a time, and
 /// ends in '/' if more must follow.
 std::vector<std::string> complete(const std::string& line, const Patch& patch);
 
-}  // namespace polebank
+}  // namespace polebank::clients

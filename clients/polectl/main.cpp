@@ -5,7 +5,7 @@
 #include "clients/polectl/commands.h"
 #include "protocol/pole/score.h"
 
-namespace polebank {
+namespace polebank::clients {
 namespace {
 
 int run(int argc, char** argv) {
@@ -13,7 +13,7 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", "polectl " POLEBANK_VERSION);
   app.require_subcommand(0, 1);
   app.fallthrough();
-  std::string server = "127.0.0.1:" + std::to_string(kDefaultPort);
+  std::string server = "127.0.0.1:" + std::to_string(protocol::kDefaultPort);
   app.add_option("--server", server, "HOST:PORT")->capture_default_str();
 
   // All that follows is the message, so that -.5 and [1-4] are not taken for options or lists.
@@ -57,12 +57,12 @@ int run(int argc, char** argv) {
 }
 
 }  // namespace
-}  // namespace polebank
+}  // namespace polebank::clients
 
 int main(int argc, char** argv) {
   try {
-    return polebank::run(argc, argv);
-  } catch (const polebank::ScoreError& error) {
+    return polebank::clients::run(argc, argv);
+  } catch (const polebank::protocol::ScoreError& error) {
     std::cerr << error.what() << '\n';
   } catch (const std::exception& error) {
     std::cerr << "polectl: " << error.what() << '\n';

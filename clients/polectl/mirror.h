@@ -3,13 +3,13 @@
 #include "engine/engine.h"
 #include "protocol/score_player.h"
 
-namespace polebank {
+namespace polebank::clients {
 
 /// The patch that a score builds, on an engine that never plays. Throws a ScoreError.
 class Mirror {
  public:
-  explicit Mirror(const Score& score) : engine_({.rate = limits::kMinRate}) {
-    dryRun(score, engine_.controller());
+  explicit Mirror(const protocol::Score& score) : engine_({.rate = limits::kMinRate}) {
+    protocol::dryRun(score, engine_.controller());
   }
 
   [[nodiscard]] Controller& controller() { return engine_.controller(); }
@@ -19,4 +19,4 @@ class Mirror {
   Engine engine_;  ///< at the lowest rate, so that its delay lines are small
 };
 
-}  // namespace polebank
+}  // namespace polebank::clients

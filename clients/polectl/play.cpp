@@ -14,7 +14,7 @@
 #include "protocol/pole/line.h"
 #include "protocol/score_player.h"
 
-namespace polebank {
+namespace polebank::clients {
 namespace {
 
 /// How far ahead of its time a message is sent, and so how long the score runs on after Ctrl-C.
@@ -28,35 +28,35 @@ constexpr int kBundlesInABurst = 48;
 
 volatile std::sig_atomic_t interrupted = 0;
 
-Timetag now() {
-  return Timetag::of(std::chrono::system_clock::now());
+protocol::Timetag now() {
+  return protocol::Timetag::of(std::chrono::system_clock::now());
 }
 
 class Stream {
  public:
-  Stream(Client& client, Timetag start) : client_(client), start_(start) {}
+  Stream(Client& client, protocol::Timetag start) : client_(client), start_(start) {}
 
   /// Returns when the message is due to be sent, or on Ctrl-C.
-  void add(double seconds, const Message& message) {
-    std::string bytes = encodeMessage(message);
+  void add(double seconds, const protocol::Message& message) {
+    std::string bytes = protocol::encodeMessage(message);
     if (seconds != seconds_ || bytes_ + bytes.size() > kBundleBytes) flush();
     if (seconds != seconds_) waitUntil(seconds - kAheadSeconds);
     if (interrupted != 0) return;
     seconds_ = seconds;
     bytes_ += bytes.size() + sizeof(std::int32_t);
     elements_.push_back(std::move(bytes));
-    if (isNote(message)) rememberKey(message);
-    if (scsynth::startsSynth(message)) rememberSynth(message);
-    for (const midi::Event event : midi::eventsIn(message)) {
-      for (const midi::Event release : midi::releasesFor(event.channel())) {
-        releases_.insert(encodeMessage(release.toMessage()));
+    if (protocol::isNote(message)) rememberKey(message);
+    if (protocol::scsynth::startsSynth(message)) rememberSynth(message);
+    for (const protocol::midi::Event event : protocol::midi::eventsIn(message)) {
+      for (const protocol::midi::Event release : protocol::midi::releasesFor(event.channel())) {
+        releases_.insert(protocol::encodeMessage(release.toMessage()));
       }
     }
   }
 
   void flush() {
     if (elements_.empty()) return;
-    client_.sendPacket(encodeBundle(start_.plus(seconds_), elements_));
+    client_.sendPacket(protocol::encodeBundle(start_.plus(seconds_), elements_));
     elements_.clear();
     bytes_ = 0;
     pace();
@@ -71,15 +71,15 @@ class Stream {
   }
 
   void sync() {
-    for (const Message& message : client_.sync()) report(message);
+    for (const protocol::Message& message : client_.sync()) report(message);
   }
 
   /// Once for the notes that sound now, and again after those that are on their way.
   void releaseNotes() {
     flush();
-    for (const Timetag time : {Timetag{}, start_.plus(seconds_)}) {
+    for (const protocol::Timetag time : {protocol::Timetag{}, start_.plus(seconds_)}) {
       for (const std::string& release : releases_) {
-        client_.sendPacket(encodeBundle(time, std::array{release}));
+        client_.sendPacket(protocol::encodeBundle(time, std::array{release}));
         pace();
       }
     }
@@ -91,31 +91,34 @@ class Stream {
  private:
   void pace() {
     if (++bundles_ % kBundlesInABurst != 0) return;
-    for (const Message& message : client_.catchUp()) report(message);
+    for (const protocol::Message& message : client_.catchUp()) report(message);
   }
 
-  void rememberKey(const Message& note) {
-    releases_.insert(encodeMessage({"/note", {note.arguments.at(0), note.arguments.at(1), 0.0}}));
+  void rememberKey(const protocol::Message& note) {
+    releases_.insert(
+        protocol::encodeMessage({"/note", {note.arguments.at(0), note.arguments.at(1), 0.0}}));
   }
 
   /// One whose id the server chose can only be reached through the Group that it went into.
-  void rememberSynth(const Message& start) {
+  void rememberSynth(const protocol::Message& start) {
     const auto number = [&](std::size_t place) {
-      return place < start.arguments.size() ? numberIn(start.arguments[place]).value_or(0) : 0;
+      return place < start.arguments.size() ? protocol::numberIn(start.arguments[place]).value_or(0)
+                                            : 0;
     };
     const double id = number(1) == -1 ? number(3) : number(1);
-    releases_.insert(encodeMessage({"/n_set", {id, "gate", 0.0}}));
+    releases_.insert(protocol::encodeMessage({"/n_set", {id, "gate", 0.0}}));
   }
 
-  void report(const Message& message) {
+  void report(const protocol::Message& message) {
     const std::optional<std::string> failure = failureIn(message);
     if (failure) fmt::print(stderr, "polectl: {}\n", *failure);
-    if (!failure && message.address != "/synced") fmt::print("{}\n", formatMessage(message));
+    if (!failure && message.address != "/synced")
+      fmt::print("{}\n", protocol::formatMessage(message));
     hasFailed_ = hasFailed_ || failure;
   }
 
   Client& client_;
-  Timetag start_;
+  protocol::Timetag start_;
   double seconds_ = 0;  ///< of the bundle being gathered, or else the last one sent
   std::vector<std::string> elements_;
   std::size_t bytes_ = 0;
@@ -127,22 +130,22 @@ class Stream {
 }  // namespace
 
 int play(Client& client, const std::vector<std::string>& files) {
-  const Score score = readScore(files);
+  const protocol::Score score = io::readScore(files);
   // A dry run on a copy of the server's patch finds the mistakes before anything has been sent.
-  Score rehearsal = fetchPatch(client);
+  protocol::Score rehearsal = fetchPatch(client);
   rehearsal.append(score);
   const Format format;
-  const ScoreLength length = checkScore(rehearsal, format);
+  const protocol::ScoreLength length = protocol::checkScore(rehearsal, format);
 
   for (const int each : {SIGINT, SIGTERM}) {
     std::ignore = std::signal(each, [](int) { interrupted = 1; });
   }
-  const auto opening = std::ranges::count(score.events(), 0.0, &Score::Event::seconds);
+  const auto opening = std::ranges::count(score.events(), 0.0, &protocol::Score::Event::seconds);
   Stream stream(client, now().plus(kStartDelaySeconds +
                                    kSecondsPerOpeningMessage * static_cast<double>(opening)));
-  for (const Score::Event& event : score.events()) {
+  for (const protocol::Score::Event& event : score.events()) {
     stream.add(event.seconds, event.message);
-    if (interrupted != 0 || isQuit(event.message)) break;
+    if (interrupted != 0 || protocol::isQuit(event.message)) break;
   }
   stream.flush();
   stream.waitUntil(format.seconds(length.frames));
@@ -154,4 +157,4 @@ int play(Client& client, const std::vector<std::string>& files) {
   return stream.hasFailed() ? 1 : 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::clients

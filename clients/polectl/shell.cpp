@@ -17,7 +17,7 @@
 #include "protocol/native/request.h"
 #include "protocol/pole/line.h"
 
-namespace polebank {
+namespace polebank::clients {
 namespace {
 
 constexpr int kHistoryLines = 2'000;
@@ -54,7 +54,7 @@ char** completeWord(const char* word, int /*start*/, int end) {
 
 /// Empty if there is no place for it.
 std::string historyFile() {
-  const std::filesystem::path folder = userFolder("XDG_STATE_HOME", ".local/state");
+  const std::filesystem::path folder = io::userFolder("XDG_STATE_HOME", ".local/state");
   if (folder.empty()) return "";
   std::error_code error;
   create_directories(folder, error);
@@ -78,7 +78,7 @@ std::optional<std::string> readLine(bool isTerminal, const std::string& history)
 /// Returns whether it went well.
 bool runLine(Client& client, const std::string& line) {
   if (line == "help") {
-    for (const std::string& usage : verbUsages()) fmt::print("{}\n", usage);
+    for (const std::string& usage : protocol::verbUsages()) fmt::print("{}\n", usage);
     fmt::print(
         "/INSTRUMENT/NODE/INPUT VALUE [SECONDS [lin|exp|smooth]]\n"
         "@SECONDS before a message plays it that much later. Also: status, dump, exit.\n");
@@ -86,11 +86,13 @@ bool runLine(Client& client, const std::string& line) {
   }
   if (line == "status") return printStatus(client) == 0;
   if (line == "dump" || line == "/dump") return static_cast<bool>(std::cout << fetchDump(client));
-  const std::optional<PoleLine> parsed = parseLine(line);
+  const std::optional<protocol::PoleLine> parsed = protocol::parseLine(line);
   if (!parsed) return true;
   if (parsed->seconds == 0) return sendMessage(client, parsed->message) == 0;
-  const Timetag time = Timetag::of(std::chrono::system_clock::now()).plus(parsed->seconds);
-  client.sendPacket(encodeBundle(time, std::array{encodeMessage(parsed->message)}));
+  const protocol::Timetag time =
+      protocol::Timetag::of(std::chrono::system_clock::now()).plus(parsed->seconds);
+  client.sendPacket(
+      protocol::encodeBundle(time, std::array{protocol::encodeMessage(parsed->message)}));
   return true;
 }
 
@@ -123,4 +125,4 @@ int shell(Client& client) {
   return hasFailed && !isTerminal ? 1 : 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::clients

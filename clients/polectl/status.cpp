@@ -13,15 +13,15 @@
 #include "protocol/native/arguments.h"
 #include "protocol/pole/line.h"
 
-namespace polebank {
+namespace polebank::clients {
 namespace {
 
-using Stats = std::vector<std::pair<std::string, Argument>>;
+using Stats = std::vector<std::pair<std::string, protocol::Argument>>;
 
 Stats fetchStats(Client& client) {
-  const Message answer = answerTo(client, {"/stats", {}});
+  const protocol::Message answer = answerTo(client, {"/stats", {}});
   Stats stats;
-  for (Arguments arguments(answer, "NAME VALUE..."); !arguments.done();) {
+  for (protocol::Arguments arguments(answer, "NAME VALUE..."); !arguments.done();) {
     std::string name = printable(arguments.text("NAME"));
     stats.emplace_back(std::move(name), arguments.any("VALUE"));
   }
@@ -42,7 +42,8 @@ std::string asJson(const Stats& stats) {
   for (const auto& [name, value] : stats) {
     std::string shown = "null";
     if (const auto* text = std::get_if<std::string>(&value)) shown = asJsonString(*text);
-    if (std::isfinite(numberIn(value).value_or(NAN))) shown = formatArgument(value);
+    if (std::isfinite(protocol::numberIn(value).value_or(NAN)))
+      shown = protocol::formatArgument(value);
     json += fmt::format("{}{}: {}", json.empty() ? "" : ", ", asJsonString(name), shown);
   }
   return "{" + json + "}\n";
@@ -66,8 +67,8 @@ std::string asText(const Stats& stats, bool withMeters) {
   std::string meters;
   bool isLineOpen = false;
   for (const auto& [name, value] : stats) {
-    const double number = numberIn(value).value_or(0);
-    std::string shown = formatArgument(value);
+    const double number = protocol::numberIn(value).value_or(0);
+    std::string shown = protocol::formatArgument(value);
     if (name == "load") shown = fmt::format("{:.1f}%", 100 * number);
     if (name == "seconds") shown = fmt::format("{:.1f}", number);
     if (name.starts_with("peak")) {
@@ -116,4 +117,4 @@ int printStatus(Client& client, const StatusOptions& options) {
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::clients

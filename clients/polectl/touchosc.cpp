@@ -9,10 +9,10 @@
 #include "clients/touchosc/layout.h"
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::clients {
 
 int writeTouchOsc(Client& client, const TouchOscOptions& options) {
-  Mirror mirror(options.files.empty() ? fetchPatch(client) : readScore(options.files));
+  Mirror mirror(options.files.empty() ? fetchPatch(client) : io::readScore(options.files));
   const std::string path = (options.instrument.starts_with('/') ? "" : "/") + options.instrument;
   const Instrument& instrument = mirror.patch().instrument(Path(path));
   const std::string layout =
@@ -31,4 +31,4 @@ int writeTouchOsc(Client& client, const TouchOscOptions& options) {
   return 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::clients

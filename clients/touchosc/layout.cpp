@@ -6,7 +6,7 @@
 #include "engine/refusal.h"
 #include "protocol/mapping/faders.h"
 
-namespace polebank::touchosc {
+namespace polebank::clients::touchosc {
 namespace {
 
 using Widgets = std::vector<Widget>;
@@ -48,7 +48,7 @@ void addHeader(Widgets& widgets, const Instrument& instrument, int port) {
 }
 
 void addFaders(Widgets& widgets, const Instrument& instrument) {
-  const std::vector<InputPort> inputs = fadersOf(instrument);
+  const std::vector<InputPort> inputs = protocol::fadersOf(instrument);
   const auto count = static_cast<int>(inputs.size());
   if (count > kMostFaders) {
     throw Refusal("{} would need {} faders, and a page holds {}", instrument.path(), count,
@@ -61,15 +61,15 @@ void addFaders(Widgets& widgets, const Instrument& instrument) {
     const int height = kFaders.height / rows;
     const int x = kFaders.x + (kFaders.width - columns * width) / 2 + i % columns * width;
     const int y = kFaders.y + i / columns * height;
-    const std::string path = shortestPath(inputs[i]);
+    const std::string path = protocol::shortestPath(inputs[i]);
     const std::string name = path.substr(instrument.path().size() + 1);
     widgets.push_back({kFader,
                        name,
                        {x + kGap, y, width - 2 * kGap, height - kLabelHeight},
                        kAmber,
                        "",
-                       usualSpan(inputs[i]).positionOf(inputs[i].value().target()),
-                       std::string(kFaderPrefix) + path,
+                       protocol::usualSpan(inputs[i]).positionOf(inputs[i].value().target()),
+                       std::string(protocol::kFaderPrefix) + path,
                        {{kPosition}}});
     addLabel(widgets, name, {x, y + height - kLabelHeight, width, kLabelHeight});
   }
@@ -110,4 +110,4 @@ std::string layoutFor(const Instrument& instrument, int lowestKey, int listening
   return encodeLayout(kPage, widgets);
 }
 
-}  // namespace polebank::touchosc
+}  // namespace polebank::clients::touchosc

@@ -7,7 +7,7 @@
 #include <sstream>
 #include <stdexcept>
 
-namespace polebank::touchosc {
+namespace polebank::clients::touchosc {
 namespace {
 
 using Xml = pugi::xml_node;
@@ -168,4 +168,4 @@ std::string encodeLayout(Box page, const std::vector<Widget>& widgets) {
   return deflate(text.str());
 }
 
-}  // namespace polebank::touchosc
+}  // namespace polebank::clients::touchosc

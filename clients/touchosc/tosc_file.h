@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace polebank::touchosc {
+namespace polebank::clients::touchosc {
 
 struct Box {
   int x;
@@ -42,4 +42,4 @@ struct Widget {
 /// Later widgets lie on top of earlier ones.
 std::string encodeLayout(Box page, const std::vector<Widget>& widgets);
 
-}  // namespace polebank::touchosc
+}  // namespace polebank::clients::touchosc

@@ -4,7 +4,7 @@
 
 #include "engine/units/catalog.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 std::string shortestPath(InputPort input) {
   return input.node->type == &controlUnit() ? input.node->path() : input.path();
@@ -35,4 +35,4 @@ std::vector<InputPort> fadersOf(const Instrument& instrument) {
   return chosen;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -7,7 +7,7 @@
 
 #include "protocol/mapping/span.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 inline constexpr std::string_view kFaderPrefix = "/fader";
 
@@ -21,4 +21,4 @@ InputPort panOf(const Instrument& instrument);
 /// that were given a value. They come in the order of the patch.
 std::vector<InputPort> fadersOf(const Instrument& instrument);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -9,7 +9,7 @@
 #include "protocol/native/arguments.h"
 #include "protocol/osc/pattern.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 constexpr std::size_t kMostArguments = 9;
@@ -257,4 +257,4 @@ bool isControllerNoise(const Message& message) {
   return isPage || address == "/accxyz" || address == "/ping" || address.ends_with("/z");
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

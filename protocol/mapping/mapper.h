@@ -11,7 +11,7 @@
 #include "protocol/mapping/span.h"
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// One number in one controller's message: "/xy1:2" is the second of /xy1.
 struct MapSource {
@@ -91,4 +91,4 @@ class Mapper {
 /// What controllers send unasked: tilt, pings, page changes and touches.
 bool isControllerNoise(const Message& message);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -6,7 +6,7 @@
 
 #include "engine/units/catalog.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 double Span::valueAt(double position) const {
   return isExponential ? low * std::pow(high / low, position) : std::lerp(low, high, position);
@@ -45,4 +45,4 @@ Span usualSpan(InputPort input) {
   return {};
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -2,7 +2,7 @@
 
 #include "engine/control/model.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// The values that a fader's travel, from 0 to 1, stands for.
 struct Span {
@@ -18,4 +18,4 @@ struct Span {
 /// A control's own span, or else the part of an input's range that is of use on a fader.
 Span usualSpan(InputPort input);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

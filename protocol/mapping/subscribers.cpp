@@ -6,7 +6,7 @@
 #include "engine/refusal.h"
 #include "protocol/mapping/faders.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 /// Many programs share this machine, but another machine is one controller, whatever its port.
@@ -84,4 +84,4 @@ void Subscribers::publish(Frame now) {
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -8,7 +8,7 @@
 #include "protocol/mapping/mapper.h"
 #include "protocol/native/host.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Those who want to hear of every value that changes, so that their faders can follow.
 class Subscribers {
@@ -52,4 +52,4 @@ class Subscribers {
   std::string lastTold_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 constexpr int kTop7 = 127;
@@ -145,4 +145,4 @@ Expression Channels::expressionOf(int channel) const {
           level * level, own.pan};
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

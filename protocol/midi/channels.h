@@ -8,7 +8,7 @@
 
 #include "protocol/midi/midi_event.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 /// All that shapes a note after it has been struck.
 struct Expression {
@@ -85,4 +85,4 @@ class Channels {
   int upperMembers_ = 0;
 };
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -8,7 +8,7 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 inline constexpr int kChannels = 16;
 inline constexpr int kKeys = 128;
@@ -98,4 +98,4 @@ inline std::array<Event, 3> releasesFor(int channel) {
           Event::controller(channel, kAllNotesOff)};
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -5,7 +5,7 @@
 #include "engine/limits.h"
 #include "engine/refusal.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 constexpr std::uint8_t kMeta = 0xff;
@@ -236,4 +236,4 @@ Song readMidiFile(std::string_view bytes) {
   return toSeconds(events, division);
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

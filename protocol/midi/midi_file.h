@@ -6,7 +6,7 @@
 
 #include "protocol/midi/midi_event.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 inline constexpr std::size_t kMaxFileEvents = 5'000'000;
 
@@ -25,4 +25,4 @@ bool looksLikeMidiFile(std::string_view bytes);
 /// Throws a Refusal that begins with the offset of the byte that cannot be read.
 Song readMidiFile(std::string_view bytes);
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -8,7 +8,7 @@
 #include "engine/units/catalog.h"
 #include "protocol/mapping/faders.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 /// A wheel sends often and must feel direct. The others have only 128 steps, which need longer.
@@ -170,4 +170,4 @@ void Part::voiceEnded(VoiceId id) {
   std::erase_if(voices_, [&](const Voice& voice) { return voice.id == id; });
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -10,7 +10,7 @@
 #include "protocol/midi/channels.h"
 #include "protocol/native/arguments.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 /// How keys become voices.
 struct Voicing {
@@ -88,4 +88,4 @@ class Part {
   std::optional<Ramp> pitch_;  ///< of the last note
 };
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

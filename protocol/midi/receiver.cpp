@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <set>
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 constexpr double kTop = 127;
@@ -216,4 +216,4 @@ void Receiver::voiceEnded(VoiceId id) {
   for (auto& [name, part] : parts_) part.voiceEnded(id);
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -15,7 +15,7 @@
 #include "protocol/midi/routes.h"
 #include "protocol/midi/tuning.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 /// The maps, as MIDI sees them.
 struct Maps {
@@ -110,4 +110,4 @@ void checkSource(const std::string& address);
 /// The events in a message's OSC MIDI arguments, or in the three numbers of a /midi.
 std::vector<Event> eventsIn(const Message& message);
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

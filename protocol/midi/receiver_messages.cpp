@@ -8,7 +8,7 @@
 #include "protocol/midi/receiver.h"
 #include "protocol/native/presets.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 bool isNumberWithin(std::string_view text, int low, int high) {
@@ -138,4 +138,4 @@ std::vector<Event> eventsIn(const Message& message) {
   return events;
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -5,7 +5,7 @@
 #include "engine/refusal.h"
 #include "protocol/native/presets.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 constexpr int kPercussionChannel = 9;
@@ -111,4 +111,4 @@ std::vector<Message> Routes::dump() const {
   return messages;
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -9,7 +9,7 @@
 #include "protocol/midi/midi_event.h"
 #include "protocol/native/arguments.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 /// Which instruments a key plays. They are known by name, so one that is replaced goes on playing.
 class Routes {
@@ -49,4 +49,4 @@ class Routes {
   std::set<std::uint64_t> standIns_;          ///< instruments that were built for want of a patch
 };
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -7,7 +7,7 @@
 #include "protocol/midi/tuning.h"
 #include "protocol/pole/line.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 /// The lines that are not comments, without their outer spaces.
@@ -114,4 +114,4 @@ Message readKeyboardMap(std::string_view text) {
   return message;
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -6,7 +6,7 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 // Both take decoded text, and throw a Refusal that begins with the number of a line.
 
@@ -16,4 +16,4 @@ Message readScale(std::string_view text);
 /// A .kbm file as "/midi/keymap ...", whose arguments are its lines.
 Message readKeyboardMap(std::string_view text);
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -4,7 +4,7 @@
 
 #include "engine/control/checks.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 namespace {
 
 /// How many whole times `size` fits, rounding down, and what is left.
@@ -84,4 +84,4 @@ std::vector<Message> Tuning::dump() const {
   return messages;
 }
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

@@ -6,7 +6,7 @@
 #include "protocol/midi/midi_event.h"
 #include "protocol/native/arguments.h"
 
-namespace polebank::midi {
+namespace polebank::protocol::midi {
 
 /// What pitch each MIDI key has, by Scala's model: a scale, and a map from keys to its degrees.
 class Tuning {
@@ -42,4 +42,4 @@ class Tuning {
   KeyboardMap map_;
 };
 
-}  // namespace polebank::midi
+}  // namespace polebank::protocol::midi

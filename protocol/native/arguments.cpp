@@ -6,7 +6,7 @@
 #include "engine/control/checks.h"
 #include "protocol/pole/line.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 std::string describe(const Argument& argument) {
@@ -104,4 +104,4 @@ void refuseAsNumber(std::string_view name, const Argument& argument) {
   throw Refusal("{} must be a number, not {}{}", printable(name), describe(argument), hint);
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -7,7 +7,7 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Reads a message's arguments from left to right. A missing or mistyped one is refused by the name
 /// that it has in `usage`. The items of an array count as plain arguments.
@@ -49,4 +49,4 @@ class Arguments {
 /// Refuses `argument`, which should have been a number, with a hint if it nearly is one.
 [[noreturn]] void refuseAsNumber(std::string_view name, const Argument& argument);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

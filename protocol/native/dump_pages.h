@@ -8,7 +8,7 @@
 #include "engine/refusal.h"
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// A patch can be far larger than a datagram, so it is asked for page by page. The snapshot's
 /// number comes with every page, so that a reader can tell if it has been replaced.
@@ -39,4 +39,4 @@ class DumpPages {
   std::vector<std::string> pages_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

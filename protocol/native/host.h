@@ -7,7 +7,7 @@
 #include "protocol/osc/message.h"
 #include "protocol/osc/peer.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// What the protocol needs from the program around it. As it stands it suits a render, where there
 /// is nobody to answer and nothing waits for a timetag.
@@ -46,4 +46,4 @@ class Host {
   virtual void quit(const Peer& /*sender*/) {}
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

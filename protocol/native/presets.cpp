@@ -3,7 +3,7 @@
 #include "engine/control/checks.h"
 #include "protocol/pole/score.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 Message movedTo(const std::string& path, std::string_view presetName, Message message) {
@@ -73,4 +73,4 @@ const Instrument& provideInstrument(Controller& controller, std::string_view nam
   return controller.patch().instrument(Path(path));
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -6,7 +6,7 @@
 
 #include "protocol/native/request.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Its text makes one instrument, called /NAME, and touches nothing else.
 struct Preset {
@@ -29,4 +29,4 @@ void build(const NewFromPreset& request, Controller& controller);
 /// it is built from the preset of that name, or for "default" from the default. Throws a Refusal.
 const Instrument& provideInstrument(Controller& controller, std::string_view name);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -9,7 +9,7 @@
 #include "protocol/osc/pattern.h"
 #include "protocol/pole/line.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 Argument settingOf(const Node& node, std::size_t index) {
@@ -104,4 +104,4 @@ std::string dumpPatch(const Patch& patch) {
   return text;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -8,7 +8,7 @@
 #include "engine/control/controller.h"
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// "PATH VALUE" for an input, a control or a setting, or for each input that a pattern matches. An
 /// input's value is its own, without its connections, at the controller's frame.
@@ -17,4 +17,4 @@ std::vector<Message> readValues(std::string_view address, const Controller& cont
 /// A .pole file that builds the patch as it will be once its ramps and fades are over.
 std::string dumpPatch(const Patch& patch);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

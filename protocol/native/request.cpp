@@ -9,7 +9,7 @@
 #include "protocol/pole/line.h"
 #include "protocol/pole/saved_patch.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 constexpr double kButtonVelocity = 0.8;
@@ -232,4 +232,4 @@ Request translate(const Message& message, const Controller& controller) {
   return request;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -11,7 +11,7 @@
 #include "protocol/mapping/mapper.h"
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Requests that only a server can answer.
 namespace query {
@@ -96,4 +96,4 @@ std::vector<std::string> verbUsages();
 /// Changes nothing; the controller is there to resolve patterns. Throws a Refusal.
 Request translate(const Message& message, const Controller& controller);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

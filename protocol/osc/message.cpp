@@ -5,7 +5,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 /// The number that the sender wrote. 0.1 as a float is a little more than 0.1, and over a long
@@ -46,4 +46,4 @@ std::size_t bytesOf(const Message& message) {
   return bytes;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// An argument that is neither a number nor text, such as a blob, or the bracket of an array.
 struct OtherArgument {
@@ -34,4 +34,4 @@ bool isQuit(const Message& message);
 /// About how much memory it holds, for the limits on messages that wait.
 std::size_t bytesOf(const Message& message);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

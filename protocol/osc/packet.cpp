@@ -9,7 +9,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 constexpr std::string_view kBundleMark{"#bundle\0", 8};
@@ -210,4 +210,4 @@ std::string encodeBundle(Timetag time, std::span<const std::string> elements) {
   return bytes;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -12,7 +12,7 @@
 #include "protocol/osc/message.h"
 #include "protocol/osc/timetag.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 inline constexpr int kDefaultPort = 57'130;
 inline constexpr std::size_t kMaxPacketBytes = 65'507;  // the most that UDP carries
@@ -31,4 +31,4 @@ std::string encodeMessage(const Message& message);
 /// `elements` are encoded messages or bundles.
 std::string encodeBundle(Timetag time, std::span<const std::string> elements);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

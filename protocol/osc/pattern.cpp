@@ -5,7 +5,7 @@
 #include "engine/refusal.h"
 #include "engine/units/catalog.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 /// Bit n is set if the pattern so far can account for the first n characters of the name.
@@ -130,4 +130,4 @@ std::vector<std::string> expandAddress(std::string_view address, const Patch& pa
   return paths;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -8,7 +8,7 @@
 
 #include "engine/control/patch.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 inline constexpr std::size_t kMaxPatternLength = 256;
 inline constexpr std::size_t kMaxPatternMatches = 10'000;
@@ -44,4 +44,4 @@ bool isPattern(std::string_view address);
 /// Throws a Refusal if a pattern matches nothing, or passes a limit.
 std::vector<std::string> expandAddress(std::string_view address, const Patch& patch);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace polebank {
+namespace polebank::protocol {
 
 bool IpAddress::isIpv4() const {
   constexpr std::array<std::uint8_t, kIpv4Offset> kPrefix{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
@@ -30,4 +30,4 @@ std::string Peer::name() const {
                        : fmt::format("[{}]:{}", host.text(), port);
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

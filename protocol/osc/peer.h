@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// An IPv6 address, or an IPv4 address in its IPv6 form.
 struct IpAddress {
@@ -37,4 +37,4 @@ struct Peer {
   auto operator<=>(const Peer&) const = default;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -5,7 +5,7 @@
 #include "engine/refusal.h"
 #include "protocol/osc/packet.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 constexpr char kEnd = '\xc0';
@@ -88,4 +88,4 @@ std::string StreamFraming::frame(std::string_view packet) const {
   return bytes + kEnd;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

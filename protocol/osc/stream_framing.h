@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// One connection's framing, which it learns from the first byte: a length begins with a zero.
 class StreamFraming {
@@ -33,4 +33,4 @@ class StreamFraming {
   bool isEscaped_ = false;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// OSC's time: seconds since 1900, in 32.32 fixed point. It wraps in 2036, so timetags are compared
 /// only by their difference, which stays right across the wrap.
@@ -36,4 +36,4 @@ struct Timetag {
   bool operator==(const Timetag&) const = default;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -11,7 +11,7 @@
 #include "engine/control/checks.h"
 #include "protocol/native/arguments.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 // Word processors and web pages swap the plain characters for the others in each list.
@@ -183,4 +183,4 @@ std::string formatMessage(const Message& message) {
   return line;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -7,7 +7,7 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 struct PoleLine {
   double seconds = 0;
@@ -35,4 +35,4 @@ std::optional<std::string> takeQuotedText(std::string_view& rest);
 std::string formatArgument(const Argument& argument);
 std::string formatMessage(const Message& message);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

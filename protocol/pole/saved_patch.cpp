@@ -7,7 +7,7 @@
 #include "engine/refusal.h"
 #include "protocol/pole/line.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 /// What follows "# polebank `keyword`", if that is how `line` begins.
@@ -69,4 +69,4 @@ std::string checkPatchName(const Argument& given) {
   return name;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

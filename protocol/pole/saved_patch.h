@@ -8,7 +8,7 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// Goes up only when an older program would misread a newer file. Every version stays readable.
 inline constexpr int kSavedPatchVersion = 1;
@@ -29,4 +29,4 @@ bool checkSavedPatch(std::string_view name, std::string_view text);
 /// file directly inside the patch folder.
 std::string checkPatchName(const Argument& given);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <iterator>
 
-namespace polebank {
+namespace polebank::protocol {
 
 ScoreError::ScoreError(const std::vector<std::string>& mistakes)
     : std::runtime_error(fmt::format("{}", fmt::join(mistakes, "\n"))) {}
@@ -31,4 +31,4 @@ std::string Score::locate(const Event& event) const {
                      : fmt::format("{}:{}", file.name, event.line);
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -7,7 +7,7 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::protocol {
 
 inline constexpr std::size_t kMaxFileBytes = std::size_t{256} << 20U;
 inline constexpr std::size_t kMaxFileWords = 20'000'000;  // which bounds the memory that it takes
@@ -52,4 +52,4 @@ class Score {
   std::vector<Event> events_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -10,7 +10,7 @@
 #include "protocol/pole/score.h"
 #include "protocol/pole/text_encoding.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 using Events = std::vector<Score::Event>;
@@ -111,4 +111,4 @@ void Score::add(const std::string& name, std::string bytes) {
   append(std::move(added));
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -8,7 +8,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::protocol {
 namespace {
 
 using namespace std::string_view_literals;
@@ -72,4 +72,4 @@ std::string decodeText(std::string bytes) {
   return bytes;
 }
 
-}  // namespace polebank
+}  // namespace polebank::protocol

@@ -2,7 +2,7 @@
 
 #include <string>
 
-namespace polebank {
+namespace polebank::protocol {
 
 /// A text file as an editor saved it, turned into UTF-8 with a line feed after each line.
 ///
@@ -11,4 +11,4 @@ namespace polebank {
 /// Windows code pages. Throws a Refusal if it is not text.
 std::string decodeText(std::string bytes);
 
-}  // namespace polebank
+}  // namespace polebank::protocol

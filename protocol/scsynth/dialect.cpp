@@ -8,7 +8,7 @@
 #include "engine/control/checks.h"
 #include "protocol/osc/packet.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 namespace {
 
 /// By number. sclang sends either.
@@ -165,4 +165,4 @@ void Dialect::clearSchedule(Arguments& /*arguments*/) {
 
 void Dialect::ignore(Arguments& /*arguments*/) {}
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -13,7 +13,7 @@
 #include "protocol/scsynth/logins.h"
 #include "protocol/scsynth/node_tree.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 
 /// The address that an integer command such as "9" stands for; any other address as it is.
 std::string spellOut(const std::string& address);
@@ -130,4 +130,4 @@ class Dialect {
   int lastChosenId_ = -1;
 };
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

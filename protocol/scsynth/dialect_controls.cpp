@@ -6,7 +6,7 @@
 #include "engine/control/checks.h"
 #include "protocol/scsynth/dialect.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 namespace {
 
 constexpr int kMostInARange = 256;
@@ -251,4 +251,4 @@ void Dialect::getBuses(Arguments& arguments) {
 template void Dialect::getBuses<false>(Arguments&);
 template void Dialect::getBuses<true>(Arguments&);
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -4,7 +4,7 @@
 #include "engine/refusal.h"
 #include "protocol/scsynth/dialect.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 namespace {
 
 constexpr std::size_t kLongestNodeList = 1'024;
@@ -118,4 +118,4 @@ void Dialect::order(Arguments& arguments) {
   moveAll(moves);
 }
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -7,7 +7,7 @@
 #include "engine/refusal.h"
 #include "protocol/scsynth/dialect.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 namespace {
 
 constexpr std::size_t kEndedRemembered = 65'536;
@@ -217,4 +217,4 @@ void Dialect::dumpTree(Arguments& arguments) {
   host_.inform(text);
 }
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -6,7 +6,7 @@
 
 #include "protocol/native/host.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 
 /// The clients that hear of nodes starting and ending.
 class Logins {
@@ -66,4 +66,4 @@ class Logins {
   std::uint64_t clock_ = 0;
 };
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -2,7 +2,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 namespace {
 
 bool goesInside(AddAction action) {
@@ -104,4 +104,4 @@ void NodeTree::remove(TreeNode& node) {
   nodes_.erase(nodes_.find(node.id));
 }
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -11,7 +11,7 @@
 #include "protocol/osc/message.h"
 #include "protocol/scsynth/synth.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 
 enum class AddAction : std::uint8_t { kHead, kTail, kBefore, kAfter, kReplace };
 
@@ -75,4 +75,4 @@ class NodeTree {
   std::size_t groups_ = 1;
 };
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -9,7 +9,7 @@
 #include "protocol/mapping/faders.h"
 #include "protocol/native/presets.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 namespace {
 
 /// A change of level while a voice sounds takes this long, or it would click.
@@ -166,4 +166,4 @@ void Synth::stop() {
   if (voice_) controller_->actOnVoice(*voice_, VoiceAction::kStop);
 }
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

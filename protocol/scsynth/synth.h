@@ -7,7 +7,7 @@
 
 #include "engine/control/controller.h"
 
-namespace polebank::scsynth {
+namespace polebank::protocol::scsynth {
 
 /// A value for a Synth's control, and the bus that it comes from if it is mapped.
 struct Control {
@@ -63,4 +63,4 @@ class Synth {
   bool isEnding_ = false;
 };
 
-}  // namespace polebank::scsynth
+}  // namespace polebank::protocol::scsynth

@@ -12,7 +12,7 @@
 #include "server/audio/overload_guard.h"
 #include "server/audio/recorder.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// All that the server does on the audio thread.
 class AudioThread final : public AudioSource {
@@ -84,4 +84,4 @@ class AudioThread final : public AudioSource {
   bool shedsVoices_ = false;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

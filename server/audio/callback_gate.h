@@ -4,7 +4,7 @@
 #include <chrono>
 #include <thread>
 
-namespace polebank {
+namespace polebank::server {
 
 /// Lets a callback that we cannot stop use something, until another thread takes it away. The
 /// callback never waits.
@@ -36,4 +36,4 @@ class CallbackGate {
   std::atomic<bool> isInside_ = false;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

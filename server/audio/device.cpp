@@ -10,7 +10,7 @@
 #include "server/audio/jack_device.h"
 #include "server/audio/rtaudio_device.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 class NoOutputs : public Refusal {
@@ -81,4 +81,4 @@ std::unique_ptr<Device> openDevice(const DeviceRequest& request) {
   throw Refusal("{}", reasons.empty() ? "no sound device was found" : reasons);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

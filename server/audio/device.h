@@ -12,7 +12,7 @@
 #include "engine/refusal.h"
 #include "server/system/steady_clock.h"
 
-namespace polebank {
+namespace polebank::server {
 
 class AudioSource {
  public:
@@ -97,4 +97,4 @@ int chooseRate(const OutputInfo& output, const DeviceRequest& request);
 /// For "auto" it tries each backend in turn.
 std::unique_ptr<Device> openDevice(const DeviceRequest& request);
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -4,7 +4,7 @@
 
 #include "engine/format.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr std::chrono::seconds kFirstSearchPatience{3};
@@ -126,4 +126,4 @@ void DeviceManager::change(const DeviceFormat& format) {
                           printable(format.name), format.rate, format.block));
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -8,7 +8,7 @@
 #include "server/audio/null_device.h"
 #include "server/system/throttled_log.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Keeps the sound going to the wanted device as that comes and goes. While there is none, a
 /// stand-in plays in real time, unheard, so that notes end and questions are answered.
@@ -62,4 +62,4 @@ class DeviceManager {
   std::optional<NullDevice> standIn_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -6,7 +6,7 @@
 #include "server/audio/callback_gate.h"
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Stands between a device and the sound, which it can be given and denied. It also watches the
 /// device's pace, since the libraries report few deaths: a device just stops asking for sound, or
@@ -89,4 +89,4 @@ class DeviceWatchdog final : public AudioSource {
   float gain_ = 1;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

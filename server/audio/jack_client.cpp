@@ -9,7 +9,7 @@
 #include "server/audio/callback_gate.h"
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// All that libjack's threads touch. A dead client's is kept for good, since they may still do so.
 struct JackClient::Hooks {
@@ -152,4 +152,4 @@ std::vector<std::string> JackClient::connectionsOf(jack_port_t* port) const {
   return whileAlive([&] { return takeNames(jack_port_get_all_connections(client_, port)); });
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

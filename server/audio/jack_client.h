@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace polebank {
+namespace polebank::server {
 
 /// A JACK client that can outlive its server.
 ///
@@ -52,4 +52,4 @@ class JackClient {
   Process process_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,7 +7,7 @@
 
 #include "server/audio/jack_client.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 std::string clientOf(const std::string& port) {
@@ -100,4 +100,4 @@ std::unique_ptr<Device> openJack(const DeviceRequest& request) {
   return std::make_unique<JackDevice>(request);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -3,7 +3,7 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Each client that has audio inputs counts as a device.
 std::vector<OutputInfo> listJackOutputs();
@@ -11,4 +11,4 @@ std::vector<OutputInfo> listJackOutputs();
 /// Throws a Refusal that says why not.
 std::unique_ptr<Device> openJack(const DeviceRequest& request);
 
-}  // namespace polebank
+}  // namespace polebank::server

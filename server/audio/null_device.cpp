@@ -6,7 +6,7 @@
 #include "engine/format.h"
 #include "server/system/real_time.h"
 
-namespace polebank {
+namespace polebank::server {
 
 NullDevice::NullDevice(const DeviceRequest& request)
     : format_{.backend = "none",
@@ -36,4 +36,4 @@ void NullDevice::run(const std::stop_token& stop, AudioSource& source) const {
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

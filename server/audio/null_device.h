@@ -4,7 +4,7 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Asks for sound in real time by the system's clock, and plays it nowhere.
 class NullDevice final : public Device {
@@ -22,4 +22,4 @@ class NullDevice final : public Device {
   std::jthread thread_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace polebank {
+namespace polebank::server {
 
 /// Decides when the audio thread has too much to do, and how much of it must go.
 ///
@@ -41,4 +41,4 @@ class OverloadGuard {
   double restFor_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,7 +7,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr double kBufferSeconds = 5;
@@ -55,4 +55,4 @@ void Recorder::run(const std::stop_token& stop) {
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

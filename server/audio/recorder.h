@@ -7,7 +7,7 @@
 #include "engine/spsc_queue.h"
 #include "server/audio/wav_file.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Writes the live output to a file from a thread of its own, so that a slow or full disk holds up
 /// neither the sound nor the control thread.
@@ -33,4 +33,4 @@ class Recorder {
   std::jthread thread_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-namespace polebank::rtaudio {
+namespace polebank::server::rtaudio {
 
 #ifdef RTAUDIO_VERSION_MAJOR
 
@@ -54,4 +54,4 @@ std::optional<std::string> attempt(RtAudio& /*audio*/, Call call) {
 
 #endif
 
-}  // namespace polebank::rtaudio
+}  // namespace polebank::server::rtaudio

@@ -12,7 +12,7 @@
 
 // NOLINTBEGIN(readability-avoid-return-with-void-value): void in RtAudio 5, a code in 6
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 // NOLINTNEXTLINE(modernize-avoid-variadic-functions): the signature is ALSA's
@@ -131,5 +131,5 @@ std::unique_ptr<Device> openRtAudio(const DeviceRequest& request) {
   return std::make_unique<RtAudioDevice>(request);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server
 // NOLINTEND(readability-avoid-return-with-void-value)

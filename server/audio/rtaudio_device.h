@@ -3,11 +3,11 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 std::vector<OutputInfo> listRtAudioOutputs(std::string_view backend);
 
 /// Throws a Refusal that says why not.
 std::unique_ptr<Device> openRtAudio(const DeviceRequest& request);
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -4,7 +4,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 [[noreturn]] void refuse(const std::string& name, const char* reason) {
@@ -52,4 +52,4 @@ void WavFile::close() {
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -9,7 +9,7 @@
 
 #include "engine/format.h"
 
-namespace polebank {
+namespace polebank::server {
 
 enum class SampleType : std::uint8_t { kFloat, kPcm24, kPcm16 };
 
@@ -33,4 +33,4 @@ class WavFile {
   std::unique_ptr<SNDFILE, decltype(&sf_close)> file_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

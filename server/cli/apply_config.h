@@ -9,7 +9,7 @@
 #include "protocol/pole/line.h"
 #include "server/service/config_file.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// The type name that marks an option as a path.
 inline constexpr const char* kPathType = "PATH";
@@ -22,9 +22,9 @@ inline std::string wordFor(const CLI::Option& option, const ConfigLine& line,
   const std::string type = option.get_type_name();
   if (type.starts_with(kPathType)) return resolveConfigPath(config, line.value);
   if (type.starts_with("TEXT")) return line.value;
-  const std::optional<Argument> number = parseNumber(line.value);
-  if (!number) refuseAsNumber(line.name, line.value);
-  return formatArgument(*number);
+  const std::optional<protocol::Argument> number = protocol::parseNumber(line.value);
+  if (!number) protocol::refuseAsNumber(line.name, line.value);
+  return protocol::formatArgument(*number);
 }
 
 /// Gives each option of `command` that was not on the command line its value from the file. It goes
@@ -38,7 +38,7 @@ inline void applyConfig(CLI::App& command, const std::filesystem::path& config) 
     names.emplace_back(option->get_single_name());
     if (option->count() > 0) given.insert(option);
   }
-  for (const ConfigLine& line : parseConfig(config, readBytes(config))) {
+  for (const ConfigLine& line : parseConfig(config, io::readBytes(config))) {
     try {
       CLI::Option& option = *options[checkChoice("option", line.name, names)];
       if (given.contains(&option)) continue;
@@ -53,4 +53,4 @@ inline void applyConfig(CLI::App& command, const std::filesystem::path& config) 
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

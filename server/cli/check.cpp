@@ -3,15 +3,15 @@
 #include "protocol/score_player.h"
 #include "server/cli/commands.h"
 
-namespace polebank {
+namespace polebank::server {
 
 int check(const std::vector<std::string>& files) {
-  const Score score = readScore(files);
+  const protocol::Score score = io::readScore(files);
   const Format format;
-  const ScoreLength length = checkScore(score, format);
+  const protocol::ScoreLength length = protocol::checkScore(score, format);
   fmt::print("ok: {} messages over {:g} seconds\n", score.events().size(),
              format.seconds(length.frames));
   return 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -10,7 +10,7 @@
 #include "server/audio/wav_file.h"
 #include "server/service/options.h"
 
-namespace polebank {
+namespace polebank::server {
 
 struct RenderOptions {
   std::vector<std::string> files;
@@ -31,4 +31,4 @@ int listUnits(const std::string& type, bool asMarkdown);
 int listPresets(const std::string& name);
 int listDevices();
 
-}  // namespace polebank
+}  // namespace polebank::server

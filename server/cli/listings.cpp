@@ -12,7 +12,7 @@
 #include "server/midi/alsa_midi.h"
 #include "server/midi/midi_sources.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// Kind, name, default, range, meaning.
@@ -89,10 +89,10 @@ int listUnits(const std::string& type, bool asMarkdown) {
 
 int listPresets(const std::string& name) {
   if (!name.empty()) {
-    fmt::print("{}", findPreset(name).text);
+    fmt::print("{}", protocol::findPreset(name).text);
     return 0;
   }
-  for (const Preset& preset : presets()) {
+  for (const protocol::Preset& preset : protocol::presets()) {
     const std::string_view firstLine = preset.text.substr(0, preset.text.find('\n'));
     fmt::print("{:8}{}\n", preset.name, firstLine.substr(firstLine.find_first_not_of("# ")));
   }
@@ -116,4 +116,4 @@ int listDevices() {
   return 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -9,7 +9,7 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// A line on the terminal that counts up. It writes nothing into a pipe or a file.
 class Progress {
@@ -38,4 +38,4 @@ class Progress {
   double nextUpdate_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

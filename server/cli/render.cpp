@@ -12,7 +12,7 @@
 #include "server/cli/progress.h"
 #include "server/system/stop_signals.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// Whether to stop is decided at multiples of this, so that the length does not follow --block.
@@ -48,7 +48,7 @@ class TailWatch {
   Frame lastSound_ = 0;
 };
 
-void renderPiece(Engine& engine, ScorePlayer& player, int block, std::span<float> piece) {
+void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::span<float> piece) {
   const auto channels = static_cast<std::size_t>(engine.format().channels);
   while (!piece.empty()) {
     const Frame now = engine.nextFrame();
@@ -77,21 +77,22 @@ int render(const RenderOptions& options) {
   constexpr int kMostFaultsShown = 10;
   const Format format{options.rate, options.channels, findSimdTarget(options.simd),
                       options.threads};
-  const Score score = readScore(options.files, options.output);
-  const ScoreLength length = checkScore(score, format);
+  const protocol::Score score = io::readScore(options.files, options.output);
+  const protocol::ScoreLength length = protocol::checkScore(score, format);
   const bool hasSetLength = options.seconds || length.quits;
   Frame end = length.frames + (length.quits ? 0 : format.frames(kLongestTailSeconds));
   if (options.seconds) end = checkDuration("--seconds", *options.seconds, format);
 
   const StopSignals signals;
-  PendingFile output(options.output);
+  io::PendingFile output(options.output);
   WavFile file(output.path(), options.output, format, options.sampleType, end);
   Engine engine(format);
   const Helpers helpers(engine);
-  Host host;
-  Interpreter interpreter(engine.controller(), host);
-  ScorePlayer player(score, interpreter,
-                     [](const std::string& mistake) { throw ScoreError({mistake}); });
+  protocol::Host host;
+  protocol::Interpreter interpreter(engine.controller(), host);
+  protocol::ScorePlayer player(score, interpreter, [](const std::string& mistake) {
+    throw protocol::ScoreError({mistake});
+  });
   TailWatch tail(engine, length.frames);
   Progress progress(format.seconds(hasSetLength ? end : length.frames));
 
@@ -126,4 +127,4 @@ int render(const RenderOptions& options) {
   return 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

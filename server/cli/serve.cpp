@@ -8,7 +8,7 @@
 #include "server/service/server.h"
 #include "server/system/real_time.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// Closing a device can hang. By now every file is whole and nothing is left to lose.
@@ -24,7 +24,7 @@ void exitSoonAnyway(int status) {
 int serve(const ServeOptions& options, const RereadOptions& reread) {
   std::ignore = std::signal(SIGPIPE, SIG_IGN);  // the sound outlives a closed log
   std::ignore = std::signal(SIGHUP, SIG_DFL);   // under nohup it must still reload
-  if (!options.config.empty()) spdlog::info("read the config {}", shownPath(options.config));
+  if (!options.config.empty()) spdlog::info("read the config {}", io::shownPath(options.config));
   prepareForRealTime();
   const auto server = std::make_unique<Server>(options, reread);
   const int status = server->run();
@@ -32,4 +32,4 @@ int serve(const ServeOptions& options, const RereadOptions& reread) {
   return status;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

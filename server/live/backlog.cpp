@@ -4,13 +4,13 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 
 bool Backlog::isReady() const {
   return std::ranges::any_of(queues_, [](const auto& each) { return each.second.isReady(); });
 }
 
-void Backlog::add(const Peer& sender, std::size_t bytes, Work work) {
+void Backlog::add(const protocol::Peer& sender, std::size_t bytes, Work work) {
   constexpr std::size_t kBytesOfAnItem = 256;
   bytes += kBytesOfAnItem;
   if (bytes_ + bytes > kMaxBytes) {
@@ -21,7 +21,7 @@ void Backlog::add(const Peer& sender, std::size_t bytes, Work work) {
   queues_[sender].items.emplace_back(bytes, std::move(work));
 }
 
-void Backlog::resume(const Peer& sender) {
+void Backlog::resume(const protocol::Peer& sender) {
   Queue& queue = queues_.at(sender);
   if (--queue.pauses == 0 && queue.isEmpty()) queues_.erase(sender);
 }
@@ -44,4 +44,4 @@ bool Backlog::runOne() {
   return false;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

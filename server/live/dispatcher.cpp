@@ -4,7 +4,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// How long before the device can ask for its frame a timed message goes to the engine. It covers
@@ -22,8 +22,8 @@ constexpr std::size_t kMostUnsentOrders = 1'000'000;
 
 }  // namespace
 
-Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, Score score,
-                       Timetag now, ServerContext context)
+Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device,
+                       protocol::Score score, protocol::Timetag now, ServerContext context)
     : engine_(engine),
       controller_(engine.controller()),
       audio_(audio),
@@ -40,7 +40,7 @@ Frame Dispatcher::ahead(double seconds) const {
   return engine_.format().frames(seconds) + Frame{device_.block} * device_.buffers;
 }
 
-void Dispatcher::beginRound(Timetag wall, double steady) {
+void Dispatcher::beginRound(protocol::Timetag wall, double steady) {
   for (AudioThread::Tick tick; audio_.takeTick(tick);) {
     if (tick.afterXrun) timeline_.clock().startAfresh();
     timeline_.clock().observe(tick.frame, tick.time);
@@ -58,14 +58,14 @@ void Dispatcher::catchUp() {
   while (!backlog_.isEmpty() && !context_.isOverdue() && backlog_.runOne()) dispatchDue();
 }
 
-void Dispatcher::receive(std::string_view packet, const Peer& sender) {
-  std::vector<TimedMessage> messages;
+void Dispatcher::receive(std::string_view packet, const protocol::Peer& sender) {
+  std::vector<protocol::TimedMessage> messages;
   try {
-    messages = decodePacket(packet);
+    messages = protocol::decodePacket(packet);
   } catch (const Refusal& refusal) {
     fail(sender, "", refusal.what());
   }
-  for (TimedMessage& timed : messages) {
+  for (protocol::TimedMessage& timed : messages) {
     ++received_;
     if (backlog_.holds(sender) || context_.isOverdue()) {
       postpone(sender, timed.message, [=, this] { admit(timed, sender); });
@@ -76,7 +76,7 @@ void Dispatcher::receive(std::string_view packet, const Peer& sender) {
   dispatchDue();
 }
 
-void Dispatcher::admit(TimedMessage timed, const Peer& sender) {
+void Dispatcher::admit(protocol::TimedMessage timed, const protocol::Peer& sender) {
   if (timed.time.isImmediate()) {
     perform(timed.message, sender, now_, false);
     return;
@@ -89,9 +89,10 @@ void Dispatcher::admit(TimedMessage timed, const Peer& sender) {
   }
 }
 
-void Dispatcher::postpone(const Peer& sender, const Message& message, Backlog::Work work) {
+void Dispatcher::postpone(const protocol::Peer& sender, const protocol::Message& message,
+                          Backlog::Work work) {
   try {
-    backlog_.add(sender, bytesOf(message), std::move(work));
+    backlog_.add(sender, protocol::bytesOf(message), std::move(work));
   } catch (const Refusal& refusal) {
     fail(sender, message.address, refusal.what());
   }
@@ -99,7 +100,7 @@ void Dispatcher::postpone(const Peer& sender, const Message& message, Backlog::W
 
 /// Played as soon as possible, it would land on the next block, and so be up to a block early or
 /// late. A latency that covers the longest wait keeps the player's timing.
-void Dispatcher::receiveMidi(std::optional<midi::Event> event, int port, double time) {
+void Dispatcher::receiveMidi(std::optional<protocol::midi::Event> event, int port, double time) {
   const Frame latency = ahead(kMidiMarginSeconds);
   const Frame due =
       timeline_.clock().isRunning() ? timeline_.clock().frameAt(time) + latency : now_;
@@ -114,7 +115,7 @@ void Dispatcher::receiveMidi(std::optional<midi::Event> event, int port, double 
   }
 }
 
-void Dispatcher::playMidi(std::optional<midi::Event> event, int port) {
+void Dispatcher::playMidi(std::optional<protocol::midi::Event> event, int port) {
   ++revision_;
   controller_.seek(std::max(lastMidi_, now_));
   try {
@@ -154,8 +155,8 @@ void Dispatcher::playScoreUntil(Frame end) {
   isOnSchedule_ = false;
 }
 
-void Dispatcher::perform(const Message& message, const Peer& sender, Frame frame,
-                         bool isOnSchedule) {
+void Dispatcher::perform(const protocol::Message& message, const protocol::Peer& sender,
+                         Frame frame, bool isOnSchedule) {
   ++revision_;
   isOnSchedule_ = isOnSchedule;
   controller_.seek(std::max(frame, now_));
@@ -165,15 +166,17 @@ void Dispatcher::perform(const Message& message, const Peer& sender, Frame frame
     }
     interpreter_.carryOut(message, sender);
   } catch (const Refusal& refusal) {
-    fail(sender, scsynth::spellOut(message.address), refusal.what());
+    fail(sender, protocol::scsynth::spellOut(message.address), refusal.what());
   } catch (const std::bad_alloc&) {
-    fail(sender, scsynth::spellOut(message.address), "the machine has no memory for that");
+    fail(sender, protocol::scsynth::spellOut(message.address),
+         "the machine has no memory for that");
   }
   if (isOnSchedule && frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
   isOnSchedule_ = false;
 }
 
-void Dispatcher::fail(const Peer& sender, const std::string& address, const std::string& reason) {
+void Dispatcher::fail(const protocol::Peer& sender, const std::string& address,
+                      const std::string& reason) {
   ++refused_;
   log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
                         sender.isNobody() ? "MIDI" : sender.host.text(), reason));
@@ -183,15 +186,15 @@ void Dispatcher::fail(const Peer& sender, const std::string& address, const std:
   }
 }
 
-void Dispatcher::send(const Peer& peer, const Message& message) {
+void Dispatcher::send(const protocol::Peer& peer, const protocol::Message& message) {
   if (!peer.isNobody()) context_.send(peer, message);
 }
 
-void Dispatcher::sendWhenPlayed(const Peer& peer, const Message& message) {
+void Dispatcher::sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) {
   deferred_.push_back({controller_.fence(), peer, message});
 }
 
-bool Dispatcher::isOurselves(const Peer& peer) const {
+bool Dispatcher::isOurselves(const protocol::Peer& peer) const {
   return peer.connection == 0 && std::cmp_equal(peer.port, context_.port) &&
          (peer.host == peer.ownHost || peer.host.isLoopback());
 }
@@ -217,4 +220,4 @@ bool Dispatcher::isBusy() const {
          jobs_.isBusy() || controller_.outbox().unsent() > 0;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -16,11 +16,11 @@
 #include "server/system/background_jobs.h"
 #include "server/system/throttled_log.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// What a dispatcher knows of the server around it.
 struct ServerContext {
-  std::function<void(const Peer&, const Message&)> send;
+  std::function<void(const protocol::Peer&, const protocol::Message&)> send;
   /// Whether this round has taken long enough. What is left then waits for the next.
   std::function<bool()> isOverdue = [] { return false; };
   std::function<void(StatsReply&)> addStats = [](StatsReply&) {};
@@ -31,28 +31,30 @@ struct ServerContext {
 
 /// Decides when each message is carried out, and answers it. It runs on the control thread and owns
 /// no socket and no clock: packets and the time are handed to it.
-class Dispatcher : private Host {
+class Dispatcher : private protocol::Host {
  public:
   /// The engine and the audio thread must outlive it. `score` starts at frame 0.
-  Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, Score score, Timetag now,
-             ServerContext context);
+  Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device, protocol::Score score,
+             protocol::Timetag now, ServerContext context);
 
   /// Call it before each round of packets, with the time by both clocks.
-  void beginRound(Timetag wall, double steady);
+  void beginRound(protocol::Timetag wall, double steady);
 
-  void receive(std::string_view packet, const Peer& sender);
+  void receive(std::string_view packet, const protocol::Peer& sender);
 
   /// MIDI that came in at `time` on the steady clock. With no `event`, the port has gone.
-  void receiveMidi(std::optional<midi::Event> event, int port, double time);
+  void receiveMidi(std::optional<protocol::midi::Event> event, int port, double time);
 
   /// Hands the round's work to the audio thread, and sends the answers that are ready.
   void endRound();
 
   /// For a peer whose connection has ended.
-  void forget(const Peer& peer) { interpreter_.forget(peer); }
+  void forget(const protocol::Peer& peer) { interpreter_.forget(peer); }
 
   /// Whether earlier messages of `sender` are still waiting their turn.
-  [[nodiscard]] bool isBehindWith(const Peer& sender) const { return backlog_.holds(sender); }
+  [[nodiscard]] bool isBehindWith(const protocol::Peer& sender) const {
+    return backlog_.holds(sender);
+  }
 
   /// Whether something waits that needs rounds at short intervals, or another one at once.
   [[nodiscard]] bool isBusy() const;
@@ -86,38 +88,40 @@ class Dispatcher : private Host {
  private:
   struct Deferred {
     std::uint64_t fence;
-    Peer peer;
-    Message message;
+    protocol::Peer peer;
+    protocol::Message message;
   };
 
   // dispatcher.cpp
-  void send(const Peer& peer, const Message& message) override;
-  void sendWhenPlayed(const Peer& peer, const Message& message) override;
+  void send(const protocol::Peer& peer, const protocol::Message& message) override;
+  void sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) override;
   void inform(const std::string& text) override { log_.inform(text); }
-  [[nodiscard]] bool isOurselves(const Peer& peer) const override;
+  [[nodiscard]] bool isOurselves(const protocol::Peer& peer) const override;
   void dropScheduled(const Unwanted& isUnwanted) override;
-  void admit(TimedMessage timed, const Peer& sender);
-  void playMidi(std::optional<midi::Event> event, int port);
+  void admit(protocol::TimedMessage timed, const protocol::Peer& sender);
+  void playMidi(std::optional<protocol::midi::Event> event, int port);
   void dispatchDue();
   void playScoreUntil(Frame end);
   void catchUp();
-  void perform(const Message& message, const Peer& sender, Frame frame, bool isOnSchedule);
-  void postpone(const Peer& sender, const Message& message, Backlog::Work work);
-  void fail(const Peer& sender, const std::string& address, const std::string& reason);
+  void perform(const protocol::Message& message, const protocol::Peer& sender, Frame frame,
+               bool isOnSchedule);
+  void postpone(const protocol::Peer& sender, const protocol::Message& message, Backlog::Work work);
+  void fail(const protocol::Peer& sender, const std::string& address, const std::string& reason);
   [[nodiscard]] Frame ahead(double seconds) const;
 
   // dispatcher_patches.cpp
-  void save(const std::string& name, const Peer& sender) override;
-  void load(const std::string& name, const Peer& sender) override;
-  void quit(const Peer& sender) override;
-  void runJob(const Message& request, const Peer& sender, BackgroundJobs::Work work);
-  void startScore(Score score);
+  void save(const std::string& name, const protocol::Peer& sender) override;
+  void load(const std::string& name, const protocol::Peer& sender) override;
+  void quit(const protocol::Peer& sender) override;
+  void runJob(const protocol::Message& request, const protocol::Peer& sender,
+              BackgroundJobs::Work work);
+  void startScore(protocol::Score score);
   void changeRate(int rate);
   void fadeOut();
 
   // dispatcher_stats.cpp
   [[nodiscard]] double audioLoad() const override { return audio_.load(); }
-  [[nodiscard]] Message stats() const override;
+  [[nodiscard]] protocol::Message stats() const override;
   void logTrouble();
 
   Engine& engine_;
@@ -126,9 +130,9 @@ class Dispatcher : private Host {
   DeviceFormat device_;
   ServerContext context_;
   ThrottledLog log_;
-  Interpreter interpreter_;
-  Score score_;
-  std::unique_ptr<ScorePlayer> player_;
+  protocol::Interpreter interpreter_;
+  protocol::Score score_;
+  std::unique_ptr<protocol::ScorePlayer> player_;
   Timeline timeline_;
   Scheduler scheduler_;
   Backlog backlog_;
@@ -147,4 +151,4 @@ class Dispatcher : private Host {
   std::int64_t refused_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

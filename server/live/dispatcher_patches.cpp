@@ -2,7 +2,7 @@
 #include "protocol/pole/line.h"
 #include "server/live/dispatcher.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr double kQuitFadeSeconds = 0.01;
@@ -18,14 +18,14 @@ std::string Dispatcher::state() const {
                      controller_.volume());
 }
 
-void Dispatcher::save(const std::string& name, const Peer& sender) {
+void Dispatcher::save(const std::string& name, const protocol::Peer& sender) {
   runJob({"/save", {name}}, sender, [folder = context_.patches, name, text = dump()] {
     folder.save(name, text);
     return [] {};
   });
 }
 
-void Dispatcher::load(const std::string& name, const Peer& sender) {
+void Dispatcher::load(const std::string& name, const protocol::Peer& sender) {
   runJob({"/load", {name}}, sender,
          [this, folder = context_.patches, name, format = engine_.format()] {
            return [this, next = folder.load(name, format)]() mutable {
@@ -36,12 +36,13 @@ void Dispatcher::load(const std::string& name, const Peer& sender) {
 
 /// What the sender says next is meant for afterwards, so it waits. Everyone else plays on, and
 /// so does a keyboard whose pad has only saved.
-void Dispatcher::runJob(const Message& request, const Peer& sender, BackgroundJobs::Work work) {
+void Dispatcher::runJob(const protocol::Message& request, const protocol::Peer& sender,
+                        BackgroundJobs::Work work) {
   const bool waits = !sender.isNobody() || request.address == "/load";
   const auto conclude = [=, this](const BackgroundJobs::Finish& finish) {
     finish();
     if (waits) backlog_.resume(sender);
-    log_.inform(fmt::format("done: {}", formatMessage(request)));
+    log_.inform(fmt::format("done: {}", protocol::formatMessage(request)));
     sendWhenPlayed(sender, {"/done", {request.address, request.arguments.at(0)}});
   };
   jobs_.add([conclude, work = std::move(work)] { return std::bind_front(conclude, work()); },
@@ -52,9 +53,9 @@ void Dispatcher::runJob(const Message& request, const Peer& sender, BackgroundJo
   if (waits) backlog_.pause(sender);
 }
 
-void Dispatcher::startScore(Score score) {
+void Dispatcher::startScore(protocol::Score score) {
   score_ = std::move(score);
-  player_ = std::make_unique<ScorePlayer>(
+  player_ = std::make_unique<protocol::ScorePlayer>(
       score_, interpreter_, [this](const std::string& mistake) { log_.warn(mistake); });
   player_->place(controller_.frame());
 }
@@ -94,10 +95,11 @@ void Dispatcher::changeRate(int rate) {
   controller_.seek(now_);
   const double played = seconds();
   const double position = player_->secondsAt(now_);
-  Score patch;
+  protocol::Score patch;
   patch.add(fmt::format("the patch at {} Hz", rate), dump());
   interpreter_.startOver(rate, [&] {
-    ScorePlayer builder(patch, interpreter_, [this](const std::string& why) { log_.error(why); });
+    protocol::ScorePlayer builder(patch, interpreter_,
+                                  [this](const std::string& why) { log_.error(why); });
     builder.place(controller_.frame());
     builder.playUntil(kNever);
   });
@@ -111,7 +113,7 @@ void Dispatcher::changeRate(int rate) {
   secondsOffset_ += played - seconds();
 }
 
-void Dispatcher::quit(const Peer& sender) {
+void Dispatcher::quit(const protocol::Peer& sender) {
   if (!sender.isNobody() && !sender.host.isLoopback() && !context_.mayQuitRemotely) {
     throw Refusal(
         "only the server's own machine may stop it, unless it is started with --allow-quit");
@@ -135,4 +137,4 @@ bool Dispatcher::hasQuit() const {
   return silentFrom_ && now_ >= *silentFrom_;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -1,7 +1,7 @@
 // What the dispatcher tells of how things are going.
 #include "server/live/dispatcher.h"
 
-namespace polebank {
+namespace polebank::server {
 
 double Dispatcher::seconds() const {
   return secondsOffset_ + engine_.format().seconds(now_);
@@ -14,7 +14,7 @@ void Dispatcher::logTrouble() {
   }
 }
 
-Message Dispatcher::stats() const {
+protocol::Message Dispatcher::stats() const {
   const Meters& meters = engine_.meters();
   const Patch& patch = controller_.patch();
   StatsReply stats;
@@ -46,4 +46,4 @@ Message Dispatcher::stats() const {
   return stats.message;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

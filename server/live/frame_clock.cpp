@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr double kBandwidth = 0.15;  // radians a second
@@ -52,4 +52,4 @@ Frame FrameClock::frameAt(double time) const {
   return frame_ + std::llround((time - time_) / period_);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

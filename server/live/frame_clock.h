@@ -4,7 +4,7 @@
 
 #include "engine/format.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Learns at what time each frame is due, from the jittery times at which a device asks for blocks.
 ///
@@ -41,4 +41,4 @@ class FrameClock {
   Window window_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,14 +7,14 @@
 #include "protocol/pole/saved_patch.h"
 #include "protocol/score_player.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 std::vector<std::string> patchesIn(const std::filesystem::path& folder) {
   std::vector<std::string> names;
   std::error_code error;
   for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-    if (entry.path().extension() == ".pole") names.push_back(shownPath(entry.path().stem()));
+    if (entry.path().extension() == ".pole") names.push_back(io::shownPath(entry.path().stem()));
   }
   std::ranges::sort(names);
   return names;
@@ -32,15 +32,15 @@ std::filesystem::path patchFile(const std::filesystem::path& folder, const std::
 
 }  // namespace
 
-CheckedPatch::CheckedPatch(Score unchecked, const Format& format)
-    : score(std::move(unchecked)), dump(checkPatch(score, format)) {}
+CheckedPatch::CheckedPatch(protocol::Score unchecked, const Format& format)
+    : score(std::move(unchecked)), dump(protocol::checkPatch(score, format)) {}
 
 void PatchFolder::save(const std::string& name, std::string_view dump) const {
   const std::filesystem::path file = patchFile(path, name);
   if (std::error_code error; !exists(file, error) && patchesIn(path).size() >= kMaxPatches) {
     throw Refusal("the limit of {} saved patches is reached", kMaxPatches);
   }
-  writeDurably(file, asSavedPatch(dump));
+  io::writeDurably(file, protocol::asSavedPatch(dump));
 }
 
 CheckedPatch PatchFolder::load(const std::string& name, const Format& format) const {
@@ -50,9 +50,9 @@ CheckedPatch PatchFolder::load(const std::string& name, const Format& format) co
     throw Refusal("there is no patch {}{}", quote(name),
                   suggest(name, {names.begin(), names.end()}));
   }
-  Score score;
-  score.add(file.filename(), readBytes(file));
+  protocol::Score score;
+  score.add(file.filename(), io::readBytes(file));
   return {std::move(score), format};
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,14 +7,14 @@
 #include "engine/format.h"
 #include "protocol/pole/score.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// A score that has had a dry run from an empty patch.
 struct CheckedPatch {
   /// Throws a ScoreError.
-  CheckedPatch(Score unchecked, const Format& format);
+  CheckedPatch(protocol::Score unchecked, const Format& format);
 
-  Score score;
+  protocol::Score score;
   std::optional<std::string> dump;  ///< of what it builds, if that is all that it does
 };
 
@@ -29,4 +29,4 @@ struct PatchFolder {
   std::filesystem::path path;  ///< empty if there is none
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -2,10 +2,10 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 
 void Scheduler::add(Entry entry) {
-  const std::size_t bytes = bytesOf(entry.timed.message);
+  const std::size_t bytes = protocol::bytesOf(entry.timed.message);
   if (entries_.size() == kMaxMessages || bytes_ + bytes > kMaxBytes) {
     throw Refusal("the limit of {} scheduled messages, or {} MiB of them, is reached", kMaxMessages,
                   kMaxBytes >> 20U);
@@ -15,24 +15,24 @@ void Scheduler::add(Entry entry) {
                    std::move(entry));
 }
 
-std::optional<Timetag> Scheduler::nextTime() const {
+std::optional<protocol::Timetag> Scheduler::nextTime() const {
   if (entries_.empty()) return std::nullopt;
   return entries_.begin()->second.timed.time;
 }
 
 Scheduler::Entry Scheduler::takeNext() {
   Entry entry = std::move(entries_.extract(entries_.begin()).mapped());
-  bytes_ -= bytesOf(entry.timed.message);
+  bytes_ -= protocol::bytesOf(entry.timed.message);
   return entry;
 }
 
-void Scheduler::dropIf(const Host::Unwanted& isUnwanted) {
+void Scheduler::dropIf(const protocol::Host::Unwanted& isUnwanted) {
   std::erase_if(entries_, [&](const auto& each) {
-    const Message& message = each.second.timed.message;
+    const protocol::Message& message = each.second.timed.message;
     if (!isUnwanted(message, each.second.sender)) return false;
-    bytes_ -= bytesOf(message);
+    bytes_ -= protocol::bytesOf(message);
     return true;
   });
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,7 +7,7 @@
 #include "protocol/native/host.h"
 #include "protocol/osc/packet.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Messages that wait for their timetags, in order of time and then of arrival.
 class Scheduler {
@@ -16,26 +16,26 @@ class Scheduler {
   static constexpr std::size_t kMaxBytes = std::size_t{512} << 20U;
 
   struct Entry {
-    TimedMessage timed;
-    Peer sender;
+    protocol::TimedMessage timed;
+    protocol::Peer sender;
   };
 
   /// Timetags are ordered by their distance from `now`.
-  explicit Scheduler(Timetag now) : origin_(now) {}
+  explicit Scheduler(protocol::Timetag now) : origin_(now) {}
 
   /// Throws a Refusal past the limits.
   void add(Entry entry);
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
-  [[nodiscard]] std::optional<Timetag> nextTime() const;
+  [[nodiscard]] std::optional<protocol::Timetag> nextTime() const;
   Entry takeNext();
 
-  void dropIf(const Host::Unwanted& isUnwanted);
+  void dropIf(const protocol::Host::Unwanted& isUnwanted);
 
  private:
-  Timetag origin_;
+  protocol::Timetag origin_;
   std::multimap<std::int64_t, Entry> entries_;
   std::size_t bytes_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -5,13 +5,13 @@
 
 #include "protocol/osc/message.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// The answer to /stats, as it is gathered.
 struct StatsReply {
-  Message message{"/stats.reply", {}};
+  protocol::Message message{"/stats.reply", {}};
 
-  void add(std::string name, Argument value) {
+  void add(std::string name, protocol::Argument value) {
     message.arguments.emplace_back(std::move(name));
     message.arguments.push_back(std::move(value));
   }
@@ -21,4 +21,4 @@ struct StatsReply {
   }
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

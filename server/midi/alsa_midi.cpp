@@ -9,7 +9,7 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 void onAlsaMessage(double /*sinceLast*/, std::vector<unsigned char>* bytes, void* inbox) {
@@ -62,4 +62,4 @@ std::unique_ptr<MidiInput> openAlsaInput(bool isOwn, const std::shared_ptr<MidiI
   return std::make_unique<AlsaInput>(isOwn, inbox);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

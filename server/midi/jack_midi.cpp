@@ -5,7 +5,7 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 class JackInput final : public MidiInput {
@@ -57,4 +57,4 @@ void JackMidi::process(jack_nframes_t frames) noexcept {
   }
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

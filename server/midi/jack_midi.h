@@ -6,7 +6,7 @@
 #include "server/audio/jack_client.h"
 #include "server/midi/midi_input.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// The JACK client that holds all our MIDI ports. Each message keeps its place within the period.
 class JackMidi {
@@ -34,4 +34,4 @@ class JackMidi {
   JackClient client_;  ///< last, so that its thread stops first
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -11,13 +11,13 @@
 #include "engine/spsc_queue.h"
 #include "protocol/midi/midi_event.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// What has come in on one MIDI port. The port's thread fills it and the control thread empties it.
 struct MidiInbox {
   struct Arrival {
     double time = 0;  ///< in `steadySeconds`
-    midi::Event event;
+    protocol::midi::Event event;
   };
 
   MidiInbox(int number, int wakeDescriptor) : port(number), wake(wakeDescriptor) {}
@@ -27,9 +27,11 @@ struct MidiInbox {
 
   /// For the port's thread, which may be a real-time one. Clocks and sysex are passed over.
   void deliver(std::span<const std::uint8_t> bytes, double time) noexcept {
-    const std::optional<midi::Event> event = midi::Event::parse(bytes);
+    const std::optional<protocol::midi::Event> event = protocol::midi::Event::parse(bytes);
     if (!event) return;
-    if (event->kind() == midi::Kind::kSystem && event->status != midi::Event::kReset) return;
+    if (event->kind() == protocol::midi::Kind::kSystem &&
+        event->status != protocol::midi::Event::kReset)
+      return;
     if (!arrivals.push({time, *event})) hasLostTrack = true;
     ring();
   }
@@ -72,4 +74,4 @@ class MidiInput {
   std::shared_ptr<MidiInbox> inbox_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

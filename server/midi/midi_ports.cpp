@@ -14,7 +14,7 @@
 #include "server/midi/jack_midi.h"
 #include "server/midi/midi_sources.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr std::chrono::milliseconds kScanInterval{100};
@@ -202,4 +202,4 @@ std::vector<MidiPorts::Arrival> MidiPorts::take() {
   return arrivals;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -10,7 +10,7 @@
 #include "io/descriptor.h"
 #include "server/midi/midi_input.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Keeps the wanted MIDI ports open as they come and go. Neither system says when they do, so a
 /// thread of its own keeps looking.
@@ -19,7 +19,7 @@ class MidiPorts {
   struct Arrival {
     double time = 0;
     int port = 0;
-    std::optional<midi::Event> event;  ///< nothing if what the port holds is to be let go
+    std::optional<protocol::midi::Event> event;  ///< nothing if what the port holds is to be let go
   };
 
   /// `wanted` holds parts of names, "all" or "none". With none of them it takes all hardware.
@@ -35,11 +35,11 @@ class MidiPorts {
   void scan(const std::stop_token& stop, const std::vector<std::string>& wanted);
   std::shared_ptr<MidiInbox> addInbox();
 
-  Descriptor wake_;
+  io::Descriptor wake_;
   std::mutex mutex_;  ///< of the list, which no real-time thread touches
   std::vector<std::shared_ptr<MidiInbox>> inboxes_;
   int portsOpened_ = 0;
   std::jthread thread_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

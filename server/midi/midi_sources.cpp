@@ -8,7 +8,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 bool holds(std::string_view text, std::string_view part) {
@@ -53,4 +53,4 @@ std::vector<MidiSource> jackMidiSources(const JackClient& client) {
   return sources;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -6,7 +6,7 @@
 
 #include "server/audio/jack_client.h"
 
-namespace polebank {
+namespace polebank::server {
 
 struct MidiSource {
   std::string name;
@@ -25,4 +25,4 @@ bool isWanted(const MidiSource& source, const std::vector<std::string>& wanted);
 
 std::vector<MidiSource> jackMidiSources(const JackClient& client);
 
-}  // namespace polebank
+}  // namespace polebank::server

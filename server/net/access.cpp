@@ -8,7 +8,7 @@
 #include "engine/refusal.h"
 #include "io/socket_address.h"
 
-namespace polebank {
+namespace polebank::server {
 
 Access::Access(const std::vector<std::string>& networks) {
   if (networks.empty()) return;
@@ -34,10 +34,10 @@ Access::Network Access::parse(const std::string& text) {
     throw Refusal("--allow takes an address or a network such as 192.168.1.0/24, not {}",
                   quote(text));
   }
-  return {isIpv4 ? toIpAddress(v4) : toIpAddress(v6), bits + 128 - most};
+  return {isIpv4 ? io::toIpAddress(v4) : io::toIpAddress(v6), bits + 128 - most};
 }
 
-bool Access::admits(const IpAddress& address) const {
+bool Access::admits(const protocol::IpAddress& address) const {
   const auto contains = [&](const Network& network) {
     for (std::size_t bit = 0; bit < network.bits; ++bit) {
       const unsigned difference = address.bytes.at(bit / 8) ^ network.address.bytes.at(bit / 8);
@@ -48,4 +48,4 @@ bool Access::admits(const IpAddress& address) const {
   return admitsAll() || std::ranges::any_of(networks_, contains);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

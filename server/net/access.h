@@ -5,7 +5,7 @@
 
 #include "protocol/osc/peer.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Who is heard.
 class Access {
@@ -15,13 +15,13 @@ class Access {
   explicit Access(const std::vector<std::string>& networks);
 
   /// 127.0.0.1 and ::1 always are, so that polectl works on the server's own machine.
-  [[nodiscard]] bool admits(const IpAddress& address) const;
+  [[nodiscard]] bool admits(const protocol::IpAddress& address) const;
 
   [[nodiscard]] bool admitsAll() const { return networks_.empty(); }
 
  private:
   struct Network {
-    IpAddress address;
+    protocol::IpAddress address;
     std::size_t bits;
   };
   static Network parse(const std::string& text);
@@ -29,4 +29,4 @@ class Access {
   std::vector<Network> networks_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -12,7 +12,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// How long a client that has finished sending may wait for its answers.
@@ -27,10 +27,10 @@ std::vector<std::string> reachableAt(const UdpSocket& socket) {
   for (const ifaddrs* each = list; each != nullptr; each = each->ifa_next) {
     const int family = each->ifa_addr != nullptr ? each->ifa_addr->sa_family : AF_UNSPEC;
     if ((each->ifa_flags & IFF_UP) == 0 || (family != AF_INET && family != AF_INET6)) continue;
-    SocketAddress address;
+    io::SocketAddress address;
     std::memcpy(&address.storage, each->ifa_addr,
                 family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6));
-    Peer own = address.peer();
+    protocol::Peer own = address.peer();
     own.ownHost = own.host;
     if (!own.host.isLoopback() && own.scope == 0 && socket.serves(own)) {
       addresses.push_back(own.host.text());
@@ -61,8 +61,8 @@ void Network::listenOn(const std::vector<std::string>& hosts, int port) {
   for (const std::string& host :
        hosts.empty() ? std::vector<std::string>{"127.0.0.1", "::1"} : hosts) {
     try {
-      port = udp_.emplace_back(SocketAddress::resolve(host, port)).address().port;
-      listeners_.push_back(bindSocket(SocketAddress::resolve(host, port), SOCK_STREAM));
+      port = udp_.emplace_back(io::SocketAddress::resolve(host, port)).address().port;
+      listeners_.push_back(io::bindSocket(io::SocketAddress::resolve(host, port), SOCK_STREAM));
     } catch (const std::system_error& error) {
       const bool isBusy = error.code() == std::errc::address_in_use;
       if (hosts.empty() && host == "::1" && !isBusy) continue;  // this machine has no IPv6
@@ -102,7 +102,7 @@ void Network::wait(int milliseconds, std::span<const int> others) {
     waited.push_back({isRead ? connection.descriptor() : -1, events, 0});
     if (connection.mayHaveMore()) milliseconds = std::min(milliseconds, client.isWaiting ? 1 : 0);
   }
-  for (const Descriptor& listener : listeners_) waited.push_back({listener.get(), POLLIN, 0});
+  for (const io::Descriptor& listener : listeners_) waited.push_back({listener.get(), POLLIN, 0});
   for (const UdpSocket& socket : udp_) waited.push_back({socket.descriptor(), POLLIN, 0});
   for (const int other : others) waited.push_back({other, POLLIN, 0});
   poll(waited.data(), waited.size(), milliseconds);
@@ -111,20 +111,20 @@ void Network::wait(int milliseconds, std::span<const int> others) {
   for (auto& [id, client] : clients_) {
     if (((result++)->revents & ~POLLOUT) != 0) client.connection.wake();
   }
-  for (const Descriptor& listener : listeners_) {
+  for (const io::Descriptor& listener : listeners_) {
     if ((result++)->revents != 0) accept(listener);
   }
 }
 
-bool Network::admits(const Peer& peer) {
+bool Network::admits(const protocol::Peer& peer) {
   if (access_.admits(peer.host)) return true;
   log_.warn(fmt::format("ignoring {}, which no --allow covers", peer.host.text()));
   return false;
 }
 
-void Network::accept(const Descriptor& listener) {
-  SocketAddress address;
-  Descriptor socket(
+void Network::accept(const io::Descriptor& listener) {
+  io::SocketAddress address;
+  io::Descriptor socket(
       accept4(listener.get(), address.get(), &address.length, SOCK_NONBLOCK | SOCK_CLOEXEC));
   if (socket.get() < 0 || !admits(address.peer())) return;
   const auto isOpen = [](const auto& each) { return !each.second.connection.hasFinished(); };
@@ -132,14 +132,14 @@ void Network::accept(const Descriptor& listener) {
     log_.warn(fmt::format("turned a connection away: the limit of {} is reached", kMaxConnections));
     return;
   }
-  Peer peer = address.peer();
+  protocol::Peer peer = address.peer();
   peer.connection = ++connectionsMade_;
   clients_.emplace(peer.connection,
                    Client{TcpConnection(std::move(socket), peer), steadySeconds()});
 }
 
 bool Network::receive(const std::function<void(const Packet&)>& deliver,
-                      const std::function<bool(const Peer&)>& mustWait) {
+                      const std::function<bool(const protocol::Peer&)>& mustWait) {
   bool mayHaveMore = false;
   for (UdpSocket& socket : udp_) {
     const std::optional<Packet> packet = socket.receive();
@@ -166,7 +166,7 @@ bool Network::receive(const std::function<void(const Packet&)>& deliver,
   return mayHaveMore;
 }
 
-void Network::send(const Peer& peer, std::string_view bytes) {
+void Network::send(const protocol::Peer& peer, std::string_view bytes) {
   if (const auto found = clients_.find(peer.connection); found != clients_.end()) {
     found->second.connection.send(bytes);
   } else if (peer.connection == 0 && !peer.isNobody()) {
@@ -188,10 +188,10 @@ std::int64_t Network::dropped() const {
   return count;
 }
 
-std::vector<Peer> Network::flush() {
+std::vector<protocol::Peer> Network::flush() {
   const double now = steadySeconds();
   const bool isCrowded = clients_.size() > 2 * kMaxConnections;
-  std::vector<Peer> gone;
+  std::vector<protocol::Peer> gone;
   std::erase_if(clients_, [&](auto& entry) {
     Client& client = clients_.at(entry.first);
     TcpConnection& connection = client.connection;
@@ -210,4 +210,4 @@ std::vector<Peer> Network::flush() {
   return gone;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -13,7 +13,7 @@
 #include "server/net/udp_socket.h"
 #include "server/system/throttled_log.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// All the server's sockets: UDP and TCP on one port, at each address that it listens on.
 class Network {
@@ -30,12 +30,12 @@ class Network {
   /// whether there may be more. A connection that `mustWait` is left unread, which holds its sender
   /// back.
   bool receive(const std::function<void(const Packet&)>& deliver,
-               const std::function<bool(const Peer&)>& mustWait);
+               const std::function<bool(const protocol::Peer&)>& mustWait);
 
-  void send(const Peer& peer, std::string_view bytes);
+  void send(const protocol::Peer& peer, std::string_view bytes);
 
   /// Sends what has been waiting, and returns the peers whose connections have ended.
-  std::vector<Peer> flush();
+  std::vector<protocol::Peer> flush();
 
   void setAccess(Access access) { access_ = std::move(access); }
 
@@ -58,17 +58,17 @@ class Network {
   };
 
   void listenOn(const std::vector<std::string>& hosts, int port);
-  void accept(const Descriptor& listener);
-  bool admits(const Peer& peer);
+  void accept(const io::Descriptor& listener);
+  bool admits(const protocol::Peer& peer);
 
   Access access_;
   ThrottledLog log_;
   ReplyBudget budget_;
   std::int64_t withheld_ = 0;
   std::vector<UdpSocket> udp_;
-  std::vector<Descriptor> listeners_;
+  std::vector<io::Descriptor> listeners_;
   std::map<std::uint64_t, Client> clients_;
   std::uint64_t connectionsMade_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

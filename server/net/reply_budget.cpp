@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr std::size_t kMostAccounts = 64;
@@ -10,7 +10,7 @@ constexpr double kHeaderBytes = 64;
 
 }  // namespace
 
-double& ReplyBudget::balanceOf(const IpAddress& host, double time) {
+double& ReplyBudget::balanceOf(const protocol::IpAddress& host, double time) {
   if (accounts_.size() == kMostAccounts && !accounts_.contains(host)) {
     // One that has filled up again is no different from a new one.
     std::erase_if(accounts_, [&](const auto& each) {
@@ -24,12 +24,12 @@ double& ReplyBudget::balanceOf(const IpAddress& host, double time) {
   return account.bytes;
 }
 
-void ReplyBudget::hear(const Peer& sender, std::size_t bytes, double time) {
+void ReplyBudget::hear(const protocol::Peer& sender, std::size_t bytes, double time) {
   if (sender.host.isLoopback()) localPorts_[sender.port] = true;
   balanceOf(sender.host, time) += kBytesPerByteHeard * (static_cast<double>(bytes) + kHeaderBytes);
 }
 
-bool ReplyBudget::spend(const Peer& receiver, std::size_t bytes, double time) {
+bool ReplyBudget::spend(const protocol::Peer& receiver, std::size_t bytes, double time) {
   if (receiver.host.isLoopback() && localPorts_[receiver.port]) return true;
   const double cost = static_cast<double>(bytes) + kHeaderBytes;
   double& balance = balanceOf(receiver.host, time);
@@ -38,4 +38,4 @@ bool ReplyBudget::spend(const Peer& receiver, std::size_t bytes, double time) {
   return true;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

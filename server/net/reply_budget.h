@@ -5,7 +5,7 @@
 
 #include "protocol/osc/peer.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Keeps the server from being used to flood somebody. A datagram's sender can be forged, and a
 /// subscription can name any port, so what goes out over UDP is tied to what has come in.
@@ -17,10 +17,10 @@ class ReplyBudget {
   static constexpr double kBytesPerSecond = 16 << 10;
   static constexpr double kBytesPerByteHeard = 8;
 
-  void hear(const Peer& sender, std::size_t bytes, double time);
+  void hear(const protocol::Peer& sender, std::size_t bytes, double time);
 
   /// Takes `bytes` out of the budget, if they are in it.
-  bool spend(const Peer& receiver, std::size_t bytes, double time);
+  bool spend(const protocol::Peer& receiver, std::size_t bytes, double time);
 
  private:
   struct Account {
@@ -28,11 +28,11 @@ class ReplyBudget {
     double time;
   };
 
-  double& balanceOf(const IpAddress& host, double time);
+  double& balanceOf(const protocol::IpAddress& host, double time);
 
-  std::map<IpAddress, Account> accounts_;
+  std::map<protocol::IpAddress, Account> accounts_;
   Account crowd_{};  ///< shared by the hosts that there is no room for
   std::bitset<65'536> localPorts_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

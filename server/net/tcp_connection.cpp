@@ -6,9 +6,9 @@
 #include <array>
 #include <cerrno>
 
-namespace polebank {
+namespace polebank::server {
 
-TcpConnection::TcpConnection(Descriptor socket, const Peer& peer)
+TcpConnection::TcpConnection(io::Descriptor socket, const protocol::Peer& peer)
     : socket_(std::move(socket)), peer_(peer) {
   socket_.setOption(IPPROTO_TCP, TCP_NODELAY, 1);
   // A phone that leaves the network says nothing. This finds out within a minute.
@@ -43,4 +43,4 @@ void TcpConnection::flush() {
   if (sent < 0 && errno != EAGAIN) unsent_.clear();  // it has gone, which reading will show
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,7 +7,7 @@
 #include "protocol/osc/peer.h"
 #include "protocol/osc/stream_framing.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// One client over TCP. Nothing here ever waits for it.
 class TcpConnection {
@@ -15,10 +15,10 @@ class TcpConnection {
   /// A client with this much unread is taken to be dead.
   static constexpr std::size_t kMostUnsentBytes = std::size_t{8} << 20U;
 
-  TcpConnection(Descriptor socket, const Peer& peer);
+  TcpConnection(io::Descriptor socket, const protocol::Peer& peer);
 
   [[nodiscard]] int descriptor() const { return socket_.get(); }
-  [[nodiscard]] const Peer& peer() const { return peer_; }
+  [[nodiscard]] const protocol::Peer& peer() const { return peer_; }
 
   /// Notes that there is something to read.
   void wake() { mayHaveMore_ = true; }
@@ -36,12 +36,12 @@ class TcpConnection {
   [[nodiscard]] bool hasFinished() const { return hasFinished_; }
 
  private:
-  Descriptor socket_;
-  Peer peer_;
-  StreamFraming framing_;
+  io::Descriptor socket_;
+  protocol::Peer peer_;
+  protocol::StreamFraming framing_;
   std::string unsent_;
   bool mayHaveMore_ = true;
   bool hasFinished_ = false;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

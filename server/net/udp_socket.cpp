@@ -5,12 +5,13 @@
 #include <array>
 #include <cstring>
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// A datagram's header, with room for the note that says which of our addresses it concerns.
 struct Envelope {
-  Envelope(SocketAddress other, char* bytes, std::size_t size) : address(other), data{bytes, size} {
+  Envelope(io::SocketAddress other, char* bytes, std::size_t size)
+      : address(other), data{bytes, size} {
     header.msg_name = &address.storage;
     header.msg_namelen = address.length;
     header.msg_iov = &data;
@@ -36,7 +37,7 @@ struct Envelope {
     return info;
   }
 
-  SocketAddress address;
+  io::SocketAddress address;
   iovec data;
   alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(in6_pktinfo))> note{};
   msghdr header{};
@@ -44,10 +45,10 @@ struct Envelope {
 
 }  // namespace
 
-UdpSocket::UdpSocket(const SocketAddress& address)
-    : socket_(bindSocket(address, SOCK_DGRAM)),
+UdpSocket::UdpSocket(const io::SocketAddress& address)
+    : socket_(io::bindSocket(address, SOCK_DGRAM)),
       family_(address.family()),
-      address_(boundAddress(socket_)),
+      address_(io::boundAddress(socket_)),
       buffer_(65'536, '\0') {
   socket_.setOption(family_ == AF_INET ? IPPROTO_IP : IPPROTO_IPV6,
                     family_ == AF_INET ? IP_PKTINFO : IPV6_RECVPKTINFO, 1);
@@ -57,18 +58,19 @@ UdpSocket::UdpSocket(const SocketAddress& address)
   socket_.setOption(SOL_SOCKET, SO_RCVBUFFORCE, kBufferBytes);
 }
 
-bool UdpSocket::serves(const Peer& peer) const {
-  return address_.host == peer.ownHost || address_.host == IpAddress{} ||
-         (address_.host == toIpAddress(in_addr{INADDR_ANY}) && peer.host.isIpv4());
+bool UdpSocket::serves(const protocol::Peer& peer) const {
+  return address_.host == peer.ownHost || address_.host == protocol::IpAddress{} ||
+         (address_.host == io::toIpAddress(in_addr{INADDR_ANY}) && peer.host.isIpv4());
 }
 
 std::optional<Packet> UdpSocket::receive() {
   Envelope envelope({}, buffer_.data(), buffer_.size());
   const ssize_t size = recvmsg(socket_.get(), &envelope.header, 0);
   if (size < 0) return std::nullopt;
-  Peer sender = envelope.address.peer();
-  sender.ownHost = family_ == AF_INET ? toIpAddress(envelope.takeNote<in_pktinfo>().ipi_spec_dst)
-                                      : toIpAddress(envelope.takeNote<in6_pktinfo>().ipi6_addr);
+  protocol::Peer sender = envelope.address.peer();
+  sender.ownHost = family_ == AF_INET
+                       ? io::toIpAddress(envelope.takeNote<in_pktinfo>().ipi_spec_dst)
+                       : io::toIpAddress(envelope.takeNote<in6_pktinfo>().ipi6_addr);
   return Packet{buffer_.substr(0, static_cast<std::size_t>(size)), sender};
 }
 
@@ -79,12 +81,13 @@ std::uint32_t UdpSocket::dropped() const {
   return counts[SK_MEMINFO_DROPS];
 }
 
-void UdpSocket::send(const Peer& peer, std::string_view bytes) const {
+void UdpSocket::send(const protocol::Peer& peer, std::string_view bytes) const {
   std::string copy(bytes);
-  Envelope envelope(SocketAddress::of(peer, family_), copy.data(), copy.size());
+  Envelope envelope(io::SocketAddress::of(peer, family_), copy.data(), copy.size());
   if (family_ == AF_INET) {
     in_pktinfo info{};
-    std::memcpy(&info.ipi_spec_dst, &peer.ownHost.bytes[IpAddress::kIpv4Offset], sizeof(in_addr));
+    std::memcpy(&info.ipi_spec_dst, &peer.ownHost.bytes[protocol::IpAddress::kIpv4Offset],
+                sizeof(in_addr));
     envelope.putNote(IPPROTO_IP, IP_PKTINFO, info);
   } else {
     in6_pktinfo info{};
@@ -97,4 +100,4 @@ void UdpSocket::send(const Peer& peer, std::string_view bytes) const {
   sendmsg(socket_.get(), &envelope.header, 0);
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

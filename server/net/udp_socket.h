@@ -6,11 +6,11 @@
 
 #include "io/socket_address.h"
 
-namespace polebank {
+namespace polebank::server {
 
 struct Packet {
   std::string bytes;
-  Peer sender;
+  protocol::Peer sender;
 };
 
 /// A listening socket that never blocks. An answer leaves from the very address and port that the
@@ -18,13 +18,13 @@ struct Packet {
 class UdpSocket {
  public:
   /// Throws a std::system_error.
-  explicit UdpSocket(const SocketAddress& address);
+  explicit UdpSocket(const io::SocketAddress& address);
 
   [[nodiscard]] int descriptor() const { return socket_.get(); }
-  [[nodiscard]] const Peer& address() const { return address_; }
+  [[nodiscard]] const protocol::Peer& address() const { return address_; }
 
   /// Whether this is the socket that `peer` has been writing to.
-  [[nodiscard]] bool serves(const Peer& peer) const;
+  [[nodiscard]] bool serves(const protocol::Peer& peer) const;
 
   std::optional<Packet> receive();
 
@@ -32,13 +32,13 @@ class UdpSocket {
   [[nodiscard]] std::uint32_t dropped() const;
 
   /// As with any datagram, there is no promise that it arrives.
-  void send(const Peer& peer, std::string_view bytes) const;
+  void send(const protocol::Peer& peer, std::string_view bytes) const;
 
  private:
-  Descriptor socket_;
+  io::Descriptor socket_;
   int family_;
-  Peer address_;
+  protocol::Peer address_;
   std::string buffer_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -9,7 +9,7 @@
 #include "protocol/pole/line.h"
 #include "protocol/pole/text_encoding.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 /// People copy names from the command line, or spell them as other config files do.
@@ -25,9 +25,9 @@ std::string tidyOptionName(std::string_view name) {
 
 /// Without quotes it runs to the line's end, or to a '#' that follows a space.
 std::string readConfigValue(std::string_view rest) {
-  skipSpaces(rest);
-  if (std::optional<std::string> quoted = takeQuotedText(rest)) {
-    skipSpaces(rest);
+  protocol::skipSpaces(rest);
+  if (std::optional<std::string> quoted = protocol::takeQuotedText(rest)) {
+    protocol::skipSpaces(rest);
     if (!rest.empty() && rest[0] != '#') {
       throw Refusal("{} follows the value; give each value a line of its own", quote(rest));
     }
@@ -38,20 +38,20 @@ std::string readConfigValue(std::string_view rest) {
   for (bool isAfterSpace = true; !rest.empty() && (rest[0] != '#' || !isAfterSpace);) {
     rest.remove_prefix(1);
     end = whole.size() - rest.size();
-    skipSpaces(rest);
+    protocol::skipSpaces(rest);
     isAfterSpace = whole.size() - rest.size() > end;
   }
   return std::string(whole.substr(0, end));
 }
 
 std::optional<ConfigLine> parseConfigLine(std::string_view line) {
-  skipSpaces(line);
+  protocol::skipSpaces(line);
   if (line.empty() || line[0] == '#' || line[0] == ';') return std::nullopt;
   std::string_view front = line.substr(0, line.find('='));
-  const std::string_view name = takeWord(front);
+  const std::string_view name = protocol::takeWord(front);
   if (equalIgnoringCase(name, "[serve]")) return std::nullopt;
   line.remove_prefix(name.size());
-  skipSpaces(line);
+  protocol::skipSpaces(line);
   if (line.starts_with('=')) line.remove_prefix(1);
   return ConfigLine{tidyOptionName(name), readConfigValue(line), ""};
 }
@@ -59,7 +59,7 @@ std::optional<ConfigLine> parseConfigLine(std::string_view line) {
 }  // namespace
 
 std::filesystem::path findConfigFile() {
-  std::vector<std::filesystem::path> folders{userFolder("XDG_CONFIG_HOME", ".config")};
+  std::vector<std::filesystem::path> folders{io::userFolder("XDG_CONFIG_HOME", ".config")};
   const char* shared = std::getenv("XDG_CONFIG_DIRS");
   std::istringstream list(shared != nullptr && *shared != '\0' ? shared : "/etc/xdg");
   for (std::string folder; std::getline(list, folder, ':');) {
@@ -74,12 +74,12 @@ std::filesystem::path findConfigFile() {
 
 std::vector<ConfigLine> parseConfig(const std::string& name, std::string bytes) {
   std::vector<ConfigLine> lines;
-  std::string place = shownPath(name);
+  std::string place = io::shownPath(name);
   try {
-    std::istringstream text(decodeText(std::move(bytes)));
+    std::istringstream text(protocol::decodeText(std::move(bytes)));
     int number = 0;
     for (std::string line; std::getline(text, line);) {
-      place = fmt::format("{}:{}", shownPath(name), ++number);
+      place = fmt::format("{}:{}", io::shownPath(name), ++number);
       if (std::optional<ConfigLine> parsed = parseConfigLine(line)) {
         lines.emplace_back(std::move(*parsed)).place = place;
       }
@@ -96,4 +96,4 @@ std::string resolveConfigPath(const std::filesystem::path& config, const std::st
   return config.parent_path() / value;
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-namespace polebank {
+namespace polebank::server {
 
 struct ConfigLine {
   std::string name;  ///< in lower case, with hyphens
@@ -22,4 +22,4 @@ std::vector<ConfigLine> parseConfig(const std::string& name, std::string bytes);
 /// For an option that takes a path: it counts from the config file's folder, and ~ is the home.
 std::string resolveConfigPath(const std::filesystem::path& config, const std::string& value);
 
-}  // namespace polebank
+}  // namespace polebank::server

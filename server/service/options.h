@@ -8,7 +8,7 @@
 #include "server/audio/device.h"
 #include "server/audio/wav_file.h"
 
-namespace polebank {
+namespace polebank::server {
 
 struct ServeOptions {
   /// What a reload can change.
@@ -22,7 +22,7 @@ struct ServeOptions {
   /// What takes a restart.
   struct Fixed {
     std::vector<std::string> listen;
-    int port = kDefaultPort;
+    int port = protocol::kDefaultPort;
     DeviceRequest device;
     std::vector<std::string> midi;
     std::string record;
@@ -42,4 +42,4 @@ struct ServeOptions {
 /// Reads the command line and the config file again, on any thread. Throws if they are wrong.
 using RereadOptions = std::function<ServeOptions()>;
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -9,7 +9,7 @@
 #include "io/files.h"
 #include "server/audio/recorder.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// What --record asks for. A WAV file has one rate, so each change of rate begins another.
 class Recording {
@@ -35,7 +35,7 @@ class Recording {
     }
     try {
       recorder_ = std::make_unique<Recorder>(next, format, type_);
-      spdlog::info("the recording goes on at {} Hz in {}", format.rate, shownPath(next));
+      spdlog::info("the recording goes on at {} Hz in {}", format.rate, io::shownPath(next));
     } catch (const Refusal& refusal) {
       isWhole_ = false;
       spdlog::error("the recording has stopped: {}", refusal.what());
@@ -56,4 +56,4 @@ class Recording {
   bool isWhole_ = true;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -5,7 +5,7 @@
 
 #include "server/system/steady_clock.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// How long the control thread has been at one round.
 class RoundTimer {
@@ -41,4 +41,4 @@ class RoundTimer {
   double longest_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -7,7 +7,7 @@
 #include "io/files.h"
 #include "server/system/real_time.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 constexpr int kBusyWaitMilliseconds = 1;
@@ -17,18 +17,18 @@ constexpr int kIdleWaitMilliseconds = 20;
 constexpr double kLongestReadingSeconds = 0.002;
 
 /// The wall clock and the steady clock at one moment: read again if the thread was held up between.
-std::pair<Timetag, double> readClocks() {
+std::pair<protocol::Timetag, double> readClocks() {
   constexpr double kLongestRead = 1e-4;
   while (true) {
     const double before = steadySeconds();
-    const Timetag wall = Timetag::of(std::chrono::system_clock::now());
+    const protocol::Timetag wall = protocol::Timetag::of(std::chrono::system_clock::now());
     if (steadySeconds() - before < kLongestRead) return {wall, before};
   }
 }
 
 PatchFolder patchFolderFor(const ServeOptions& options) {
   if (!options.live.patches.empty()) return {options.live.patches};
-  const std::filesystem::path data = userFolder("XDG_DATA_HOME", ".local/share");
+  const std::filesystem::path data = io::userFolder("XDG_DATA_HOME", ".local/share");
   return {data.empty() ? data : data / "patches"};
 }
 
@@ -49,12 +49,12 @@ Server::Server(ServeOptions options, RereadOptions reread)
                   context()),
       midi_(options_.fixed.midi) {}
 
-Score Server::firstScore() {
+protocol::Score Server::firstScore() {
   const Format format{.rate = options_.fixed.device.rate.value_or(Format{}.rate), .simd = simd_};
   const std::string& path = options_.fixed.state;
   for (const std::string& other : options_.live.files) {
     if (std::error_code error; std::filesystem::equivalent(other, path, error)) {
-      throw Refusal("the state would overwrite {}", shownPath(other));
+      throw Refusal("the state would overwrite {}", io::shownPath(other));
     }
   }
   if (!path.empty()) {
@@ -62,15 +62,15 @@ Score Server::firstScore() {
         weakly_canonical(std::filesystem::current_path() / options_.fixed.record)) {
       throw Refusal("the recording would overwrite the state");
     }
-    if (std::optional<Score> saved = state_.emplace(path).restore(format)) {
+    if (std::optional<protocol::Score> saved = state_.emplace(path).restore(format)) {
       spdlog::info(
-          "restored the state from {}{}", shownPath(path),
+          "restored the state from {}{}", io::shownPath(path),
           options_.live.files.empty() ? "" : ", in place of the files; SIGHUP loads those");
       return std::move(*saved);
     }
   }
-  Score score = readScore(options_.live.files, options_.fixed.record);
-  checkScore(score, format);
+  protocol::Score score = io::readScore(options_.live.files, options_.fixed.record);
+  protocol::checkScore(score, format);
   return score;
 }
 
@@ -84,8 +84,10 @@ ServerContext Server::context() {
     stats.count("lost", devices_.losses());
     stats.count("unsaved", state_ && state_->isFailing());
   };
-  return {.send = [this](const Peer& peer,
-                         const Message& message) { network_.send(peer, encodeMessage(message)); },
+  return {.send =
+              [this](const protocol::Peer& peer, const protocol::Message& message) {
+                network_.send(peer, protocol::encodeMessage(message));
+              },
           .isOverdue = [this] { return round_.isOverdue(); },
           .addStats = addStats,
           .port = network_.port(),
@@ -134,7 +136,7 @@ void Server::runRound() {
   const auto deliver = [&](const Packet& packet) {
     dispatcher_.receive(packet.bytes, packet.sender);
   };
-  const auto mustWait = [&](const Peer& peer) { return dispatcher_.isBehindWith(peer); };
+  const auto mustWait = [&](const protocol::Peer& peer) { return dispatcher_.isBehindWith(peer); };
   const double readingBegan = steadySeconds();
   while (network_.receive(deliver, mustWait) &&
          steadySeconds() - readingBegan < kLongestReadingSeconds) {
@@ -144,7 +146,7 @@ void Server::runRound() {
   }
   reloads_.poll();
   dispatcher_.endRound();
-  for (const Peer& peer : network_.flush()) dispatcher_.forget(peer);
+  for (const protocol::Peer& peer : network_.flush()) dispatcher_.forget(peer);
 
   devices_.poll();
   systemd_.feed(engine_.nextFrame());
@@ -178,7 +180,7 @@ void Server::reload() {
     const ServeOptions options = reread_();
     const Access access(options.live.allow);
     std::optional<CheckedPatch> patch;
-    if (!options.live.files.empty()) patch.emplace(readScore(options.live.files), format);
+    if (!options.live.files.empty()) patch.emplace(io::readScore(options.live.files), format);
     return [this, options, access, patch = std::move(patch)]() mutable {
       if (patch) dispatcher_.replacePatch(std::move(*patch));
       network_.setAccess(access);
@@ -203,4 +205,4 @@ void Server::adopt(const ServeOptions& options) {
   SystemdNotifier::ready();
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

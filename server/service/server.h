@@ -14,7 +14,7 @@
 #include "server/service/systemd_notifier.h"
 #include "server/system/stop_signals.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// All the parts of a running server, and the control thread's loop.
 class Server {
@@ -31,7 +31,7 @@ class Server {
   int run();
 
  private:
-  [[nodiscard]] Score firstScore();
+  [[nodiscard]] protocol::Score firstScore();
   [[nodiscard]] ServerContext context();
   void runRound();
   void changeDevice(const DeviceFormat& device);
@@ -45,7 +45,7 @@ class Server {
   StopSignals signals_;
   Network network_;
   std::optional<StateFile> state_;
-  Score firstScore_;
+  protocol::Score firstScore_;
   DeviceManager devices_;
   Engine engine_;
   Helpers helpers_;
@@ -58,4 +58,4 @@ class Server {
   BackgroundJobs reloads_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -4,7 +4,7 @@
 #include "protocol/pole/saved_patch.h"
 #include "protocol/pole/text_encoding.h"
 
-namespace polebank {
+namespace polebank::server {
 
 std::filesystem::path StateFile::spareName(std::string_view why) const {
   for (int number = 1;; ++number) {
@@ -13,30 +13,32 @@ std::filesystem::path StateFile::spareName(std::string_view why) const {
   }
 }
 
-std::optional<Score> StateFile::restore(const Format& format) {
+std::optional<protocol::Score> StateFile::restore(const Format& format) {
   if (!exists(path_)) return std::nullopt;
-  if (!is_regular_file(path_)) throw Refusal("the state {} is not a plain file", shownPath(path_));
-  const std::string bytes = readBytes(path_);
+  if (!is_regular_file(path_))
+    throw Refusal("the state {} is not a plain file", io::shownPath(path_));
+  const std::string bytes = io::readBytes(path_);
   if (bytes.empty()) return std::nullopt;
 
-  Score score;
+  protocol::Score score;
   try {
     score.add(path_, bytes);
-    checkScore(score, format);
-    const bool isOurs = checkSavedPatch(shownPath(path_), decodeText(bytes));
-    if (!isOurs && score.events().empty()) throw ScoreError({"there is no patch in it"});
+    protocol::checkScore(score, format);
+    const bool isOurs =
+        protocol::checkSavedPatch(io::shownPath(path_), protocol::decodeText(bytes));
+    if (!isOurs && score.events().empty()) throw protocol::ScoreError({"there is no patch in it"});
     if (isOurs) return score;
-  } catch (const ScoreError& error) {
+  } catch (const protocol::ScoreError& error) {
     const std::filesystem::path aside = spareName("damaged");
     rename(path_, aside);
     const std::string_view cause = error.what();
-    spdlog::error("the state is damaged, and has been set aside as {}: {}", shownPath(aside),
+    spdlog::error("the state is damaged, and has been set aside as {}: {}", io::shownPath(aside),
                   cause.substr(0, cause.find('\n')));
     return std::nullopt;
   }
   const std::filesystem::path copy = spareName("original");
   copy_file(path_, copy);
-  spdlog::info("the state was written by hand, so it has been copied to {}", shownPath(copy));
+  spdlog::info("the state was written by hand, so it has been copied to {}", io::shownPath(copy));
   return score;
 }
 
@@ -59,7 +61,7 @@ void StateFile::write(const Dispatcher& dispatcher) {
   };
   jobs_.add(
       [onSuccess, path = path_, dump = std::move(dump)] {
-        writeDurably(path, asSavedPatch(dump));
+        io::writeDurably(path, protocol::asSavedPatch(dump));
         return onSuccess;
       },
       [this](const std::string& reason) {
@@ -76,4 +78,4 @@ bool StateFile::finish(const Dispatcher& dispatcher) {
   return !isFailing_ && !jobs_.isBusy();
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -6,7 +6,7 @@
 
 #include "server/live/dispatcher.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Keeps a file in step with the patch, so that the next start sounds the same however this run
 /// ends.
@@ -16,7 +16,7 @@ class StateFile {
 
   /// What the last run left, if anything. A damaged file is set aside under another name. Throws
   /// for one that may be whole but cannot be used, so that it is not written over.
-  std::optional<Score> restore(const Format& format);
+  std::optional<protocol::Score> restore(const Format& format);
 
   /// Control thread. Call it regularly.
   void poll(const Dispatcher& dispatcher);
@@ -38,4 +38,4 @@ class StateFile {
   BackgroundJobs jobs_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -4,7 +4,7 @@
 
 #include "server/audio/device.h"
 
-namespace polebank {
+namespace polebank::server {
 
 SystemdNotifier::SystemdNotifier() {
   std::uint64_t microseconds = 0;
@@ -36,4 +36,4 @@ void SystemdNotifier::feed(Frame frame) {
   sd_notify(0, "WATCHDOG=1");
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

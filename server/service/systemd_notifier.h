@@ -4,7 +4,7 @@
 
 #include "engine/format.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Tells systemd how the service is doing. Outside systemd it does nothing.
 class SystemdNotifier {
@@ -26,4 +26,4 @@ class SystemdNotifier {
   Frame lastFrame_ = -1;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

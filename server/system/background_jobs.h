@@ -8,7 +8,7 @@
 
 #include "engine/refusal.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Work that may wait for a disk, done in order on another thread. The control thread is handed
 /// what is left to do.
@@ -62,4 +62,4 @@ class BackgroundJobs {
   std::future<Finish> running_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

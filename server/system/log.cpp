@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <mutex>
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 bool isJournal() {
@@ -68,4 +68,4 @@ void startLog() {
   spdlog::set_pattern("%H:%M:%S.%e %l: %v");
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -16,7 +16,7 @@
 
 #include "engine/limits.h"
 
-namespace polebank {
+namespace polebank::server {
 namespace {
 
 bool mayPassLockLimit() {
@@ -69,4 +69,4 @@ void prepareForRealTime() {
       isLocked ? "" : "locked memory");
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -1,7 +1,7 @@
 // What the system must grant before the sound can be relied on.
 #pragma once
 
-namespace polebank {
+namespace polebank::server {
 
 inline constexpr int kAudioPriority = 70;
 
@@ -11,4 +11,4 @@ bool takeAudioPriority();
 /// Locks the program in memory if it may. Logs one line on how to allow what is not allowed.
 void prepareForRealTime();
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -2,11 +2,11 @@
 
 #include <chrono>
 
-namespace polebank {
+namespace polebank::server {
 
 /// Seconds on a clock that never steps.
 inline double steadySeconds() noexcept {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
-}  // namespace polebank
+}  // namespace polebank::server

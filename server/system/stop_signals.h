@@ -6,7 +6,7 @@
 
 #include "io/descriptor.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Turns SIGINT, SIGTERM and SIGHUP into something to poll, so that the program can finish its
 /// files. Make it before any thread: they inherit the mask, and so no signal interrupts the audio.
@@ -21,7 +21,7 @@ class StopSignals {
       if (each != SIGHUP || current.sa_handler != SIG_IGN) sigaddset(&signals, each);  // nohup
     }
     pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    descriptor_ = Descriptor(signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC));
+    descriptor_ = io::Descriptor(signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC));
   }
 
   [[nodiscard]] int descriptor() const { return descriptor_.get(); }
@@ -33,7 +33,7 @@ class StopSignals {
   }
 
  private:
-  Descriptor descriptor_;
+  io::Descriptor descriptor_;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -9,7 +9,7 @@
 
 #include "server/system/steady_clock.h"
 
-namespace polebank {
+namespace polebank::server {
 
 /// Lines that others can cause. A burst is logged whole, and a flood becomes a trickle and a count.
 /// A line that repeats, as an unmapped fader's does, is logged once a minute.
@@ -49,4 +49,4 @@ class ThrottledLog {
   double recentSince_ = 0;
 };
 
-}  // namespace polebank
+}  // namespace polebank::server

@@ -13,7 +13,7 @@
 #include "analysis/plot/sound_plots.h"
 #include "engine/refusal.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using testing::ElementsAre;
@@ -99,4 +99,4 @@ TEST(SoundPlots, NameWhatIsWrong) {
 }
 
 }  // namespace
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -7,7 +7,7 @@
 #include "engine/refusal.h"
 #include "tests/engine/units/filter_probes.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using test::kPi;
@@ -202,4 +202,4 @@ TEST(FilterPlots, NameWhatIsWrong) {
 }
 
 }  // namespace
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -5,7 +5,7 @@
 #include "engine/refusal.h"
 #include "tests/engine/units/filter_probes.h"
 
-namespace polebank::plot {
+namespace polebank::analysis {
 namespace {
 
 using eq::Mode;
@@ -141,4 +141,4 @@ TEST(CurveTables, AreRefusedWithTheLineAndTheCause) {
 }
 
 }  // namespace
-}  // namespace polebank::plot
+}  // namespace polebank::analysis

@@ -12,6 +12,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace clients;
+
 using testing::Contains;
 using testing::ElementsAre;
 

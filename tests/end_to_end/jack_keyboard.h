@@ -36,13 +36,13 @@ class JackKeyboard {
   }
 
   /// Sends the first `size` bytes, so that a message can be cut short.
-  void play(midi::Event event, std::size_t size = 3) {
+  void play(protocol::midi::Event event, std::size_t size = 3) {
     if (!queue_.push({event, size})) throw std::runtime_error("the keyboard's queue is full");
   }
 
  private:
   struct Item {
-    midi::Event event;
+    protocol::midi::Event event;
     std::size_t size = 0;
   };
 

@@ -53,9 +53,10 @@ void LiveServer::oscsend(const Words& words) const {
 }
 
 double LiveServer::stat(const std::string& name) const {
-  const std::vector<Argument> stats = Client(port_).ask({"/stats", {}}).at(0).arguments;
-  const auto place = std::ranges::find(stats, Argument(name)) - stats.begin();
-  return numberIn(stats.at(place + 1)).value_or(-1);
+  const std::vector<protocol::Argument> stats =
+      clients::Client(port_).ask({"/stats", {}}).at(0).arguments;
+  const auto place = std::ranges::find(stats, protocol::Argument(name)) - stats.begin();
+  return protocol::numberIn(stats.at(place + 1)).value_or(-1);
 }
 
 void LiveServer::playFor(double seconds) const {

@@ -96,7 +96,7 @@ TEST(JackMidi, OurOwnPortLetsGoWhenItsSenderOrJackItselfGoes) {
 }
 
 TEST(NoMidiSystem, IsSaidOnceAndOscStillCarriesMidi) {
-  if (hasAlsaSequencer()) GTEST_SKIP() << "this machine has ALSA's sequencer";
+  if (server::hasAlsaSequencer()) GTEST_SKIP() << "this machine has ALSA's sequencer";
   const Folder folder;
   LiveServer server({"--audio", "none"}, withoutSound(folder));
   server.oscsend({"/anything", "m", "0090517f"});
@@ -109,9 +109,9 @@ TEST(NoMidiSystem, IsSaidOnceAndOscStillCarriesMidi) {
 }
 
 TEST(AlsaPorts, HardwareIsKnownByItsClientNumber) {
-  EXPECT_TRUE(describeAlsaPort("Keystation 49:Keystation 49 MIDI 1 24:0").isHardware);
-  EXPECT_FALSE(describeAlsaPort("Midi Through:Midi Through Port-0 14:0").isHardware);
-  EXPECT_FALSE(describeAlsaPort("VMPK Output:out 128:0").isHardware);
+  EXPECT_TRUE(server::describeAlsaPort("Keystation 49:Keystation 49 MIDI 1 24:0").isHardware);
+  EXPECT_FALSE(server::describeAlsaPort("Midi Through:Midi Through Port-0 14:0").isHardware);
+  EXPECT_FALSE(server::describeAlsaPort("VMPK Output:out 128:0").isHardware);
 }
 
 TEST(MidiFiles, AreReadAsMidoReadsThem) {
@@ -124,8 +124,8 @@ TEST(MidiFiles, AreReadAsMidoReadsThem) {
     std::ifstream listing(folder / fmt::format("{}.txt", seed));
     double seconds = 0;
     std::array<int, 3> bytes{};
-    for (const midi::Song::Entry& entry :
-         midi::readMidiFile(readFile(folder / fmt::format("{}.mid", seed))).entries) {
+    for (const protocol::midi::Song::Entry& entry :
+         protocol::midi::readMidiFile(readFile(folder / fmt::format("{}.mid", seed))).entries) {
       ASSERT_TRUE(listing >> seconds >> bytes[0] >> bytes[1] >> bytes[2]) << seed;
       ASSERT_NEAR(entry.seconds, seconds, 1e-7) << seed;
       ASSERT_EQ((std::array<int, 3>{entry.event.status, entry.event.first, entry.event.second}),

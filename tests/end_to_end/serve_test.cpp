@@ -13,19 +13,19 @@ namespace {
 using testing::AllOf;
 using testing::HasSubstr;
 
-Timetag now() {
-  return Timetag::of(std::chrono::system_clock::now());
+protocol::Timetag now() {
+  return protocol::Timetag::of(std::chrono::system_clock::now());
 }
 
 TEST(Serve, BundlesSentOutOfOrderLandTheRightDistanceApart) {
   LiveServer server;
-  const Client client(server.port());
-  const Timetag start = now().plus(0.5);
+  const clients::Client client(server.port());
+  const protocol::Timetag start = now().plus(0.5);
   constexpr double kApart = 0.0771;
   for (const int step : {4, 1, 6, 3, 2, 5}) {
     const std::string inner =
         bundleOf(start.plus(step * kApart), fmt::format("/main/out/left {}", step / 8.0));
-    client.sendPacket(encodeBundle({}, std::array{inner}));
+    client.sendPacket(protocol::encodeBundle({}, std::array{inner}));
   }
   server.playFor(1.2);
   const Samples out = server.quit().left();
@@ -73,7 +73,7 @@ TEST(Serve, RefusesToStartOnABadFile) {
 
 TEST(Serve, LogsBadMessagesAsTextAndPlaysOn) {
   LiveServer server;
-  Client client(server.port());
+  clients::Client client(server.port());
   client.ask({"/main/out/left", {0.5}});
   client.sendPacket("\xff\xfe junk");
   client.ask({"/x\n\x1b[2Jforged", {}});

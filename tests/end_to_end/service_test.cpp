@@ -76,7 +76,7 @@ TEST(Reload, IsAllOrNothingAndWithoutAClick) {
 
 TEST(Systemd, IsToldOfReadinessReloadsLifeAndTheEnd) {
   const Folder folder;
-  const Descriptor listener(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  const io::Descriptor listener(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
   sockaddr_un address{AF_UNIX, {}};
   (folder / "notify").copy(address.sun_path, sizeof address.sun_path - 1);
   ASSERT_EQ(bind(listener.get(), reinterpret_cast<sockaddr*>(&address), sizeof address), 0);
@@ -114,13 +114,13 @@ TEST(Log, OneThatNobodyReadsHoldsNothingUp) {
   const Folder folder;
   const std::string pipe = folder / "log";
   ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
-  const Descriptor reader(open(pipe.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  const io::Descriptor reader(open(pipe.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   fcntl(reader.get(), F_SETPIPE_SZ, 4'096);
   const std::string port = LiveServer().port();
   const Process server({"sh", "-c", R"(exec "$@" 2>"$0")", pipe, kPolebank, "serve", "--audio",
                         "none", "--midi", "none", "--port", port});
   ASSERT_TRUE(eventually([&] { return run({kPolectl, "--server", port, "status"}).status == 0; }));
-  Client client(port);
+  clients::Client client(port);
   for (int i = 0; i < 90; ++i) client.send({fmt::format("/x{:090}", i), {}});
   EXPECT_EQ(client.sync().size(), 90U);
 }
@@ -135,7 +135,7 @@ TEST(Overload, ShedsTheQuietestVoicesAndKeepsTime) {
       [&] {
         try {
           return server.stat("shed") > 0 && server.stat("load") < 0.9;
-        } catch (const NoServer&) {
+        } catch (const clients::NoServer&) {
           return false;  // a slow build takes its time over the first blocks
         }
       },

@@ -14,10 +14,11 @@
 namespace polebank::fuzz {
 namespace {
 
-class EncodingHost : public Host {
+class EncodingHost : public protocol::Host {
  public:
-  void send(const Peer& /*peer*/, const Message& message) override {
-    require(decodePacket(encodeMessage(message)).size() == 1, "an answer is valid OSC");
+  void send(const protocol::Peer& /*peer*/, const protocol::Message& message) override {
+    require(protocol::decodePacket(protocol::encodeMessage(message)).size() == 1,
+            "an answer is valid OSC");
   }
 };
 
@@ -37,12 +38,12 @@ void playABlock(Engine& engine) {
 }
 
 void checkRestores(const std::string& dump) {
-  Score state;
-  state.add("state", asSavedPatch(dump));
+  protocol::Score state;
+  state.add("state", protocol::asSavedPatch(dump));
   Engine& engine = emptiedEngine();
-  Host host;
-  Interpreter interpreter(engine.controller(), host);
-  for (const Score::Event& event : state.events()) interpreter.carryOut(event.message);
+  protocol::Host host;
+  protocol::Interpreter interpreter(engine.controller(), host);
+  for (const protocol::Score::Event& event : state.events()) interpreter.carryOut(event.message);
   require(interpreter.dump() == dump, "the state restores this patch:\n" + dump);
   playABlock(engine);
 }
@@ -55,12 +56,12 @@ void require(bool holds, std::string_view what) {
   std::abort();
 }
 
-void playMessages(const std::vector<Message>& messages) {
+void playMessages(const std::vector<protocol::Message>& messages) {
   constexpr std::size_t kMessagesInABlock = 8;
   Engine& engine = emptiedEngine();
   EncodingHost host;
-  Interpreter interpreter(engine.controller(), host);
-  Peer sender;
+  protocol::Interpreter interpreter(engine.controller(), host);
+  protocol::Peer sender;
   sender.port = 1;
   for (std::size_t i = 0; i < messages.size(); ++i) {
     try {
@@ -76,17 +77,18 @@ void playMessages(const std::vector<Message>& messages) {
   checkRestores(interpreter.dump());
 }
 
-void playFile(const std::string& name, std::string_view bytes, std::vector<Message> after) {
-  Score score;
+void playFile(const std::string& name, std::string_view bytes,
+              std::vector<protocol::Message> after) {
+  protocol::Score score;
   try {
     score.add(name, std::string(bytes));
-  } catch (const ScoreError&) {
+  } catch (const protocol::ScoreError&) {
     return;
-  } catch (const NewerVersion&) {
+  } catch (const protocol::NewerVersion&) {
     return;
   }
-  std::vector<Message> messages;
-  for (const Score::Event& event : score.events()) messages.push_back(event.message);
+  std::vector<protocol::Message> messages;
+  for (const protocol::Score::Event& event : score.events()) messages.push_back(event.message);
   std::ranges::move(after, std::back_inserter(messages));
   playMessages(messages);
 }

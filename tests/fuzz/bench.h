@@ -18,9 +18,10 @@ void require(bool holds, std::string_view what);
 
 /// Plays them on an empty patch. The sound must stay within full scale, and the patch that is left
 /// must come back the same from its state file.
-void playMessages(const std::vector<Message>& messages);
+void playMessages(const std::vector<protocol::Message>& messages);
 
 /// Reads a file whose name tells its kind, and plays it without its pauses, followed by `after`.
-void playFile(const std::string& name, std::string_view bytes, std::vector<Message> after = {});
+void playFile(const std::string& name, std::string_view bytes,
+              std::vector<protocol::Message> after = {});
 
 }  // namespace polebank::fuzz

@@ -3,9 +3,10 @@
 #include "tests/fuzz/bench.h"
 
 void polebank::fuzz::tryInput(std::string_view bytes) {
-  std::vector<Message> messages;
+  std::vector<protocol::Message> messages;
   try {
-    for (TimedMessage& timed : decodePacket(bytes)) messages.push_back(std::move(timed.message));
+    for (protocol::TimedMessage& timed : protocol::decodePacket(bytes))
+      messages.push_back(std::move(timed.message));
   } catch (const Refusal&) {
     return;
   }

@@ -6,7 +6,7 @@
 namespace polebank::fuzz {
 namespace {
 
-std::vector<std::string> unframe(StreamFraming& framing, std::string_view stream,
+std::vector<std::string> unframe(protocol::StreamFraming& framing, std::string_view stream,
                                  std::size_t pieceSize) {
   std::vector<std::string> packets;
   try {
@@ -24,15 +24,15 @@ std::vector<std::string> unframe(StreamFraming& framing, std::string_view stream
 
 void tryInput(std::string_view bytes) {
   if (bytes.empty()) return;
-  StreamFraming whole;
-  StreamFraming cut;
+  protocol::StreamFraming whole;
+  protocol::StreamFraming cut;
   const std::vector<std::string> packets = unframe(whole, bytes.substr(1), bytes.size());
   require(unframe(cut, bytes.substr(1), 1U + static_cast<unsigned char>(bytes[0])) == packets,
           "the packets do not depend on how the stream is cut");
 
   std::string again;
   for (const std::string& packet : packets) again += whole.frame(packet);
-  StreamFraming echo;
+  protocol::StreamFraming echo;
   require(unframe(echo, again, bytes.size()) == packets, "framing undoes unframing");
 }
 

@@ -12,6 +12,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using namespace std::string_literals;
 using testing::HasSubstr;
 

@@ -12,6 +12,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using testing::HasSubstr;
 
 /// While its gate is open, each voice of /i holds a hundredth of one of its note's outputs.

@@ -10,6 +10,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using namespace std::string_literals;
 
 std::string textOf(const std::string& packet) {

@@ -12,6 +12,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using testing::HasSubstr;
 
 std::string dumpOf(Studio& studio) {

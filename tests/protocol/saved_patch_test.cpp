@@ -10,11 +10,13 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 std::string formatOneSample() {
-  return readBytes(POLEBANK_SOURCE_DIR "/tests/protocol/format-1.pole");
+  return io::readBytes(POLEBANK_SOURCE_DIR "/tests/protocol/format-1.pole");
 }
 
 std::string dumpAfter(const std::string& text) {

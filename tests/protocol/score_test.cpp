@@ -11,6 +11,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using namespace std::string_literals;
 using testing::AllOf;
 using testing::HasSubstr;

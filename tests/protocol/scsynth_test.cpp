@@ -6,6 +6,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
+
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;

@@ -45,7 +45,7 @@ class WatchedStudio : public Studio {
  public:
   explicit WatchedStudio(const Format& format)
       : Studio(format),
-        recorder_("/dev/null", format, SampleType::kFloat),
+        recorder_("/dev/null", format, server::SampleType::kFloat),
         audio_(engine(), &recorder_) {}
 
   std::string violationIn(int blocks) {
@@ -59,8 +59,8 @@ class WatchedStudio : public Studio {
   }
 
  private:
-  Recorder recorder_;
-  AudioThread audio_;
+  server::Recorder recorder_;
+  server::AudioThread audio_;
 };
 
 /// One node in an instrument and two in /main, which has a way of its own to run them. Returns

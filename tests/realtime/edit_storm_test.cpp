@@ -16,12 +16,14 @@ TEST(EditStorm, LeavesTheEngineWhole) {
   spdlog::set_level(spdlog::level::off);
   const Format format;
   Engine engine(format);
-  AudioThread audio(engine, nullptr);
-  const Score noScore;
+  server::AudioThread audio(engine, nullptr);
+  const protocol::Score noScore;
   int synced = 0;
-  Dispatcher dispatcher(
-      engine, audio, {"none", "storm", format.rate, 48, 2}, noScore, SimulatedServer::kStart,
-      {[&](const Peer&, const Message& reply) { synced += reply.address == "/synced" ? 1 : 0; }});
+  server::Dispatcher dispatcher(engine, audio, {"none", "storm", format.rate, 48, 2}, noScore,
+                                SimulatedServer::kStart,
+                                {[&](const protocol::Peer&, const protocol::Message& reply) {
+                                  synced += reply.address == "/synced" ? 1 : 0;
+                                }});
   const auto now = [&] { return format.seconds(engine.nextFrame()); };
 
   std::atomic<bool> isAlwaysInRange = true;
@@ -39,7 +41,7 @@ TEST(EditStorm, LeavesTheEngineWhole) {
     dispatcher.receive(packet, SimulatedServer::kClient);
     dispatcher.endRound();
   };
-  const auto waitFor = [&](Timetag time, const std::string& lines) {
+  const auto waitFor = [&](protocol::Timetag time, const std::string& lines) {
     const int wanted = synced + 1;
     round(bundleOf(time, lines + "\n/sync"));
     while (synced < wanted) {
@@ -50,8 +52,9 @@ TEST(EditStorm, LeavesTheEngineWhole) {
 
   RandomEdits edits(1);
   for (int i = 1; i <= 20'000; ++i) {
-    round(bundleOf(i % 3 == 0 ? SimulatedServer::kStart.plus(now() + i % 7 * 0.01) : Timetag{},
-                   edits.next()));
+    round(bundleOf(
+        i % 3 == 0 ? SimulatedServer::kStart.plus(now() + i % 7 * 0.01) : protocol::Timetag{},
+        edits.next()));
     if (i % 100 == 0) waitFor({}, "");
   }
   waitFor(SimulatedServer::kStart.plus(now() + 2), "/clear\n/main/out/right 0.5");

@@ -9,6 +9,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace server;
+
 constexpr int kBlock = 256;
 
 /// A device whose crystal is off, and whose thread wakes late by a random amount.
@@ -80,7 +82,7 @@ TEST(FrameClock, CatchesUpAtOnceWhenTheDeviceOwnsUpToAnXrun) {
   EXPECT_NEAR(device.errorOf(clock), 0, 1);
 }
 
-constexpr Timetag kNoon{std::uint64_t{4'000'000'000} << 32U};
+constexpr protocol::Timetag kNoon{std::uint64_t{4'000'000'000} << 32U};
 
 TEST(Timeline, IgnoresNoiseInTheWallClockAndFollowsItsSteps) {
   Timeline timeline(kRate);
@@ -115,7 +117,7 @@ TEST(Timeline, KeepsMessagesInOrderWhileTheClockAdjusts) {
   Timeline timeline(kRate);
   timeline.clock().observe(0, 50);
   timeline.compare(kNoon, 50);
-  const Timetag time = kNoon.plus(1);
+  const protocol::Timetag time = kNoon.plus(1);
   timeline.promise(time, timeline.frameAt(time));
   timeline.clock().observe(kBlock, 50.006);
   EXPECT_EQ(timeline.frameAt(time), kRate);

@@ -10,6 +10,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace server;
+
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -131,7 +133,7 @@ TEST(Subscribers, HearOthersChangesAtALimitedRateAndFollowRampsToTheEnd) {
   server.runFor(0.1);
   EXPECT_THAT(server.takeReplies(9'000), IsEmpty());
 
-  const Peer other = localPeer(2'000);
+  const protocol::Peer other = localPeer(2'000);
   for (int i = 1; i <= 100; ++i) server.send(fmt::format("/main/out/gain {}", i), other);
   server.runFor(0.1);
   EXPECT_THAT(server.takeReplies(9'000), ElementsAre("/main/out/gain 100"));

@@ -9,6 +9,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace server;
+
 using testing::ElementsAre;
 using testing::HasSubstr;
 
@@ -29,7 +31,7 @@ TEST(Limits, AreNamedWhenTheyArePassed) {
     server.send(line);
     EXPECT_THAT(server.takeReplies(), ElementsAre(HasSubstr(reason)));
   }
-  Peer overTcp = SimulatedServer::kClient;
+  protocol::Peer overTcp = SimulatedServer::kClient;
   overTcp.connection = 1;
   server.send("/get /main/*0/gain", overTcp);
   EXPECT_EQ(server.takeReplies().size(), 510U);

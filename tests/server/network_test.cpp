@@ -8,10 +8,12 @@
 namespace polebank::test {
 namespace {
 
+using namespace server;
+
 using namespace std::string_literals;
 
 std::vector<std::string> packetsIn(const std::string& stream, std::size_t pieceSize) {
-  StreamFraming framing;
+  protocol::StreamFraming framing;
   std::vector<std::string> packets;
   for (std::size_t i = 0; i < stream.size(); i += pieceSize) {
     framing.append(std::string_view(stream).substr(i, pieceSize));
@@ -33,7 +35,7 @@ TEST(StreamFraming, ReadsBothKindsHoweverTheyAreCutUp) {
 TEST(StreamFraming, AnswersInTheKindThatItWasSpokenTo) {
   for (const auto& [first, framed] :
        {std::pair{"\0"s, "\0\0\0\2/\xc0"s}, {"\xc0"s, "\xc0/\xdb\xdc\xc0"s}}) {
-    StreamFraming framing;
+    protocol::StreamFraming framing;
     framing.append(first);
     EXPECT_FALSE(framing.next());
     EXPECT_EQ(framing.frame("/\xc0"), framed);
@@ -56,7 +58,8 @@ TEST(Access, AdmitsItsNetworksAndThisMachine) {
       {"127.0.0.1", true},        {"::1", true},
       {"::ffff:192.0.2.70", true}};
   for (const auto& [address, isAdmitted] : cases) {
-    EXPECT_EQ(access.admits(SocketAddress::resolve(address, 0).peer().host), isAdmitted) << address;
+    EXPECT_EQ(access.admits(io::SocketAddress::resolve(address, 0).peer().host), isAdmitted)
+        << address;
   }
   for (const char* bad : {"192.0.2.0/33", "192.0.2.0/", "phone", "192.0.2/24", "::/-1"}) {
     EXPECT_THROW(Access({bad}), Refusal) << bad;

@@ -10,6 +10,8 @@
 namespace polebank::test {
 namespace {
 
+using namespace server;
+
 class FullScale final : public AudioSource {
  public:
   void fill(std::span<float> out, double /*time*/, bool /*afterXrun*/) noexcept override {
@@ -64,7 +66,7 @@ TEST(OverloadGuard, ShedsForALastingLoadButNotForAHoldUp) {
   for (int i = 0; i < 5; ++i) EXPECT_EQ(guard.shareToShed(2 * kLength, kLength), 0);
 }
 
-int datagramsAllowed(ReplyBudget& budget, const Peer& peer, double time) {
+int datagramsAllowed(ReplyBudget& budget, const protocol::Peer& peer, double time) {
   int count = 0;
   while (count < 10'000 && budget.spend(peer, 960, time)) ++count;
   return count;
@@ -72,7 +74,7 @@ int datagramsAllowed(ReplyBudget& budget, const Peer& peer, double time) {
 
 TEST(ReplyBudget, TiesWhatGoesOutToWhatCameIn) {
   ReplyBudget budget;
-  Peer remote = localPeer(9'000);
+  protocol::Peer remote = localPeer(9'000);
   remote.host.bytes[0] = 0x20;
   budget.hear(remote, 16, 100);
   EXPECT_EQ(datagramsAllowed(budget, remote, 100), 128);

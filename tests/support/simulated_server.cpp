@@ -6,8 +6,8 @@ namespace polebank::test {
 
 namespace {
 
-Score scoreOf(const std::string& lines) {
-  Score score;
+protocol::Score scoreOf(const std::string& lines) {
+  protocol::Score score;
   score.add("test", lines);
   return score;
 }
@@ -15,19 +15,20 @@ Score scoreOf(const std::string& lines) {
 }  // namespace
 
 std::string osc(const std::string& line) {
-  return encodeMessage(parseLine(line).value_or(PoleLine{}).message);
+  return protocol::encodeMessage(protocol::parseLine(line).value_or(protocol::PoleLine{}).message);
 }
 
-std::string bundleOf(Timetag time, const std::string& lines) {
-  const Score score = scoreOf(lines);
+std::string bundleOf(protocol::Timetag time, const std::string& lines) {
+  const protocol::Score score = scoreOf(lines);
   std::vector<std::string> elements;
-  for (const Score::Event& event : score.events()) elements.push_back(encodeMessage(event.message));
-  return encodeBundle(time, elements);
+  for (const protocol::Score::Event& event : score.events())
+    elements.push_back(protocol::encodeMessage(event.message));
+  return protocol::encodeBundle(time, elements);
 }
 
 SimulatedServer::SimulatedServer(const std::string& score)
     : dispatcher_(engine_, audio_, {"none", "simulated", 48'000, kBlock, 2}, scoreOf(score), kStart,
-                  {[this](const Peer& peer, const Message& message) {
+                  {[this](const protocol::Peer& peer, const protocol::Message& message) {
                     replies_.emplace_back(peer, message);
                   }}) {
   spdlog::set_level(spdlog::level::off);
@@ -37,7 +38,7 @@ void SimulatedServer::beginRound() {
   dispatcher_.beginRound(kStart.plus(now()), now());
 }
 
-void SimulatedServer::send(const std::string& lines, const Peer& sender) {
+void SimulatedServer::send(const std::string& lines, const protocol::Peer& sender) {
   sendPacket(bundleOf({}, lines), sender);
 }
 
@@ -45,7 +46,7 @@ void SimulatedServer::sendAt(double seconds, const std::string& lines) {
   sendPacket(bundleOf(kStart.plus(seconds), lines));
 }
 
-void SimulatedServer::sendPacket(const std::string& bytes, const Peer& sender) {
+void SimulatedServer::sendPacket(const std::string& bytes, const protocol::Peer& sender) {
   beginRound();
   dispatcher_.receive(bytes, sender);
   dispatcher_.endRound();
@@ -65,7 +66,7 @@ void SimulatedServer::runUntil(double seconds) {
 std::vector<std::string> SimulatedServer::takeReplies(int port) {
   std::vector<std::string> lines;
   std::erase_if(replies_, [&](const auto& reply) {
-    if (reply.first.port == port) lines.push_back(formatMessage(reply.second));
+    if (reply.first.port == port) lines.push_back(protocol::formatMessage(reply.second));
     return reply.first.port == port;
   });
   return lines;

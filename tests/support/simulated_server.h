@@ -8,8 +8,8 @@
 
 namespace polebank::test {
 
-constexpr Peer localPeer(std::uint16_t port) {
-  Peer peer;
+constexpr protocol::Peer localPeer(std::uint16_t port) {
+  protocol::Peer peer;
   peer.host.bytes.back() = 1;
   peer.port = port;
   return peer;
@@ -19,21 +19,21 @@ constexpr Peer localPeer(std::uint16_t port) {
 std::string osc(const std::string& line);
 
 /// A bundle of each line of `lines`.
-std::string bundleOf(Timetag time, const std::string& lines);
+std::string bundleOf(protocol::Timetag time, const std::string& lines);
 
 /// The server's control and audio threads, taking turns on a clock that the test winds.
 class SimulatedServer {
  public:
   static constexpr int kBlock = 256;
-  static constexpr Timetag kStart{std::uint64_t{4'000'000'000} << 32U};
-  static constexpr Peer kClient = localPeer(1'000);
+  static constexpr protocol::Timetag kStart{std::uint64_t{4'000'000'000} << 32U};
+  static constexpr protocol::Peer kClient = localPeer(1'000);
 
   explicit SimulatedServer(const std::string& score = "");
 
   /// One packet: a bundle for right now, or for `seconds` after the start.
-  void send(const std::string& lines, const Peer& sender = kClient);
+  void send(const std::string& lines, const protocol::Peer& sender = kClient);
   void sendAt(double seconds, const std::string& lines);
-  void sendPacket(const std::string& bytes, const Peer& sender = kClient);
+  void sendPacket(const std::string& bytes, const protocol::Peer& sender = kClient);
 
   void runUntil(double seconds);
   void runFor(double seconds) { runUntil(now() + seconds); }
@@ -44,15 +44,15 @@ class SimulatedServer {
   double stat(const std::string& name);
 
   [[nodiscard]] Take take() const { return deinterleave(sound_, 2); }
-  [[nodiscard]] Dispatcher& dispatcher() { return dispatcher_; }
+  [[nodiscard]] server::Dispatcher& dispatcher() { return dispatcher_; }
 
  private:
   void beginRound();
 
   Engine engine_{{}};
-  AudioThread audio_{engine_, nullptr};
-  std::vector<std::pair<Peer, Message>> replies_;
-  Dispatcher dispatcher_;
+  server::AudioThread audio_{engine_, nullptr};
+  std::vector<std::pair<protocol::Peer, protocol::Message>> replies_;
+  server::Dispatcher dispatcher_;
   Samples sound_;
 };
 

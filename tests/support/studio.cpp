@@ -15,9 +15,9 @@ Take deinterleave(const Samples& interleaved, int channels) {
 }
 
 void Studio::send(const std::string& text) {
-  Score score;
+  protocol::Score score;
   score.add("test", text);
-  for (const Score::Event& event : score.events()) {
+  for (const protocol::Score::Event& event : score.events()) {
     engine_.controller().seek(
         std::max(engine_.nextFrame(), engine_.format().frames(event.seconds)));
     interpreter_.carryOut(event.message);
@@ -27,7 +27,7 @@ void Studio::send(const std::string& text) {
 std::string Studio::refusalOf(const std::string& line) {
   try {
     engine_.controller().seek(engine_.nextFrame());
-    interpreter_.carryOut(parseLine(line).value_or(PoleLine{}).message);
+    interpreter_.carryOut(protocol::parseLine(line).value_or(protocol::PoleLine{}).message);
   } catch (const Refusal& refusal) {
     return refusal.what();
   }

@@ -128,10 +128,12 @@ TEST(GraphicEq, ReadsBackItsSlidersAndNotItsSections) {
   studio.play(1'000);
   Controller& controller = studio.engine().controller();
   controller.seek(1'000);
-  const auto read = [&](const char* path) { return readValues(path, controller).at(0).arguments; };
-  EXPECT_THAT(read("/main/x/hz1000"), testing::ElementsAre(Argument{-4.0F}));
-  EXPECT_THAT(read("/main/x/hz2000"), testing::ElementsAre(Argument{0.0F}));
-  const std::string dump = dumpPatch(controller.patch());
+  const auto read = [&](const char* path) {
+    return protocol::readValues(path, controller).at(0).arguments;
+  };
+  EXPECT_THAT(read("/main/x/hz1000"), testing::ElementsAre(protocol::Argument{-4.0F}));
+  EXPECT_THAT(read("/main/x/hz2000"), testing::ElementsAre(protocol::Argument{0.0F}));
+  const std::string dump = protocol::dumpPatch(controller.patch());
   EXPECT_THAT(dump, testing::HasSubstr("hz500 6 hz1000 -4"));
   EXPECT_THAT(dump, testing::Not(testing::HasSubstr("hz2000")));
   EXPECT_THAT(studio.refusalOf("/new /main/y eq hz500 6"), testing::HasSubstr("mode graphic"));

@@ -86,11 +86,11 @@ TEST(OwnHarmonics, SurviveADump) {
   studio.send(
       "/new /main/a saw method wavetable harmonics \"1 0.1\"\n"
       "/new /main/b saw method additive harmonics 0.5");
-  const std::string dump = dumpPatch(studio.engine().controller().patch());
+  const std::string dump = protocol::dumpPatch(studio.engine().controller().patch());
   EXPECT_THAT(dump, HasSubstr("harmonics \"1 0.1\""));
   Studio copy;
   copy.send(dump);
-  EXPECT_EQ(dumpPatch(copy.engine().controller().patch()), dump);
+  EXPECT_EQ(protocol::dumpPatch(copy.engine().controller().patch()), dump);
 }
 
 TEST(Additive, StopsAtTheStatedNumberOfHarmonics) {
