@@ -8,6 +8,6 @@ target_link_libraries(polebank_analysis
 target_precompile_headers(polebank_analysis PRIVATE ${common_headers})
 
 # Eigen and CLI11 take twice as long to compile at -O2, and nothing here runs in real time.
-if(NOT POLEBANK_SANITIZE)
+if(CMAKE_BUILD_TYPE STREQUAL Release AND NOT POLEBANK_SANITIZE)
   target_compile_options(polebank_analysis PRIVATE -O1)
 endif()

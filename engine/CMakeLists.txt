@@ -30,9 +30,15 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   target_compile_definitions(polebank_engine PRIVATE TOOLCHAIN_MISS_SYS_AUXV_H)
 endif()
 
-if(POLEBANK_SANITIZE)
-  target_compile_options(polebank_engine PRIVATE -O1)
+if(POLEBANK_NATIVE)
+  target_compile_definitions(polebank_engine PRIVATE HWY_COMPILE_ONLY_STATIC)
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    target_compile_options(polebank_engine PRIVATE -march=native -mtune=generic)
+  endif()
 endif()
+
+# Whatever the type of build, since unoptimised kernels cannot keep up.
+target_compile_options(polebank_engine PRIVATE $<IF:$<BOOL:${POLEBANK_SANITIZE}>,-O1,-O2>)
 if(POLEBANK_SANITIZE MATCHES address)
   # These checks on every unrolled access would take minutes to compile. ASan still checks bounds.
   target_compile_options(polebank_engine PRIVATE
