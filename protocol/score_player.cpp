@@ -7,10 +7,10 @@
 
 namespace polebank::protocol {
 
-ScorePlayer::ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake onMistake)
+ScorePlayer::ScorePlayer(const Score& score, Router& router, OnMistake onMistake)
     : score_(score),
-      interpreter_(interpreter),
-      controller_(interpreter.controller()),
+      router_(router),
+      controller_(router.controller()),
       onMistake_(std::move(onMistake)) {}
 
 void ScorePlayer::place(Frame frame, double seconds) {
@@ -31,7 +31,7 @@ void ScorePlayer::playUntil(Frame end) {
     const Score::Event& event = score_.events()[next_++];
     controller_.seek(*frame);
     try {
-      interpreter_.carryOut(event.message);
+      router_.carryOut(event.message);
       if (isQuit(event.message)) quit_ = frame;
     } catch (const Refusal& refusal) {
       onMistake_(score_.locate(event) + ": " + refusal.what());
@@ -41,10 +41,10 @@ void ScorePlayer::playUntil(Frame end) {
 
 namespace {
 
-ScoreLength dryRunOn(Interpreter& interpreter, const Score& score) {
-  Controller& controller = interpreter.controller();
+ScoreLength dryRunOn(Router& router, const Score& score) {
+  Controller& controller = router.controller();
   std::vector<std::string> mistakes;
-  ScorePlayer player(score, interpreter, [&](const std::string& mistake) {
+  ScorePlayer player(score, router, [&](const std::string& mistake) {
     mistakes.push_back(mistake);
     if (mistakes.size() == ScoreError::kMostMistakes) throw ScoreError(mistakes);
   });
@@ -53,7 +53,7 @@ ScoreLength dryRunOn(Interpreter& interpreter, const Score& score) {
     last = *frame;
     player.playUntil(last + 1);
     controller.discard();
-    interpreter.poll(last);
+    router.poll(last);
   }
   if (!mistakes.empty()) throw ScoreError(mistakes);
   if (player.quitFrame()) return {last, true};
@@ -64,15 +64,15 @@ ScoreLength dryRunOn(Interpreter& interpreter, const Score& score) {
 
 ScoreLength dryRun(const Score& score, Controller& controller) {
   Host host;
-  Interpreter interpreter(controller, host);
-  return dryRunOn(interpreter, score);
+  Router router(controller, host);
+  return dryRunOn(router, score);
 }
 
 std::optional<std::string> checkPatch(const Score& score, const Format& format) {
   Engine engine(format);
   Host host;
-  Interpreter interpreter(engine.controller(), host);
-  const ScoreLength length = dryRunOn(interpreter, score);
+  Router router(engine.controller(), host);
+  const ScoreLength length = dryRunOn(router, score);
   const auto plays = [](const Score::Event& event) {
     return isNote(event.message) || scsynth::startsSynth(event.message) ||
            equalIgnoringCase(event.message.address, "/midi");
@@ -80,7 +80,7 @@ std::optional<std::string> checkPatch(const Score& score, const Format& format) 
   if (length.frames > 0 || length.quits || std::ranges::any_of(score.events(), plays)) {
     return std::nullopt;
   }
-  return interpreter.dump();
+  return router.dump();
 }
 
 ScoreLength checkScore(const Score& score, const Format& format) {

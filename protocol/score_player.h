@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "protocol/interpreter.h"
 #include "protocol/pole/score.h"
+#include "protocol/router.h"
 
 namespace polebank::protocol {
 
@@ -14,8 +14,8 @@ class ScorePlayer {
   /// Told "file:line: cause" for a message that is refused. The others play on.
   using OnMistake = std::function<void(const std::string&)>;
 
-  /// The score and the interpreter must outlive it.
-  ScorePlayer(const Score& score, Interpreter& interpreter, OnMistake onMistake);
+  /// The score and the router must outlive it.
+  ScorePlayer(const Score& score, Router& router, OnMistake onMistake);
 
   /// Makes `frame` stand for that many `seconds` of the score. Until then frame 0 is time 0.
   void place(Frame frame, double seconds = 0);
@@ -32,7 +32,7 @@ class ScorePlayer {
 
  private:
   const Score& score_;
-  Interpreter& interpreter_;
+  Router& router_;
   Controller& controller_;
   OnMistake onMistake_;
   Frame origin_ = 0;

@@ -89,10 +89,9 @@ int render(const RenderOptions& options) {
   Engine engine(format);
   const Helpers helpers(engine);
   protocol::Host host;
-  protocol::Interpreter interpreter(engine.controller(), host);
-  protocol::ScorePlayer player(score, interpreter, [](const std::string& mistake) {
-    throw protocol::ScoreError({mistake});
-  });
+  protocol::Router router(engine.controller(), host);
+  protocol::ScorePlayer player(
+      score, router, [](const std::string& mistake) { throw protocol::ScoreError({mistake}); });
   TailWatch tail(engine, length.frames);
   Progress progress(format.seconds(hasSetLength ? end : length.frames));
 
@@ -103,7 +102,7 @@ int render(const RenderOptions& options) {
     const Frame frames = std::min(kPieceFrames, end - engine.nextFrame());
     const std::span piece(buffer.data(), static_cast<std::size_t>(frames * format.channels));
     renderPiece(engine, player, options.block, piece);
-    interpreter.poll(engine.nextFrame());
+    router.poll(engine.nextFrame());
     file.write(piece);
     hasDiedAway = !hasSetLength && tail.isOver(piece);
 

@@ -29,7 +29,7 @@ Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device,
       audio_(audio),
       device_(std::move(device)),
       context_(std::move(context)),
-      interpreter_(controller_, *this),
+      router_(controller_, *this),
       timeline_(device_.rate),
       scheduler_(now) {
   startScore(std::move(score));
@@ -119,7 +119,7 @@ void Dispatcher::playMidi(std::optional<protocol::midi::Event> event, int port) 
   ++revision_;
   controller_.seek(std::max(lastMidi_, now_));
   try {
-    event ? interpreter_.midi().receive(*event, port) : interpreter_.midi().releasePort(port);
+    event ? router_.midi().receive(*event, port) : router_.midi().releasePort(port);
   } catch (const Refusal& refusal) {
     ++refused_;
     log_.warn(fmt::format("refused what MIDI asked for: {}", refusal.what()));
@@ -164,7 +164,7 @@ void Dispatcher::perform(const protocol::Message& message, const protocol::Peer&
     if (controller_.outbox().unsent() > kMostUnsentOrders) {
       throw Refusal("the audio thread is more than {} commands behind", kMostUnsentOrders);
     }
-    interpreter_.carryOut(message, sender);
+    router_.carryOut(message, sender);
   } catch (const Refusal& refusal) {
     fail(sender, protocol::scsynth::spellOut(message.address), refusal.what());
   } catch (const std::bad_alloc&) {
@@ -207,7 +207,7 @@ void Dispatcher::dropScheduled(const Unwanted& isUnwanted) {
 void Dispatcher::endRound() {
   controller_.seek(now_);  // lets go of what has faded out
   controller_.flush();
-  interpreter_.poll(now_);
+  router_.poll(now_);
   for (; !deferred_.empty() && controller_.hasPassed(deferred_.front().fence);
        deferred_.pop_front()) {
     send(deferred_.front().peer, deferred_.front().message);

@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "protocol/interpreter.h"
+#include "protocol/router.h"
 #include "protocol/score_player.h"
 #include "server/audio/audio_thread.h"
 #include "server/live/backlog.h"
@@ -49,7 +49,7 @@ class Dispatcher : private protocol::Host {
   void endRound();
 
   /// For a peer whose connection has ended.
-  void forget(const protocol::Peer& peer) { interpreter_.forget(peer); }
+  void forget(const protocol::Peer& peer) { router_.forget(peer); }
 
   /// Whether earlier messages of `sender` are still waiting their turn.
   [[nodiscard]] bool isBehindWith(const protocol::Peer& sender) const {
@@ -72,7 +72,7 @@ class Dispatcher : private protocol::Host {
   /// If the rate differs the patch is built again, and nothing may be rendering meanwhile.
   void changeDevice(const DeviceFormat& device);
 
-  [[nodiscard]] std::string dump() const { return interpreter_.dump(); }
+  [[nodiscard]] std::string dump() const { return router_.dump(); }
 
   /// The dump and the volume, which belongs to the room and not to a patch.
   [[nodiscard]] std::string state() const;
@@ -130,7 +130,7 @@ class Dispatcher : private protocol::Host {
   DeviceFormat device_;
   ServerContext context_;
   ThrottledLog log_;
-  protocol::Interpreter interpreter_;
+  protocol::Router router_;
   protocol::Score score_;
   std::unique_ptr<protocol::ScorePlayer> player_;
   Timeline timeline_;

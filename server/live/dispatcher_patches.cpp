@@ -56,7 +56,7 @@ void Dispatcher::runJob(const protocol::Message& request, const protocol::Peer& 
 void Dispatcher::startScore(protocol::Score score) {
   score_ = std::move(score);
   player_ = std::make_unique<protocol::ScorePlayer>(
-      score_, interpreter_, [this](const std::string& mistake) { log_.warn(mistake); });
+      score_, router_, [this](const std::string& mistake) { log_.warn(mistake); });
   player_->place(controller_.frame());
 }
 
@@ -71,7 +71,7 @@ void Dispatcher::replacePatch(CheckedPatch next) {
   // Only now is it certain when the fade begins at the latest.
   controller_.seek(std::max(controller_.frame(), engine_.nextFrame()) +
                    engine_.format().frames(kLoadFadeSeconds));
-  interpreter_.startOver(device_.rate, [&] {
+  router_.startOver(device_.rate, [&] {
     // First, so that nothing that goes wrong can leave the server silent.
     controller_.apply(command::FadeIn{kLoadFadeSeconds});
     startScore(std::move(next.score));
@@ -97,8 +97,8 @@ void Dispatcher::changeRate(int rate) {
   const double position = player_->secondsAt(now_);
   protocol::Score patch;
   patch.add(fmt::format("the patch at {} Hz", rate), dump());
-  interpreter_.startOver(rate, [&] {
-    protocol::ScorePlayer builder(patch, interpreter_,
+  router_.startOver(rate, [&] {
+    protocol::ScorePlayer builder(patch, router_,
                                   [this](const std::string& why) { log_.error(why); });
     builder.place(controller_.frame());
     builder.playUntil(kNever);

@@ -6,10 +6,10 @@
 #include <cstdlib>
 
 #include "engine/engine.h"
-#include "protocol/interpreter.h"
 #include "protocol/osc/packet.h"
 #include "protocol/pole/saved_patch.h"
 #include "protocol/pole/score.h"
+#include "protocol/router.h"
 
 namespace polebank::fuzz {
 namespace {
@@ -42,9 +42,9 @@ void checkRestores(const std::string& dump) {
   state.add("state", protocol::asSavedPatch(dump));
   Engine& engine = emptiedEngine();
   protocol::Host host;
-  protocol::Interpreter interpreter(engine.controller(), host);
-  for (const protocol::Score::Event& event : state.events()) interpreter.carryOut(event.message);
-  require(interpreter.dump() == dump, "the state restores this patch:\n" + dump);
+  protocol::Router router(engine.controller(), host);
+  for (const protocol::Score::Event& event : state.events()) router.carryOut(event.message);
+  require(router.dump() == dump, "the state restores this patch:\n" + dump);
   playABlock(engine);
 }
 
@@ -60,21 +60,21 @@ void playMessages(const std::vector<protocol::Message>& messages) {
   constexpr std::size_t kMessagesInABlock = 8;
   Engine& engine = emptiedEngine();
   EncodingHost host;
-  protocol::Interpreter interpreter(engine.controller(), host);
+  protocol::Router router(engine.controller(), host);
   protocol::Peer sender;
   sender.port = 1;
   for (std::size_t i = 0; i < messages.size(); ++i) {
     try {
-      interpreter.carryOut(messages[i], sender);
+      router.carryOut(messages[i], sender);
     } catch (const Refusal& refusal) {
       const std::string_view reason = refusal.what();
       require(printable(reason, reason.size()) == reason, "a refusal is printable");
     }
     if ((messages.size() - i) % kMessagesInABlock != 1) continue;
     playABlock(engine);
-    interpreter.poll(engine.nextFrame());
+    router.poll(engine.nextFrame());
   }
-  checkRestores(interpreter.dump());
+  checkRestores(router.dump());
 }
 
 void playFile(const std::string& name, std::string_view bytes,

@@ -146,7 +146,7 @@ TEST(Maps, AreCheckedAndDumped) {
       {"/unmap /x", "no such map"},
       {"/ping", "there is no message"}};
   for (const auto& [line, reason] : cases) EXPECT_THAT(studio.refusalOf(line), HasSubstr(reason));
-  EXPECT_EQ(studio.interpreter().dump(), patch);
+  EXPECT_EQ(studio.router().dump(), patch);
 }
 
 }  // namespace

@@ -114,7 +114,7 @@ Samples play(const Files& files, Frame frames) {
   for (const auto& [name, bytes] : files) score.add(name, bytes);
   checkScore(score, {});
   Studio studio;
-  ScorePlayer(score, studio.interpreter(), [](const std::string& mistake) {
+  ScorePlayer(score, studio.router(), [](const std::string& mistake) {
     FAIL() << mistake;
   }).playUntil(frames);
   return studio.play(frames).left();

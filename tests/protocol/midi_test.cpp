@@ -216,7 +216,7 @@ TEST_F(Midi, LearnPassesOverPlayingAndTakesTheKnob) {
   studio.send("/learn /panic");
   after("82 3c 00, 99 24 7f");
   EXPECT_THAT(
-      studio.interpreter().dump(),
+      studio.router().dump(),
       testing::EndsWith("/map /midi/10/note/36 send /panic\n/map /midi/3/cc/21 /main/k 0 1 lin\n"));
   EXPECT_EQ(get("/main/k"), 1);
 }
@@ -240,7 +240,7 @@ TEST_F(Midi, AProgramChangeOrAPadLoadsAPatchAndLeavesOtherInstrumentsAlone) {
   EXPECT_LT(largestDifference(take.left(), render(playing, 28'800).left()), 1e-7);
   EXPECT_NEAR(firstAbove(take.right(), 1e-4), 9'600, 30);
   EXPECT_THAT(
-      studio.interpreter().dump(),
+      studio.router().dump(),
       testing::AllOf(HasSubstr("/keys/sub pulse"), HasSubstr("\n/midi/route /kick 0 0 127\n/map")));
 }
 
@@ -258,7 +258,7 @@ TEST_F(Midi, WithNoRouteThePatchsFirstInstrumentAnswers) {
 
 TEST_F(Midi, APortThatGoesLetsGoOfItsOwnKeysPedalsAndPads) {
   studio.send(watching("key") + "/map /midi/1/note/100 /i 16");
-  midi::Receiver& receiver = studio.interpreter().midi();
+  midi::Receiver& receiver = studio.router().midi();
   for (const midi::Event event : {midi::Event{0x90, 1, 127},
                                   {0xb0, 64, 127},
                                   {0x90, 2, 127},
@@ -295,7 +295,7 @@ TEST_F(Midi, ItsSettingsAreCheckedAndDumped) {
       {"/map /midi/0/cc/1 /i/out/pan", "MIDI sends no"},
       {"/map /midi/1/cc/1 /midi 176 1 1", "a button cannot send"}};
   for (const auto& [line, reason] : cases) EXPECT_THAT(studio.refusalOf(line), HasSubstr(reason));
-  EXPECT_EQ(studio.interpreter().dump(), patch);
+  EXPECT_EQ(studio.router().dump(), patch);
 }
 
 std::string randomMessage(std::mt19937& random) {

@@ -22,7 +22,7 @@ std::string formatOneSample() {
 std::string dumpAfter(const std::string& text) {
   Studio studio;
   studio.send(text);
-  return studio.interpreter().dump();
+  return studio.router().dump();
 }
 
 // The sample is never to be changed: files like it are on users' disks.
@@ -31,7 +31,7 @@ TEST(SavedPatch, FormatOneAlwaysLoadsAndPlays) {
   studio.send(formatOneSample() + "/midi 145 63 127\n/midi 176 74 127\n/xy 0 0.5");
   const Take take = studio.playSeconds(1);
   EXPECT_NEAR(Spectrum(take.left(), 48'000).strongestHertz(), 523.25, 0.01);
-  EXPECT_THAT(studio.interpreter().dump(),
+  EXPECT_THAT(studio.router().dump(),
               testing::AllOf(HasSubstr("ladder cutoff 8000 q 4"), HasSubstr("control value 1 "),
                              HasSubstr("/load \"verse 2\"")));
 }
@@ -60,7 +60,7 @@ TEST(SavedPatch, AnyPatchComesBackTheSame) {
       continue;
     }
     if (i % 50 != 0) continue;
-    const std::string dump = studio.interpreter().dump();
+    const std::string dump = studio.router().dump();
     ASSERT_EQ(dumpAfter(asSavedPatch(dump)), dump);
   }
 }

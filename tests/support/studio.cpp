@@ -20,14 +20,14 @@ void Studio::send(const std::string& text) {
   for (const protocol::Score::Event& event : score.events()) {
     engine_.controller().seek(
         std::max(engine_.nextFrame(), engine_.format().frames(event.seconds)));
-    interpreter_.carryOut(event.message);
+    router_.carryOut(event.message);
   }
 }
 
 std::string Studio::refusalOf(const std::string& line) {
   try {
     engine_.controller().seek(engine_.nextFrame());
-    interpreter_.carryOut(protocol::parseLine(line).value_or(protocol::PoleLine{}).message);
+    router_.carryOut(protocol::parseLine(line).value_or(protocol::PoleLine{}).message);
   } catch (const Refusal& refusal) {
     return refusal.what();
   }
@@ -42,7 +42,7 @@ Take Studio::play(Frame frames, int block) {
     const Frame count = std::min<Frame>(block, frames - done);
     engine_.renderInStep(std::span(interleaved).subspan(done * channels, count * channels));
   }
-  interpreter_.poll(engine_.nextFrame());
+  router_.poll(engine_.nextFrame());
   return deinterleave(interleaved, channels);
 }
 

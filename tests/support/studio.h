@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "engine/engine.h"
-#include "protocol/interpreter.h"
+#include "protocol/router.h"
 
 namespace polebank::test {
 
@@ -39,13 +39,13 @@ class Studio {
   Take playSeconds(double seconds) { return play(engine_.format().frames(seconds)); }
 
   [[nodiscard]] Engine& engine() { return engine_; }
-  [[nodiscard]] protocol::Interpreter& interpreter() { return interpreter_; }
+  [[nodiscard]] protocol::Router& router() { return router_; }
   [[nodiscard]] int voices() const { return engine_.meters().voices; }
 
  private:
   Engine engine_;
   protocol::Host host_;
-  protocol::Interpreter interpreter_{engine_.controller(), host_};
+  protocol::Router router_{engine_.controller(), host_};
 };
 
 Take render(const std::string& text, Frame frames, const Format& format = {}, int block = 512);

@@ -15,10 +15,10 @@ namespace polebank::protocol {
 
 /// Where every message ends up, from the network or a file, in any dialect. It turns each into the
 /// engine's commands, at the controller's frame, and answers it through the host.
-class Interpreter {
+class Router {
  public:
   /// Both must outlive it.
-  Interpreter(Controller& controller, Host& host);
+  Router(Controller& controller, Host& host);
 
   /// Throws a Refusal.
   void carryOut(const Message& message, const Peer& sender = {});

@@ -1,4 +1,4 @@
-#include "protocol/interpreter.h"
+#include "protocol/router.h"
 
 #include <algorithm>
 #include <array>
@@ -32,7 +32,7 @@ std::array<std::string, 2> addressesOf(int channel, const std::string& name) {
 
 }  // namespace
 
-Interpreter::Interpreter(Controller& controller, Host& host)
+Router::Router(Controller& controller, Host& host)
     : controller_(controller),
       host_(host),
       mapper_(controller.patch()),
@@ -48,7 +48,7 @@ Interpreter::Interpreter(Controller& controller, Host& host)
                            return moveFromMidi(channel, movement);
                          }}) {}
 
-void Interpreter::carryOut(const Message& message, const Peer& sender) {
+void Router::carryOut(const Message& message, const Peer& sender) {
   if (scsynth::Dialect::knows(message.address)) {
     const Message spelt{scsynth::spellOut(message.address), message.arguments};
     // Two of its numbers stand for messages that are our own too.
@@ -67,26 +67,26 @@ void Interpreter::carryOut(const Message& message, const Peer& sender) {
   }
 }
 
-void Interpreter::offerToLearn(const Message& message) {
+void Router::offerToLearn(const Message& message) {
   if (const std::optional<Message> learned = mapper_.offer(message)) {
     host_.send(learner_, *learned);
     host_.inform(formatMessage(*learned).substr(1));
   }
 }
 
-bool Interpreter::tryAsController(const Message& message, const Peer& sender) {
+bool Router::tryAsController(const Message& message, const Peer& sender) {
   offerToLearn(message);
   if (!mapper_.knows(message.address)) return isControllerNoise(message);
   carryOutAll(mapper_.translate(message), sender);
   return true;
 }
 
-bool Interpreter::isMappedFromMidi(int channel, const std::string& name) const {
+bool Router::isMappedFromMidi(int channel, const std::string& name) const {
   return std::ranges::any_of(addressesOf(channel, name),
                              [&](const std::string& each) { return mapper_.knows(each); });
 }
 
-void Interpreter::offerFromMidi(int channel, const midi::Movement& movement) {
+void Router::offerFromMidi(int channel, const midi::Movement& movement) {
   // Whoever is learning a knob may well be playing, and a program change comes after a bank.
   const bool isPress = movement.name.starts_with("note/") || movement.name.starts_with("program/");
   const bool isStray = movement.name == "pressure" || movement.controller == midi::kBank ||
@@ -98,7 +98,7 @@ void Interpreter::offerFromMidi(int channel, const midi::Movement& movement) {
   }
 }
 
-bool Interpreter::moveFromMidi(int channel, const midi::Movement& movement) {
+bool Router::moveFromMidi(int channel, const midi::Movement& movement) {
   offerFromMidi(channel, movement);
   const bool isMapped = isMappedFromMidi(channel, movement.name);
   for (const std::string& address : addressesOf(channel, movement.name)) {
@@ -108,7 +108,7 @@ bool Interpreter::moveFromMidi(int channel, const midi::Movement& movement) {
 }
 
 /// One whose node is gone does not hold up the others.
-void Interpreter::carryOutAll(const std::vector<Message>& messages, const Peer& sender) {
+void Router::carryOutAll(const std::vector<Message>& messages, const Peer& sender) {
   std::exception_ptr firstRefusal;
   for (const Message& message : messages) {
     try {
@@ -120,12 +120,12 @@ void Interpreter::carryOutAll(const std::vector<Message>& messages, const Peer& 
   if (firstRefusal) std::rethrow_exception(firstRefusal);
 }
 
-void Interpreter::carryOutOwn(const Message& message, const Peer& sender) {
+void Router::carryOutOwn(const Message& message, const Peer& sender) {
   std::visit([&](const auto& request) { perform(request, sender); },
              translate(message, controller_));
 }
 
-void Interpreter::poll(Frame now) {
+void Router::poll(Frame now) {
   for (const VoiceId voice : controller_.takeEndedVoices()) {
     scsynth_.voiceEnded(voice);
     midi_.voiceEnded(voice);
@@ -135,12 +135,12 @@ void Interpreter::poll(Frame now) {
   subscribers_.publish(now);
 }
 
-void Interpreter::forget(const Peer& peer) {
+void Router::forget(const Peer& peer) {
   subscribers_.remove(peer);
   scsynth_.forget(peer);
 }
 
-std::string Interpreter::dump() const {
+std::string Router::dump() const {
   std::string text = dumpPatch(controller_.patch());
   for (const Message& message : midi_.dump()) text += formatMessage(message) + "\n";
   const auto isValid = [this](const MapTarget& target) { return couldStore(target); };
@@ -148,7 +148,7 @@ std::string Interpreter::dump() const {
   return text;
 }
 
-void Interpreter::startOver(int rate, const std::function<void()>& build) {
+void Router::startOver(int rate, const std::function<void()>& build) {
   const std::vector<Message> loadButtons = mapper_.dump([](const MapTarget& target) {
     return target.message && equalIgnoringCase(target.message->address, "/load");
   });
@@ -165,7 +165,7 @@ void Interpreter::startOver(int rate, const std::function<void()>& build) {
   }
 }
 
-void Interpreter::perform(const Command& command, const Peer& sender) {
+void Router::perform(const Command& command, const Peer& sender) {
   controller_.apply(command);
   if (const auto* set = std::get_if<command::Set>(&command)) {
     if (subscribers_.isEmpty()) return;
@@ -185,7 +185,7 @@ void Interpreter::perform(const Command& command, const Peer& sender) {
 }
 
 /// Even whoever made the node is told, since a button that loads a preset does not know its values.
-void Interpreter::noteNewValues(Node& node) {
+void Router::noteNewValues(Node& node) {
   for (std::size_t port = 0; port < node.inputs.size(); ++port) {
     if (node.type == &controlUnit() ||
         node.inputs[port].target() != node.type->inputs[port].initial) {
@@ -194,19 +194,19 @@ void Interpreter::noteNewValues(Node& node) {
   }
 }
 
-void Interpreter::perform(const NewFromPreset& request, const Peer& /*sender*/) {
+void Router::perform(const NewFromPreset& request, const Peer& /*sender*/) {
   build(request, controller_);
   for (const auto& [name, node] : controller_.patch().instrument(Path(request.path)).nodes) {
     noteNewValues(*node);
   }
 }
 
-void Interpreter::perform(const ForMidi& request, const Peer& /*sender*/) {
+void Router::perform(const ForMidi& request, const Peer& /*sender*/) {
   midi_.carryOut(request.message);
 }
 
 /// Only its form can be checked: what it names may not exist until the button is pressed.
-void Interpreter::checkStored(const MapTarget& target) const {
+void Router::checkStored(const MapTarget& target) const {
   if (!target.message) return;
   const Request request = translate(*target.message, controller_);
   if (std::holds_alternative<mapping::Map>(request) ||
@@ -217,7 +217,7 @@ void Interpreter::checkStored(const MapTarget& target) const {
 }
 
 /// A button whose pattern or /get names nothing any more would keep its dump from being read.
-bool Interpreter::couldStore(const MapTarget& target) const {
+bool Router::couldStore(const MapTarget& target) const {
   try {
     checkStored(target);
     return true;
@@ -226,7 +226,7 @@ bool Interpreter::couldStore(const MapTarget& target) const {
   }
 }
 
-void Interpreter::perform(const mapping::Map& request, const Peer& /*sender*/) {
+void Router::perform(const mapping::Map& request, const Peer& /*sender*/) {
   const std::string& address = request.source.address;
   if (isVerb(address) || scsynth::Dialect::knows(address)) {
     throw Refusal("{} is a message of the server's own, and cannot be a source", quote(address));
@@ -236,18 +236,18 @@ void Interpreter::perform(const mapping::Map& request, const Peer& /*sender*/) {
   mapper_.map(request.source, request.target);
 }
 
-void Interpreter::perform(const mapping::Unmap& request, const Peer& sender) {
+void Router::perform(const mapping::Unmap& request, const Peer& sender) {
   carryOutAll(request.source ? mapper_.unmap(*request.source, request.path) : mapper_.unmapAll(),
               sender);
 }
 
-void Interpreter::perform(const mapping::Learn& request, const Peer& sender) {
+void Router::perform(const mapping::Learn& request, const Peer& sender) {
   if (request.target) checkStored(*request.target);
   mapper_.learn(request.target);
   learner_ = sender;
 }
 
-void Interpreter::perform(const query::Get& request, const Peer& sender) {
+void Router::perform(const query::Get& request, const Peer& sender) {
   constexpr std::size_t kMostDatagrams = 256;
   if (!sender.isNobody() && sender.connection == 0 && request.answers.size() > kMostDatagrams) {
     throw Refusal("{} answers are past the limit of {} over UDP; ask over TCP",
@@ -256,7 +256,7 @@ void Interpreter::perform(const query::Get& request, const Peer& sender) {
   for (const Message& answer : request.answers) host_.send(sender, answer);
 }
 
-void Interpreter::perform(const query::Controls& request, const Peer& sender) {
+void Router::perform(const query::Controls& request, const Peer& sender) {
   const Instrument& instrument = controller_.patch().instrument(Path(request.instrument));
   Message answer{"/controls.reply", {instrument.path()}};
   for (const InputPort input : fadersOf(instrument)) {
@@ -270,16 +270,16 @@ void Interpreter::perform(const query::Controls& request, const Peer& sender) {
   host_.send(sender, answer);
 }
 
-void Interpreter::perform(const query::Dump& request, const Peer& sender) {
+void Router::perform(const query::Dump& request, const Peer& sender) {
   if (request.page == 0) dumpPages_.takeSnapshot(dump());
   host_.send(sender, dumpPages_.page(request.page));
 }
 
-void Interpreter::perform(const query::Stats& /*request*/, const Peer& sender) {
+void Router::perform(const query::Stats& /*request*/, const Peer& sender) {
   host_.send(sender, host_.stats());
 }
 
-void Interpreter::perform(const query::Subscribe& request, const Peer& sender) {
+void Router::perform(const query::Subscribe& request, const Peer& sender) {
   if (sender.isNobody()) return;
   // Over TCP the connection is the only way back that is sure to be open.
   Peer listener = sender;
@@ -298,11 +298,11 @@ void Interpreter::perform(const query::Subscribe& request, const Peer& sender) {
   subscribers_.add(listener, sender, instrument, controller_.frame());
 }
 
-void Interpreter::perform(const query::Sync& request, const Peer& sender) {
+void Router::perform(const query::Sync& request, const Peer& sender) {
   host_.sendWhenPlayed(sender, {"/synced", request.id});
 }
 
-void Interpreter::perform(const query::Quit& /*request*/, const Peer& sender) {
+void Router::perform(const query::Quit& /*request*/, const Peer& sender) {
   host_.quit(sender);
   host_.send(sender, {"/done", {"/quit"}});  // sclang waits for it
 }
