@@ -46,7 +46,9 @@ struct DeviceFormat {
   int rate = 0;
   int block = 0;
   int channels = 0;
-  int buffers = 1;  ///< how many blocks it may ask for in one burst
+  int buffers = 1;  ///< how many blocks it asks for in one burst
+  int latency =
+      0;  ///< frames from a block's being asked for to its being heard, as far as is known
 
   [[nodiscard]] double bufferSeconds() const { return static_cast<double>(block) * buffers / rate; }
   bool operator==(const DeviceFormat&) const = default;
