@@ -1,9 +1,10 @@
-#include "analysis/commands.h"
-
-#include <fmt/core.h>
+// The command line of `polebank-analysis`, to which `polebank plot` and `fit-eq` hand over.
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <csignal>
 #include <functional>
+#include <iostream>
 #include <memory>
 
 #include "analysis/eq/fit_eq.h"
@@ -140,9 +141,13 @@ void addFitEq(CLI::App& app) {
   });
 }
 
-}  // namespace
+int run(int argc, char** argv) {
+  // Users reach it through polebank, so that is the name in its help.
+  CLI::App app("Plots and equaliser fitting for Polebank.", "polebank");
+  app.set_version_flag("--version", "polebank " POLEBANK_VERSION);
+  app.option_defaults()->always_capture_default();
+  app.require_subcommand(0, 1);
 
-void addPlotCommands(CLI::App& app) {
   CLI::App& plots = *app.add_subcommand("plot", "Draw what a unit does, as SVG or PNG");
   plots.require_subcommand(1);
   addSpectrum(plots);
@@ -151,6 +156,25 @@ void addPlotCommands(CLI::App& app) {
   addQ(plots);
   addLocus(plots);
   addFitEq(app);
+
+  CLI11_PARSE(app, argc, argv);
+  if (!app.get_subcommands().empty()) return 0;
+  std::cerr << app.help();
+  return 2;
 }
 
+}  // namespace
 }  // namespace polebank::analysis
+
+int main(int argc, char** argv) {
+  try {
+    // A file that reaches its size limit must fail the write, not end the process.
+    std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+    return polebank::analysis::run(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::cerr << "polebank: the machine has not enough memory for that\n";
+  } catch (const std::exception& error) {
+    std::cerr << "polebank: " << error.what() << '\n';
+  }
+  return 1;
+}

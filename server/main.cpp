@@ -4,10 +4,11 @@
 #include <iostream>
 #include <map>
 
-#include "analysis/commands.h"
 #include "engine/limits.h"
+#include "engine/refusal.h"
 #include "server/cli/apply_config.h"
 #include "server/cli/commands.h"
+#include "server/cli/hand_over.h"
 #include "server/system/log.h"
 
 namespace polebank::server {
@@ -87,6 +88,17 @@ void addRender(CLI::App& app, RenderOptions& options, int& status) {
   command.callback([&] { status = render(options); });
 }
 
+/// The other program reads the whole command line again, so this one need not know its options.
+void addAnalysisCommand(CLI::App& app, const char* name, const char* help, char** argv) {
+  CLI::App& command = *app.add_subcommand(name, help);
+  if (hasAnalysisProgram()) {
+    command.preparse_callback([argv](std::size_t /*words*/) { handOverToAnalysis(argv); });
+  } else {
+    command.prefix_command()->footer(whyAnalysisIsMissing());
+    command.callback([] { throw Refusal("{}", whyAnalysisIsMissing()); });
+  }
+}
+
 int run(int argc, char** argv) {
   CLI::App app("A real-time virtual-analog synth server.", "polebank");
   app.set_version_flag("--version", "polebank " POLEBANK_VERSION);
@@ -124,7 +136,8 @@ int run(int argc, char** argv) {
     status = listDevices();
   });
 
-  analysis::addPlotCommands(app);
+  addAnalysisCommand(app, "plot", "Draw what a unit does, as SVG or PNG", argv);
+  addAnalysisCommand(app, "fit-eq", "Print a patch of eq nodes that follows a curve", argv);
 
   CLI11_PARSE(app, argc, argv);
   if (!app.get_subcommands().empty()) return status;

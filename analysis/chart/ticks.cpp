@@ -1,6 +1,6 @@
 #include "analysis/chart/ticks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

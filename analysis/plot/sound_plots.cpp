@@ -1,6 +1,6 @@
 #include "analysis/plot/sound_plots.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,7 @@
 #include "analysis/plot/typed_unit.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

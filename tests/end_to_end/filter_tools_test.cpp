@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <filesystem>
+
 #include "tests/end_to_end/live_server.h"
 #include "tests/support/measure.h"
 
@@ -42,6 +44,22 @@ TEST(FilterTools, EachPlotIsDrawnWithItsNames) {
     EXPECT_EQ(outcome.status, 0) << outcome.errors;
     EXPECT_THAT(readFile(folder / "a.svg"), HasSubstr(name));
   }
+}
+
+TEST(FilterTools, AreFoundThroughALinkAndKeepTheirHelpAndStatuses) {
+  const Folder folder;
+  const std::string link = folder / "synth";
+  std::filesystem::create_symlink(kPolebank, link);
+  const Outcome help = run({link, "plot", "locus", "--help"});
+  EXPECT_EQ(help.status, 0);
+  EXPECT_THAT(help.output, HasSubstr("polebank plot locus [OPTIONS]"));
+
+  const Outcome mistyped = run({link, "fit-eq", "a.txt", "--algorithm", "best"});
+  EXPECT_EQ(mistyped.status, run({link, "serve", "--audio", "best"}).status);
+  EXPECT_THAT(mistyped.errors, HasSubstr("--algorithm"));
+
+  // A file may have a command's name.
+  EXPECT_THAT(run({link, "check", "plot"}).errors, HasSubstr("cannot open plot"));
 }
 
 }  // namespace
