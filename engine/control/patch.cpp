@@ -72,12 +72,29 @@ Instrument& Patch::instrument(const Path& path) const {
                 suggest(path.instrument, keysOf(instrumentsByName_)));
 }
 
+Node* Patch::findNode(std::string_view address) const {
+  const auto takePart = [&address] {
+    if (!address.starts_with('/')) return std::string_view();
+    const std::string_view part = address.substr(1, address.find('/', 1) - 1);
+    address.remove_prefix(1 + part.size());
+    return part;
+  };
+  const Instrument* owner = findInstrument(takePart());
+  if (owner == nullptr) return nullptr;
+  const auto found = owner->nodes.find(takePart());
+  return found == owner->nodes.end() ? nullptr : found->second;
+}
+
 Node& Patch::node(const Path& path) const {
   const Instrument& owner = instrument(path);
   if (path.node.empty()) {
     throw Refusal("{0} is an instrument; name one of its nodes, as in {0}/out", owner.path());
   }
   const auto found = owner.nodes.find(path.node);
+  if (found == owner.nodes.end() && (path.node == "voices" || path.node == "preset")) {
+    throw Refusal("{} is a setting of {}, fixed when the instrument is made; give it in /new",
+                  quote(path.node), owner.path());
+  }
   if (found == owner.nodes.end()) {
     throw Refusal("{} has no node {}{}", owner.path(), quote(path.node),
                   suggest(path.node, keysOf(owner.nodes)));
@@ -86,6 +103,10 @@ Node& Patch::node(const Path& path) const {
 }
 
 OutputPort Patch::output(const Path& path) const {
+  if (path.node.empty()) {
+    throw Refusal("{0} is an instrument; its sound comes from {0}/out/left and {0}/out/right",
+                  instrument(path).path());
+  }
   Node& owner = node(path);
   if (path.port.empty()) return {&owner, 0};
   if (const auto port = findByName(owner.type->outputs, path.port)) return {&owner, *port};
@@ -100,7 +121,8 @@ InputPort Patch::input(const Path& path) const {
   const std::string_view name = path.port.empty() ? "in" : path.port;
   if (const auto port = findByName(type.inputs, name)) return {&owner, *port};
   if (findByName(type.settings, name)) {
-    throw Refusal("{} is a setting of {}, fixed when the node is made", quote(name), owner.path());
+    throw Refusal("{} is a setting of {}, fixed when the node is made; give it in /new",
+                  quote(name), owner.path());
   }
   throw Refusal("{} has no input {}{}", owner.path(), quote(name),
                 suggest(path.port, namesOf(type.inputs)));

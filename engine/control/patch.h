@@ -35,6 +35,8 @@ class Patch {
   /// Null if there is none.
   [[nodiscard]] Instrument* findInstrument(std::string_view name) const;
   [[nodiscard]] Instrument& instrument(const Path& path) const;
+  /// The node whose path `address` begins with, whatever follows. Null if there is none.
+  [[nodiscard]] Node* findNode(std::string_view address) const;
   [[nodiscard]] Node& node(const Path& path) const;
   /// Without a port, the node's first.
   [[nodiscard]] OutputPort output(const Path& path) const;
