@@ -1,21 +1,17 @@
 #include <gmock/gmock.h>
 
-#include <cmath>
 #include <random>
 
 #include "engine/refusal.h"
 #include "protocol/midi/midi_file.h"
-#include "protocol/score_player.h"
+#include "tests/protocol/midi/midi_studio.h"
 #include "tests/support/measure.h"
-#include "tests/support/studio.h"
 
 namespace polebank::test {
 namespace {
 
 using namespace protocol;
-
 using namespace std::string_literals;
-using testing::HasSubstr;
 
 std::string chunk(const std::string& name, const std::string& body) {
   return name + "\0\0"s + static_cast<char>(body.size() >> 8U) + static_cast<char>(body.size()) +
@@ -107,71 +103,13 @@ TEST(MidiFile, DamageIsRefusedOrReadButNeverCrashes) {
   }
 }
 
-using Files = std::vector<std::pair<std::string, std::string>>;
-
-Samples play(const Files& files, Frame frames) {
-  Score score;
-  for (const auto& [name, bytes] : files) score.add(name, bytes);
-  checkScore(score, {});
-  Studio studio;
-  ScorePlayer(score, studio.router(), [](const std::string& mistake) {
-    FAIL() << mistake;
-  }).playUntil(frames);
-  return studio.play(frames).left();
-}
-
 TEST(MidiFile, PlaysOnTheFrameAfterItsPatchAndLetsGoAtItsEnd) {
   const std::string song =
       header(1) +
       chunk("MTrk", "\0\xb0\x40\x7f\0\x90\x45\x7f\1\xb0\x78\0\2\x90\x45\x7f\5\xff\x2f\0"s);
-  const Samples out = play({{"song", song}, {"patch.pole", gateProbe(4)}}, 3'000);
+  const Samples out = playFiles({{"song", song}, {"patch.pole", gateProbe(4)}}, 3'000);
   EXPECT_EQ(out[0] + out[250], 2);
   EXPECT_EQ(largestError(Sound(out).subspan(500), [](int n) { return n >= 250 && n < 1'500; }), 0);
-}
-
-double hertzOf(int key, Files files) {
-  files.emplace_back(
-      "a.pole",
-      fmt::format("/new /i instrument\n/connect /i/note/freq /i/out/left 1e-4\n/midi 144 {} 1",
-                  key));
-  return play(files, 10)[5] * 1e4;
-}
-
-constexpr const char* kPentatonic =
-    "! just.scl\n!\nFive notes\n 5\n!\n 9/8 a remark\n386.3137!cents\n3 / 2\n\n5/3\n2\n";
-
-TEST(Scala, AScaleStartsOnMiddleC) {
-  const double c = 440 * std::exp2(-9.0 / 12);
-  for (const auto& [key, ratio] :
-       {std::pair{60, 1.0}, {61, 9.0 / 8}, {62, 1.25}, {63, 1.5}, {66, 2.25}, {59, 5.0 / 6}}) {
-    EXPECT_NEAR(cents(hertzOf(key, {{"a.SCL", kPentatonic}}), c * ratio), 0, 0.01) << key;
-  }
-  EXPECT_NEAR(hertzOf(61, {{"a.scl", "\ufeff\r\n1\r\n3/1\r\n"}}), 3 * c, 0.01);  // no description
-}
-
-TEST(Scala, AKeyboardMapPlacesTunesAndSilencesKeys) {
-  const Files files{
-      {"a.kbm", "! map\n12\n21\n108\n60\n69\n432.0\n5\n0\nx\n1\nx\n2\nx\nx\n3\nx\n4\n"},
-      {"a.scl", kPentatonic}};
-  for (const auto& [key, hertz] :
-       {std::pair{69, 432.0}, {60, 259.2}, {55, 194.4}, {74, 583.2}, {61, 0}, {71, 0}, {12, 0}}) {
-    EXPECT_NEAR(hertzOf(key, files), hertz, 0.001) << key;
-  }
-}
-
-TEST(Scala, MistakesNameTheirLine) {
-  const std::vector<std::tuple<const char*, const char*, const char*>> cases{
-      {"a.scl", "x\n2\n100,5\n2/1",
-       "a.scl:3: a pitch must be a number, not '100,5'; write it with a decimal point"},
-      {"a.scl", "x\n3\n100.\n2/1", "a.scl:4: the file ends before note 3 of 3"},
-      {"a.scl", "x\n1\n3/0", "a.scl:3: a ratio must be above zero"},
-      {"a.scl", "x\n99999", "a.scl:2: the number of notes must be a whole number from 0 to 2048"},
-      {"a.kbm", "0\n0\n200", "a.kbm:3: the last key must be a whole number from 0 to 127"},
-      {"a.mid", "nonsense", "a.mid: byte 0"}};
-  for (const auto& [name, text, reason] : cases) {
-    const Files files{{name, text}};
-    EXPECT_THAT([&] { play(files, 1); }, testing::ThrowsMessage<ScoreError>(HasSubstr(reason)));
-  }
 }
 
 }  // namespace
