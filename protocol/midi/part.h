@@ -8,36 +8,10 @@
 
 #include "engine/control/controller.h"
 #include "protocol/midi/channels.h"
-#include "protocol/native/arguments.h"
+#include "protocol/midi/note.h"
+#include "protocol/midi/voicing.h"
 
 namespace polebank::protocol::midi {
-
-/// How keys become voices.
-struct Voicing {
-  enum class Mode : std::uint8_t { kPoly, kMono, kLegato };
-  static constexpr int kMaxUnison = 16;
-
-  Mode mode = Mode::kPoly;
-  double glide = 0;  ///< seconds
-  int unison = 1;
-  double detune = 0;  ///< semitones, of the outermost voices
-  double spread = 0;  ///< their pan
-
-  /// With the NAME VALUE pairs on top. Throws a Refusal.
-  [[nodiscard]] Voicing with(Arguments& arguments) const;
-  [[nodiscard]] std::vector<Argument> toArguments() const;
-  bool operator==(const Voicing&) const = default;
-};
-
-/// A key that is down, or that a pedal holds.
-struct Note {
-  std::uint64_t id = 0;
-  int channel = 0;
-  int key = 0;
-  double pitch = 0;
-  double velocity = 0;
-  double pressure = 0;  ///< its own, on top of its channel's
-};
 
 /// One instrument as MIDI plays it.
 class Part {

@@ -4,6 +4,9 @@
 #include <algorithm>
 #include <set>
 
+#include "engine/control/checks.h"
+#include "protocol/native/presets.h"
+
 namespace polebank::protocol::midi {
 namespace {
 
@@ -214,6 +217,58 @@ void Receiver::startOver() {
 
 void Receiver::voiceEnded(VoiceId id) {
   for (auto& [name, part] : parts_) part.voiceEnded(id);
+}
+
+void Receiver::carryOut(const Message& message) {
+  const Verb& verb = verbs().at(findByName(verbs(), message.address).value_or(0));
+  Arguments arguments(message, verb.usage);
+  if (verb.name == "/midi") {
+    for (const Event event : eventsIn(message)) receive(event, kNoPort);
+  } else if (verb.name == "/midi/route" || verb.name == "/midi/select") {
+    routes_.add(arguments, verb.name == "/midi/select");
+  } else if (verb.name == "/midi/unroute") {
+    routes_.remove(arguments);
+  } else if (verb.name == "/midi/standin") {
+    routes_.markStandIn(arguments);
+  } else if (verb.name == "/midi/voicing") {
+    const std::string& name = arguments.text("INSTRUMENT");
+    Arguments pairs = arguments;
+    std::ignore = Voicing{}.with(pairs);  // before a preset is built for it
+    Part& part = partFor(provideInstrument(controller_, name).name);
+    part.setVoicing(part.voicing().with(arguments));
+  } else if (verb.name == "/midi/mpe") {
+    const int lower = arguments.integer("LOWER", 0, kChannels - 1);
+    const int upper =
+        arguments.done()
+            ? 0
+            : arguments.integer("UPPER", 0,
+                                lower == 0 ? kChannels - 1 : std::max(kChannels - 2 - lower, 0));
+    arguments.finish();
+    channels_.setZone(kChannels - 1, upper);
+    channels_.setZone(0, lower);
+    settle();
+  } else if (verb.name == "/midi/scale") {
+    tuning_.setScale(arguments);
+  } else {
+    tuning_.setKeyboardMap(arguments);
+  }
+}
+
+std::vector<Message> Receiver::dump() const {
+  std::vector<Message> messages = routes_.dump();
+  for (const auto& [name, part] : parts_) {
+    if (part.voicing() == Voicing{} || controller_.patch().findInstrument(name) == nullptr) {
+      continue;
+    }
+    Message& message =
+        messages.emplace_back(Message{"/midi/voicing", part.voicing().toArguments()});
+    message.arguments.insert(message.arguments.begin(), "/" + name);
+  }
+  if (const auto [lower, upper] = channels_.zones(); lower + upper > 0) {
+    messages.push_back({"/midi/mpe", {std::int64_t{lower}, std::int64_t{upper}}});
+  }
+  for (Message& message : tuning_.dump()) messages.push_back(std::move(message));
+  return messages;
 }
 
 }  // namespace polebank::protocol::midi

@@ -11,6 +11,7 @@
 #include <tuple>
 #include <vector>
 
+#include "protocol/midi/messages.h"
 #include "protocol/midi/part.h"
 #include "protocol/midi/routes.h"
 #include "protocol/midi/tuning.h"
@@ -95,19 +96,5 @@ class Receiver {
   std::array<int, kChannels> lastPort_{};  ///< that bent or pressed on each channel
   std::uint64_t notesPlayed_ = 0;
 };
-
-struct Verb {
-  std::string_view name;
-  std::string_view usage;
-};
-
-/// The messages that `carryOut` takes. The first is /midi itself.
-const std::vector<Verb>& verbs();
-
-/// Throws a Refusal unless `address` is one that MIDI can send, such as /midi/1/cc/74.
-void checkSource(const std::string& address);
-
-/// The events in a message's OSC MIDI arguments, or in the three numbers of a /midi.
-std::vector<Event> eventsIn(const Message& message);
 
 }  // namespace polebank::protocol::midi

@@ -1,0 +1,26 @@
+// How MIDI is spelt in OSC: the messages under /midi, their MIDI arguments, and sources of maps.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "protocol/midi/midi_event.h"
+
+namespace polebank::protocol::midi {
+
+struct Verb {
+  std::string_view name;
+  std::string_view usage;
+};
+
+/// The messages that `Receiver::carryOut` takes. The first is /midi itself.
+const std::vector<Verb>& verbs();
+
+/// Throws a Refusal unless `address` is one that MIDI can send, such as /midi/1/cc/74.
+void checkSource(const std::string& address);
+
+/// The events in a message's OSC MIDI arguments, or in the three numbers of a /midi.
+std::vector<Event> eventsIn(const Message& message);
+
+}  // namespace polebank::protocol::midi

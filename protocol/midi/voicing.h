@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "protocol/native/arguments.h"
+
+namespace polebank::protocol::midi {
+
+/// How keys become voices.
+struct Voicing {
+  enum class Mode : std::uint8_t { kPoly, kMono, kLegato };
+  static constexpr int kMaxUnison = 16;
+
+  Mode mode = Mode::kPoly;
+  double glide = 0;  ///< seconds
+  int unison = 1;
+  double detune = 0;  ///< semitones, of the outermost voices
+  double spread = 0;  ///< their pan
+
+  /// With the NAME VALUE pairs on top. Throws a Refusal.
+  [[nodiscard]] Voicing with(Arguments& arguments) const;
+  [[nodiscard]] std::vector<Argument> toArguments() const;
+  bool operator==(const Voicing&) const = default;
+};
+
+}  // namespace polebank::protocol::midi
