@@ -8,8 +8,6 @@ namespace {
 constexpr int kTop7 = 127;
 constexpr int kTop14 = 16'383;
 constexpr int kCentre14 = 8'192;
-constexpr int kLowerMaster = 0;
-constexpr int kUpperMaster = kChannels - 1;
 constexpr double kMemberBendRange = 48;
 
 enum Registered : std::uint8_t { kBendRange = 0, kFineTuning = 1, kCoarseTuning = 2, kZone = 6 };
@@ -75,11 +73,12 @@ std::optional<Movement> Channels::enterData(Event event) {
 void Channels::setRegistered(int channel) {
   Channel& own = channels_.at(channel);
   const int coarse = own.data / 128;
+  const std::optional<int> master = zones_.masterOf(channel);
   switch (own.parameter) {
     case kBendRange:
       // The members of a zone share one range.
       for (int other = 0; other < kChannels; ++other) {
-        if (other == channel || (masterOf(channel) && masterOf(other) == masterOf(channel))) {
+        if (other == channel || (master && zones_.masterOf(other) == master)) {
           channels_.at(other).bendRange = coarse + own.data % 128 / 100.0;
         }
       }
@@ -87,7 +86,7 @@ void Channels::setRegistered(int channel) {
     case kFineTuning: own.fineTuning = static_cast<double>(own.data - kCentre14) / kCentre14; break;
     case kCoarseTuning: own.coarseTuning = coarse - 64; break;
     case kZone:
-      if (channel == kLowerMaster || channel == kUpperMaster) {
+      if (channel == Zones::kLowerMaster || channel == Zones::kUpperMaster) {
         setZone(channel, std::min(coarse, kChannels - 1));
       }
       break;
@@ -96,26 +95,16 @@ void Channels::setRegistered(int channel) {
 }
 
 void Channels::setZone(int master, int members) {
-  std::array<std::optional<int>, kChannels> before;
-  for (int channel = 0; channel < kChannels; ++channel) before.at(channel) = masterOf(channel);
-
-  (master == kLowerMaster ? lowerMembers_ : upperMembers_) = members;
-  int& other = master == kLowerMaster ? upperMembers_ : lowerMembers_;
-  if (members > 0) other = std::clamp(kChannels - 2 - members, 0, other);
-
+  const Zones before = zones_;
+  zones_.set(master, members);
   for (int channel = 0; channel < kChannels; ++channel) {
-    if (masterOf(channel) == master) {
+    const std::optional<int> own = zones_.masterOf(channel);
+    if (own == master) {
       channels_.at(channel).bendRange = kMemberBendRange;
-    } else if (masterOf(channel) != before.at(channel) || (channel == master && members > 0)) {
+    } else if (own != before.masterOf(channel) || (channel == master && members > 0)) {
       channels_.at(channel).bendRange = Channel{}.bendRange;
     }
   }
-}
-
-std::optional<int> Channels::masterOf(int channel) const {
-  if (channel > kLowerMaster && channel <= lowerMembers_) return kLowerMaster;
-  if (channel < kUpperMaster && channel >= kUpperMaster - upperMembers_) return kUpperMaster;
-  return std::nullopt;
 }
 
 void Channels::express(int channel, int controller, double position) {

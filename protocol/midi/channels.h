@@ -7,6 +7,7 @@
 #include <string>
 
 #include "protocol/midi/midi_event.h"
+#include "protocol/midi/zones.h"
 
 namespace polebank::protocol::midi {
 
@@ -48,11 +49,9 @@ class Channels {
 
   [[nodiscard]] Expression expressionOf(int channel) const;
 
-  /// The master channel of the MPE zone that `channel` is a member of.
-  [[nodiscard]] std::optional<int> masterOf(int channel) const;
-  /// The zone that is set last takes channels from the other.
+  [[nodiscard]] const Zones& zones() const { return zones_; }
+  /// It also gives the zone's channels the bend ranges that MPE asks for.
   void setZone(int master, int members);
-  [[nodiscard]] std::pair<int, int> zones() const { return {lowerMembers_, upperMembers_}; }
 
  private:
   static constexpr int kNoParameter = 0x3fff;
@@ -81,8 +80,7 @@ class Channels {
   void setRegistered(int channel);
 
   std::array<Channel, kChannels> channels_;
-  int lowerMembers_ = 0;
-  int upperMembers_ = 0;
+  Zones zones_;
 };
 
 }  // namespace polebank::protocol::midi

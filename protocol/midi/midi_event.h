@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -12,6 +13,9 @@ namespace polebank::protocol::midi {
 
 inline constexpr int kChannels = 16;
 inline constexpr int kKeys = 128;
+
+using ChannelSet = std::bitset<kChannels>;
+inline constexpr ChannelSet kAllChannels{0xffff};
 
 enum class Kind : std::uint8_t {
   kNoteOff = 0x80,

@@ -1,8 +1,17 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
 
 namespace polebank::protocol::midi {
+
+/// One key of one keyboard.
+struct Key {
+  int port = 0;
+  int channel = 0;
+  int number = 0;
+  auto operator<=>(const Key&) const = default;
+};
 
 /// A key that is down, or that a pedal holds.
 struct Note {

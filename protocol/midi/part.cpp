@@ -98,7 +98,7 @@ void Part::express(Voice& voice, bool isNew) {
   const Instrument* instrument = controller_.instrumentOf(voice.id);
   if (instrument == nullptr || instrument->isLeaving()) return;
   // In MPE a channel goes to the next note at once, so a released one keeps what it last had.
-  const std::optional<int> master = channels_.masterOf(voice.note.channel);
+  const std::optional<int> master = channels_.zones().masterOf(voice.note.channel);
   if (voice.isHeld || !master) voice.own = channels_.expressionOf(voice.note.channel);
   Expression now =
       voice.own.plus({0, voice.note.pressure, 0, voice.share, voice.place * voicing_.spread});
@@ -123,19 +123,20 @@ void Part::express() {
   for (Voice& voice : voices_) express(voice, false);
 }
 
-void Part::press(std::uint64_t id, double pressure) {
+void Part::press(ChannelSet channels, std::optional<int> key, double pressure) {
   for (Voice& voice : voices_) {
-    if (voice.note.id != id) continue;
+    const Note& note = voice.note;
+    if (!voice.isHeld || !channels[note.channel] || key.value_or(note.key) != note.key) continue;
     voice.note.pressure = pressure;
     express(voice, false);
   }
 }
 
-void Part::stop(const std::function<bool(int)>& isMeant) {
-  std::erase_if(held_, [&](const Note& note) { return isMeant(note.channel); });
+void Part::stop(ChannelSet channels) {
+  std::erase_if(held_, [&](const Note& note) { return channels[note.channel]; });
   std::erase_if(voices_, [&](const Voice& voice) {
-    if (isMeant(voice.note.channel)) controller_.actOnVoice(voice.id, VoiceAction::kStop);
-    return isMeant(voice.note.channel);
+    if (channels[voice.note.channel]) controller_.actOnVoice(voice.id, VoiceAction::kStop);
+    return channels[voice.note.channel];
   });
 }
 

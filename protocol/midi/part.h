@@ -26,13 +26,14 @@ class Part {
   void noteOn(const Note& note);
   /// Together, so that a mono part does not fall back on a key that is going too.
   void notesOff(const std::function<bool(std::uint64_t id)>& goes);
-  void press(std::uint64_t id, double pressure);
+  /// For the held notes of one key, or of all.
+  void press(ChannelSet channels, std::optional<int> key, double pressure);
 
   /// Brings the voices up to date with their channels.
   void express();
 
   /// Ends them at once, releases included.
-  void stop(const std::function<bool(int channel)>& isMeant);
+  void stop(ChannelSet channels);
   void voiceEnded(VoiceId id);
 
  private:

@@ -3,38 +3,27 @@
 #pragma once
 
 #include <array>
-#include <functional>
-#include <map>
-#include <optional>
-#include <set>
-#include <string>
-#include <tuple>
+#include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "protocol/midi/keyboard.h"
+#include "protocol/midi/mapped_controls.h"
 #include "protocol/midi/messages.h"
-#include "protocol/midi/part.h"
+#include "protocol/midi/parts.h"
 #include "protocol/midi/routes.h"
 #include "protocol/midi/tuning.h"
 
 namespace polebank::protocol::midi {
 
-/// The maps, as MIDI sees them.
-struct Maps {
-  /// Whether a source such as "cc/74" is mapped on a channel.
-  std::function<bool(int channel, const std::string& name)> has;
-  /// Maps it if something is being learned and it suits that.
-  std::function<void(int channel, const Movement& movement)> offer;
-  /// Moves it, after offering it. Returns whether it is mapped.
-  std::function<bool(int channel, const Movement& movement)> move;
-};
-
+/// Hands each message to the class that keeps what it changes, and has the parts follow.
 class Receiver {
  public:
   /// OSC and files share this one.
   static constexpr int kNoPort = 0;
 
   Receiver(Controller& controller, Maps maps)
-      : controller_(controller), maps_(std::move(maps)), routes_(controller) {}
+      : mapped_(std::move(maps)), routes_(controller), parts_(controller, channels_) {}
 
   /// Throws a Refusal if something that it is mapped to cannot be done.
   void receive(Event event, int port);
@@ -53,46 +42,24 @@ class Receiver {
   /// Before another patch is loaded. What the channels know is the controller's, and stays.
   void startOver();
 
-  void voiceEnded(VoiceId id);
+  void voiceEnded(VoiceId id) { parts_.voiceEnded(id); }
   [[nodiscard]] std::vector<Message> dump() const;
 
  private:
-  struct Key {
-    Note note;
-    int port;
-    bool isDown = true;
-    bool isCaught = false;  ///< by the sostenuto pedal
-  };
-
-  /// By the port that pressed them, while they are down.
-  struct Pedals {
-    std::optional<int> sustain;
-    std::optional<int> sostenuto;
-  };
-
-  void noteOn(Event event, int port);
-  void noteOff(int port, int channel, int key);
-  void releasePads(const std::function<bool(int port, int channel)>& isMeant);
-  void pressKey(int channel, int key, double pressure);
+  void noteOn(Key key, double velocity);
+  void noteOff(Key key);
   void control(Event event, int port);
   void controlMode(Event event);
-  void pressPedal(Event event, int port);
-  void stop(const std::function<bool(int channel)>& isMeant);
-  [[nodiscard]] bool governs(int channel, int other) const;
-  [[nodiscard]] bool isPressed(std::optional<int> Pedals::* pedal, int channel) const;
+  void setZones(Arguments& arguments);
+  void stop(ChannelSet channels);
   void settle();
-  Part& partFor(const std::string& instrument);
 
-  Controller& controller_;
-  Maps maps_;
+  MappedControls mapped_;
   Channels channels_;
+  Keyboard keyboard_{channels_.zones()};
   Routes routes_;
   Tuning tuning_;
-  std::map<std::string, Part> parts_;
-  std::vector<Key> keys_;
-  std::set<std::tuple<int, int, int>>
-      pads_;  ///< port, channel and key of mapped keys that are down
-  std::array<Pedals, kChannels> pedals_;
+  Parts parts_;
   std::array<int, kChannels> lastPort_{};  ///< that bent or pressed on each channel
   std::uint64_t notesPlayed_ = 0;
 };

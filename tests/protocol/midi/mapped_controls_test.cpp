@@ -1,3 +1,5 @@
+#include "protocol/midi/mapped_controls.h"
+
 #include <gmock/gmock.h>
 
 #include "tests/protocol/midi/midi_studio.h"
@@ -6,7 +8,29 @@
 namespace polebank::test {
 namespace {
 
+using namespace protocol;
 using testing::HasSubstr;
+
+/// Writes down every move of a map. Only channel 1 is mapped.
+midi::Maps mapsThatLogTo(std::string& log) {
+  return {[](int channel, const std::string&) { return channel == 0; },
+          [](int, const midi::Movement&) {},
+          [&log](int channel, const midi::Movement& movement) {
+            if (channel == 0) log += fmt::format("{} {:.2};", movement.name, movement.position);
+            return channel == 0;
+          }};
+}
+
+TEST(MidiMappedControls, APadIsLetGoOnceAndOnlyIfItWasDown) {
+  std::string log;
+  midi::MappedControls controls(mapsThatLogTo(log));
+  EXPECT_TRUE(controls.pressPad({1, 0, 36}, 0.5));
+  EXPECT_FALSE(controls.pressPad({1, 1, 36}, 0.5));
+  controls.liftPad({1, 0, 37});
+  controls.liftPads([](midi::Key key) { return key.port == 1; });
+  controls.liftPad({1, 0, 36});
+  EXPECT_EQ(log, "note/36 0.5;note/36 0;");
+}
 
 TEST_F(Midi, ControllersOfSevenAndFourteenBitsAndNrpnsDriveMaps) {
   studio.send(
