@@ -14,6 +14,12 @@ namespace polebank::protocol::midi {
 inline constexpr int kChannels = 16;
 inline constexpr int kKeys = 128;
 
+inline constexpr std::uint8_t kSysexStart = 0xf0;
+inline constexpr std::uint8_t kSysexEnd = 0xf7;
+/// Twice the longest system exclusive message that means anything here. Of a longer one, only so
+/// many bytes need to be passed on.
+inline constexpr std::size_t kMaxSysexBytes = 1'024;
+
 using ChannelSet = std::bitset<kChannels>;
 inline constexpr ChannelSet kAllChannels{0xffff};
 

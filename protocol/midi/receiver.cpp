@@ -48,6 +48,11 @@ void Receiver::receive(Event event, int port) {
   }
 }
 
+void Receiver::receiveSysex(std::span<const std::uint8_t> bytes, int port) {
+  constexpr std::array<std::uint8_t, 6> kGeneralMidiOn{kSysexStart, 0x7e, 0x7f, 9, 1, kSysexEnd};
+  if (std::ranges::equal(bytes, kGeneralMidiOn)) receive({Event::kReset}, port);
+}
+
 void Receiver::noteOn(Key key, double velocity) {
   // A key that is struck again ends its last note, so one note-off is always enough.
   keyboard_.damp(key);

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -27,6 +28,10 @@ class Receiver {
 
   /// Throws a Refusal if something that it is mapped to cannot be done.
   void receive(Event event, int port);
+
+  /// A whole system exclusive message, from F0 to F7. One that is cut short or longer than
+  /// kMaxSysexBytes is ignored. Throws as `receive` does.
+  void receiveSysex(std::span<const std::uint8_t> bytes, int port);
 
   /// Lets go of the keys, pedals and wheels of a port that has gone.
   void releasePort(int port);
