@@ -1,7 +1,7 @@
 // How the control thread says no.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <string>

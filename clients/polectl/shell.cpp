@@ -1,6 +1,6 @@
 // `polectl shell`: the .pole language, a line at a time.
 #include <editline/readline.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

@@ -1,5 +1,5 @@
 // `polectl status`, for people and for monitoring.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "clients/touchosc/tosc_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <pugixml.hpp>

@@ -1,6 +1,7 @@
 #include "protocol/native/readback.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <iterator>
 

@@ -1,7 +1,7 @@
 #include "protocol/osc/peer.h"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "protocol/score_player.h"
 #include "server/cli/commands.h"

@@ -1,7 +1,7 @@
 #include "server/midi/alsa_midi.h"
 
 #include <RtMidi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

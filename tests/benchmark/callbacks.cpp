@@ -2,7 +2,7 @@
 //
 // The control thread's work is done between the callbacks, and is left out of their times. They are
 // not paced, so they find the cache as warm as a busy server's would be.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,7 +1,7 @@
 // Plays .pole text on an engine, by the same path as `polebank render`.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <string>
