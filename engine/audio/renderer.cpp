@@ -95,7 +95,10 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
 void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
   const auto plan = std::ranges::find(plan_->instruments, act.voices, &InstrumentPlan::voices);
   if (plan == plan_->instruments.end()) return;
-  if (act.action == VoiceAction::kHold || act.action == VoiceAction::kResume) renderUntil(frame);
+  if (act.action == VoiceAction::kHold || act.action == VoiceAction::kRetrigger ||
+      act.action == VoiceAction::kResume) {
+    renderUntil(frame);
+  }
   act.voices->act(frame, act, *plan);
 }
 

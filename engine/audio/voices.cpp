@@ -82,12 +82,14 @@ void Voices::start(Frame frame, const order::StartNote& note, Link& link) noexce
   publish(index, frame);
 }
 
-/// The quietest released voice, else the oldest. Returns -1 while there is room for another.
+/// The quietest released voice, else the quietest that only a pedal holds, else the oldest. Returns
+/// -1 while there is room for another.
 int Voices::chooseVictim(Frame frame) noexcept {
   if (count_ < polyphony_) return -1;
   // Whether it is held and how loud it is go into one integer, so that most voices are passed over
   // by one comparison. The bits of a positive float rise with its value.
   constexpr auto kHeld = std::numeric_limits<std::uint32_t>::max();
+  constexpr std::uint32_t kSustained = 1U << 31U;
   std::tuple lowest(kHeld, kNever, std::uint32_t{0});
   int victim = -1;
   int playing = 0;
@@ -95,8 +97,9 @@ int Voices::chooseVictim(Frame frame) noexcept {
     const Voice& voice = voices_[i];
     const bool isPlaying = fadeStart(voice) > frame;
     playing += isPlaying ? 1 : 0;
+    const std::uint32_t hold = voice.isSustained ? kSustained : kHeld;
     const auto size =
-        std::bit_cast<std::uint32_t>(voice.loudness) | (voice.release > frame ? kHeld : 0);
+        std::bit_cast<std::uint32_t>(voice.loudness) | (voice.release > frame ? hold : 0);
     if (size > std::get<0>(lowest) || !isPlaying) continue;
     if (const std::tuple rank(size, voice.start, voice.serial); rank < lowest) {
       lowest = rank;
@@ -145,9 +148,14 @@ void Voices::act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan
     case VoiceAction::kRelease:
       voice.release = std::min(voice.release, std::max(when, voice.start + 1));
       break;
+    case VoiceAction::kRetrigger:
+      if (frame > voice.start) voice.retrigger = frame;
+      [[fallthrough]];
     case VoiceAction::kHold:
       if (endStart(voice) >= frame) voice.release = kNever;
+      voice.isSustained = false;
       break;
+    case VoiceAction::kSustain: voice.isSustained = true; break;
     case VoiceAction::kStop: voice.stolen = std::min(voice.stolen, fadeFrom); break;
     case VoiceAction::kPause:
       voice.paused = std::min(voice.paused, fadeFrom);
@@ -307,6 +315,7 @@ void Voices::publish(int index, Frame frame) noexcept {
   pack.slot[lane] = voice.slot;
   pack.startsAt[lane] = voice.isParked ? kFarFuture : static_cast<float>(voice.start - origin);
   pack.releasesAt[lane] = static_cast<float>(voice.release - origin);
+  pack.retriggersAt[lane] = static_cast<float>(voice.retrigger - origin);
   pack.fadesAt[lane] = static_cast<float>(fadeStart(voice) - origin);
 }
 

@@ -80,6 +80,7 @@ class Voices {
   struct Voice {
     Frame start = 0;
     Frame release = kNever;
+    Frame retrigger = kNever;
     Frame stolen = kNever;
     Frame paused = kNever;
     Frame heard = 0;  ///< the last review at which it had made a sound
@@ -90,7 +91,8 @@ class Voices {
     int slot = 0;
     int faults = 0;  ///< in quick succession
     bool isFollowed = false;
-    bool isParked = false;  ///< paused, with its state put aside
+    bool isSustained = false;  ///< by a pedal alone
+    bool isParked = false;     ///< paused, with its state put aside
   };
 
   [[nodiscard]] std::span<Voice> sounding() noexcept {

@@ -27,6 +27,7 @@ struct alignas(kVectorAlignment) VoicePack {
   // Frames on the clock of `Run::time`. An empty lane starts in the far future.
   Lanes<float> startsAt{};
   Lanes<float> releasesAt{};
+  Lanes<float> retriggersAt{};  ///< the gate is closed for this one frame
   Lanes<float> fadesAt{};
 
   // Written while rendering, for the next review of the voices.

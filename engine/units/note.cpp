@@ -39,10 +39,14 @@ class Note final : public KernelOf<Note> {
 
   static void writeGate(const Run& run, Output& gate) {
     const Vec openFrames = load(run.voices->releasesAt.data()) - splat(run.time);
-    gate.steady =
-        !any(hn::And(openFrames > zero(), openFrames < splat(static_cast<float>(run.frames))));
+    const Vec untilRetrigger = load(run.voices->retriggersAt.data()) - splat(run.time);
+    const Vec frames = splat(static_cast<float>(run.frames));
+    const Mask closes =
+        hn::Or(openFrames < frames, hn::And(untilRetrigger >= zero(), untilRetrigger < frames));
+    gate.steady = !any(hn::And(openFrames > zero(), closes));
     for (int i = 0; i < (gate.steady ? 1 : run.frames); ++i) {
-      store(oneIf(splat(static_cast<float>(i)) < openFrames), gate.rows, i);
+      const Vec frame = splat(static_cast<float>(i));
+      store(oneIf(hn::And(frame < openFrames, frame != untilRetrigger)), gate.rows, i);
     }
   }
 };

@@ -45,6 +45,33 @@ TEST_P(SingleVoice, TakesItsValuesAlongToAnotherLaneAndLeavesNoneBehind) {
   EXPECT_EQ(largestError(studio.play(4'800).left(), [](int) { return 0.25; }), 0);
 }
 
+TEST_P(SingleVoice, IsRetriggeredByAGateThatClosesForOneFrame) {
+  for (const int block : {1, 37, 512}) {
+    Studio studio(format());
+    studio.send("/new /i instrument\n/connect /i/note/gate /i/out/left");
+    const VoiceId voice = at(studio, 0).startVoice("/i", 60, 1);
+    for (const Frame frame : {100, 110, 255, 512}) {
+      at(studio, frame).actOnVoice(voice, VoiceAction::kRetrigger);
+    }
+    const auto expected = [](int n) {
+      return n == 100 || n == 110 || n == 255 || n == 512 ? 0 : 1;
+    };
+    EXPECT_EQ(largestError(studio.play(1'200, block).left(), expected), 0) << block;
+  }
+}
+
+TEST_P(SingleVoice, ThatOnlyAPedalHoldsIsStolenBeforeAnOlderKey) {
+  Studio studio(format());
+  studio.send(gateProbe(3) + "/note /dc 40 0.0625");
+  const VoiceId loud = at(studio, 10).startVoice("/dc", 60, 0.5);
+  const VoiceId soft = at(studio, 20).startVoice("/dc", 61, 0.125);
+  for (const VoiceId voice : {loud, soft}) at(studio, 30).actOnVoice(voice, VoiceAction::kSustain);
+  studio.send("@0.02 /note /dc 62 0.25\n@0.04 /note /dc 63 0.03125");
+  const Samples out = studio.play(3'000).left();
+  EXPECT_EQ(out[1'900], 0.0625 + 0.5 + 0.25);
+  EXPECT_EQ(out.back(), 0.0625 + 0.25 + 0.03125);
+}
+
 TEST_P(SingleVoice, GoesOnFromWhereItWasPaused) {
   const std::string patch = exampleVoice(4) +
                             "/new /lead/e delay time 0.01 max 0.01\n/connect /lead/amp "
