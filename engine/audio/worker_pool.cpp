@@ -47,7 +47,7 @@ void WorkerPool::workAs(int thread) noexcept {
 
 void WorkerPool::wake() noexcept {
   ++round_;
-  if (hasSleepers_.exchange(false)) round_.notify_all();
+  if (sleepers_ > 0) round_.notify_all();
 }
 
 void WorkerPool::help(int thread) noexcept {
@@ -62,8 +62,9 @@ void WorkerPool::waitForRoundAfter(std::uint32_t round) noexcept {
   const auto giveUp = std::chrono::steady_clock::now() + kWatchFor;
   while (round_ == round) {
     if (std::chrono::steady_clock::now() < giveUp) continue;
-    hasSleepers_ = true;
+    ++sleepers_;
     round_.wait(round);
+    --sleepers_;
   }
 }
 

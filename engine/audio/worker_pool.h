@@ -49,7 +49,9 @@ class WorkerPool {
   const void* job_ = nullptr;
   alignas(kCacheLine) std::atomic<int> unfinished_ = 0;
   alignas(kCacheLine) std::atomic<std::uint32_t> round_ = 0;
-  std::atomic<bool> hasSleepers_ = false;
+  /// Only a sleeper may count itself out. One that is woken too early sleeps on, and must be woken
+  /// again.
+  std::atomic<int> sleepers_ = 0;
   std::atomic<bool> isDismissed_ = false;
 };
 

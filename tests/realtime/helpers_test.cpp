@@ -3,6 +3,7 @@
 
 #include <array>
 #include <atomic>
+#include <csignal>
 
 #include "engine/refusal.h"
 #include "tests/support/measure.h"
@@ -34,6 +35,37 @@ TEST(WorkerPool, HasEveryTaskDoneOnceAndItsHelperTakesPart) {
   }
   workers.dismiss();
   for (const int times : job.done) EXPECT_EQ(times, rounds);
+}
+
+TEST(WorkerPool, WakesItsHelperWhereverTheAudioThreadWasPaused) {
+  static std::atomic<int> pauses = 0;
+  const auto previous = std::signal(SIGUSR1, [](int) {
+    const timespec longerThanAHelperWatches{0, 400'000};
+    nanosleep(&longerThanAHelperWatches, nullptr);
+    ++pauses;
+  });
+  WorkerPool workers(2);
+  const std::jthread helper([&] { workers.help(1); });
+  std::atomic<bool> isHelped = true;
+  // The audio thread's task waits for the other, which only the helper is left to do.
+  const auto needHelp = [](const void* data, int task, int thread) {
+    auto& helped = **static_cast<std::atomic<bool>* const*>(data);
+    if (thread == 1) helped = true;
+    for (int tries = 0; task == 0 && !helped && tries < 100'000; ++tries) {
+      std::this_thread::sleep_for(std::chrono::microseconds(50));
+    }
+  };
+  for (int trial = 0; trial < 200 && isHelped; ++trial) {
+    pauses = 0;
+    const std::jthread pauser([audio = pthread_self()] { pthread_kill(audio, SIGUSR1); });
+    while (pauses == 0) workers.share(0, needHelp, nullptr);
+    isHelped = false;
+    auto* const job = &isHelped;
+    workers.share(2, needHelp, static_cast<const void*>(&job));
+  }
+  workers.dismiss();
+  std::ignore = std::signal(SIGUSR1, previous);
+  EXPECT_TRUE(isHelped);
 }
 
 Take playOnThreads(int threads) {
