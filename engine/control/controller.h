@@ -5,13 +5,12 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <queue>
 #include <string>
 #include <vector>
 
 #include "engine/command.h"
-#include "engine/control/outbox.h"
-#include "engine/control/patch.h"
+#include "engine/control/note_player.h"
+#include "engine/control/value_setter.h"
 
 namespace polebank {
 
@@ -28,7 +27,7 @@ class Controller {
   /// Sets the frame of the commands that follow. Notes and values may come in any order of frames.
   /// Edits cannot, since each builds on the last: one that would come first waits for the others,
   /// and what follows it waits too.
-  void seek(Frame frame);
+  void seek(Frame frame) { edits_.seek(frame); }
 
   /// Throws a Refusal, and changes nothing, if the command cannot be carried out.
   void apply(const Command& command);
@@ -39,15 +38,23 @@ class Controller {
 
   /// Starts a note that can be told apart from the others, and that a release by key leaves alone.
   /// The calls that take its id do nothing once it has ended. All throw as `apply` does.
-  VoiceId startVoice(const std::string& path, double key, double velocity);
+  VoiceId startVoice(const std::string& path, double key, double velocity) {
+    return notes_.startVoice(path, key, velocity);
+  }
   /// Gives one voice its own value for an input, in place of the one that all voices share.
-  void setVoiceInput(VoiceId id, InputPort input, double value, double seconds = 0);
-  void setVoiceVolume(VoiceId id, double value, double seconds = 0);
-  void actOnVoice(VoiceId id, VoiceAction action, double afterSeconds = 0);
+  void setVoiceInput(VoiceId id, InputPort input, double value, double seconds = 0) {
+    notes_.setVoiceInput(id, input, value, seconds);
+  }
+  void setVoiceVolume(VoiceId id, double value, double seconds = 0) {
+    notes_.setVoiceVolume(id, value, seconds);
+  }
+  void actOnVoice(VoiceId id, VoiceAction action, double afterSeconds = 0) {
+    notes_.actOnVoice(id, action, afterSeconds);
+  }
   /// Null once it has ended.
   [[nodiscard]] const Instrument* instrumentOf(VoiceId id) const;
   /// Each voice from `startVoice` is listed once, however it ended.
-  std::vector<VoiceId> takeEndedVoices();
+  std::vector<VoiceId> takeEndedVoices() { return voices_.takeEnded(); }
 
   /// Hands over what has been applied. Call it regularly: it also frees what has been let go.
   void flush();
@@ -56,7 +63,7 @@ class Controller {
   void discard();
 
   /// A number for `hasPassed`, which holds once all commands so far have taken effect.
-  std::uint64_t fence();
+  std::uint64_t fence() { return outbox_.addFence(); }
   [[nodiscard]] bool hasPassed(std::uint64_t fence) const { return outbox_.hasPassed(fence); }
 
   /// Says which voice was reset, for each one since the last call.
@@ -66,17 +73,14 @@ class Controller {
   [[nodiscard]] const Patch& patch() const { return patch_; }
   [[nodiscard]] const Outbox& outbox() const { return outbox_; }
   [[nodiscard]] double volume() const { return volume_.target(); }
-  [[nodiscard]] Frame frame() const { return frame_; }
+  [[nodiscard]] Frame frame() const { return edits_.frame(); }
 
   /// When the last ramp, fade or timed note so far will be over.
-  [[nodiscard]] Frame busyUntil() const { return busyUntil_; }
+  [[nodiscard]] Frame busyUntil() const {
+    return std::max(values_.busyUntil(), notes_.busyUntil());
+  }
 
  private:
-  struct FollowedVoice {
-    Instrument* instrument;
-    Frame start;
-  };
-
   void carryOut(const command::NewInstrument& command);
   void carryOut(const command::NewNode& command);
   void carryOut(const command::Free& command);
@@ -84,23 +88,12 @@ class Controller {
   void carryOut(const command::Connect& command);
   void carryOut(const command::Disconnect& command);
   void carryOut(const command::Set& command);
-  void carryOut(const command::Note& command);
-  void carryOut(const command::Panic& command);
+  void carryOut(const command::Note& command) { notes_.play(command); }
+  void carryOut(const command::Panic& /*command*/) { notes_.panic(); }
   void carryOut(const command::Volume& command);
   void carryOut(const command::FadeOut& command);
   void carryOut(const command::FadeIn& command);
 
-  void beginEdit();
-  void finishEdit();
-  void sweep();
-  Frame departure(Frame fade);
-  void change(Ramp& known, Parameter& live, Move move);
-  void change(Parameter& live, Move move);
-  void changeInput(InputPort input, Move move);
-  void changeSolvedInput(InputPort input, Move move);
-  void changeVoice(VoiceId id, VoiceValues& values, Parameter* shared, double value,
-                   double seconds);
-  void endVoicesOf(const Instrument& instrument);
   [[nodiscard]] Connection* findConnection(OutputPort from, InputPort to) const;
 
   Format format_;
@@ -108,18 +101,11 @@ class Controller {
   OutputLevels& levels_;
   Patch patch_;
   Outbox outbox_;
-  std::unique_ptr<Plan> plan_;
-
+  VoiceTracker voices_;
+  EditScheduler edits_{format_, patch_, outbox_, voices_};
+  ValueSetter values_{format_, edits_, outbox_};
+  NotePlayer notes_{format_, patch_, edits_, outbox_, voices_};
   Ramp volume_{1};
-  Frame frame_ = 0;
-  Frame lastEdit_ = 0;
-  Frame heldUntil_ = 0;  ///< the frame of the last edit that had to wait
-  Frame busyUntil_ = 0;
-  Order* install_ = nullptr;  ///< waits for the plan of the edits in progress
-  Garbage garbage_;
-  std::priority_queue<Frame, std::vector<Frame>, std::greater<>> departures_;
-  std::map<VoiceId, FollowedVoice> followed_;
-  std::vector<VoiceId> endedVoices_;
 };
 
 }  // namespace polebank

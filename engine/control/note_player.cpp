@@ -1,9 +1,8 @@
-// The part of the controller that plays notes and follows single voices.
+#include "engine/control/note_player.h"
+
 #include <algorithm>
-#include <utility>
 
 #include "engine/control/checks.h"
-#include "engine/control/controller.h"
 
 namespace polebank {
 namespace {
@@ -26,12 +25,12 @@ order::StartNote checkNote(Instrument& instrument, double key, double velocity) 
 
 }  // namespace
 
-void Controller::carryOut(const command::Note& command) {
+void NotePlayer::play(const command::Note& command) {
   Instrument& instrument = playable(patch_, command.instrument);
   order::StartNote note = checkNote(instrument, command.key, command.velocity);
   if (command.seconds) note.length = checkDuration("the note's length", *command.seconds, format_);
 
-  const Frame frame = std::max(frame_, instrument.born);
+  const Frame frame = std::max(edits_.frame(), instrument.born);
   if (note.velocity == 0) {
     outbox_.add({frame, order::ReleaseNote{note.voices, note.key}});
     return;
@@ -42,88 +41,67 @@ void Controller::carryOut(const command::Note& command) {
 }
 
 /// It waits for the notes that are on their way, or they would sound after it.
-void Controller::carryOut(const command::Panic& /*command*/) {
-  seek(std::max(frame_, outbox_.latest()));
-  heldUntil_ = frame_;
+void NotePlayer::panic() {
+  edits_.waitForAllOrders();
   for (const auto& instrument : patch_.instruments()) {
-    outbox_.add({frame_, order::Silence{&instrument->live}});
+    outbox_.add({edits_.frame(), order::Silence{&instrument->live}});
   }
 }
 
-VoiceId Controller::startVoice(const std::string& path, double key, double velocity) {
+VoiceId NotePlayer::startVoice(const std::string& path, double key, double velocity) {
   Instrument& instrument = playable(patch_, path);
   order::StartNote note = checkNote(instrument, key, velocity);
-  if (followed_.size() >= Link::kMostFollowedVoices) {
-    throw Refusal("the limit of {} voices that are followed one by one is reached",
-                  Link::kMostFollowedVoices);
-  }
-  note.serial = ++instrument.notesPlayed;
+  note.serial = instrument.notesPlayed + 1;
   note.isFollowed = true;
   const VoiceId id{instrument.id, note.serial};
-  followed_[id] = {&instrument, outbox_.add({std::max(frame_, instrument.born), note}).frame};
+  const Frame start = std::max(edits_.frame(), instrument.born);
+  voices_.add(id, {&instrument, start});
+  ++instrument.notesPlayed;
+  outbox_.add({start, note});
   return id;
 }
 
-const Instrument* Controller::instrumentOf(VoiceId id) const {
-  const auto found = followed_.find(id);
-  return found == followed_.end() ? nullptr : found->second.instrument;
-}
-
-void Controller::setVoiceInput(VoiceId id, InputPort input, double value, double seconds) {
-  if (instrumentOf(id) != input.node->instrument) return;
+void NotePlayer::setVoiceInput(VoiceId id, InputPort input, double value, double seconds) {
+  const VoiceTracker::Voice* voice = voices_.find(id);
+  if (voice == nullptr || voice->instrument != input.node->instrument) return;
   checkUse(*input.node->type, input.node->settings, input.port, value);
   std::unique_ptr<VoiceValues>& values = input.node->voiceValues.at(input.port);
   if (!values) {
     values =
         std::make_unique<VoiceValues>(input.node->instrument->live.allPacks(), format_.simd.lanes);
-    beginEdit();
+    edits_.begin();
   }
   changeVoice(id, *values, &input.node->live.input(input.port), value, seconds);
 }
 
-void Controller::setVoiceVolume(VoiceId id, double value, double seconds) {
-  if (const auto found = followed_.find(id); found != followed_.end()) {
-    changeVoice(id, found->second.instrument->live.volumes(), nullptr, value, seconds);
+void NotePlayer::setVoiceVolume(VoiceId id, double value, double seconds) {
+  if (const VoiceTracker::Voice* voice = voices_.find(id)) {
+    changeVoice(id, voice->instrument->live.volumes(), nullptr, value, seconds);
   }
 }
 
 // Nothing for a voice may overtake its start, or a release would be lost.
 
-void Controller::changeVoice(VoiceId id, VoiceValues& values, Parameter* shared, double value,
+void NotePlayer::changeVoice(VoiceId id, VoiceValues& values, Parameter* shared, double value,
                              double seconds) {
-  const auto [instrument, start] = followed_.at(id);
-  outbox_.add({std::max(frame_, start),
+  const auto [instrument, start] = *voices_.find(id);
+  outbox_.add({std::max(edits_.frame(), start),
                order::ChangeVoice{&instrument->live, id.serial, &values, shared,
                                   static_cast<float>(checkValue("the value", value)),
                                   checkDuration("the ramp time", seconds, format_)}});
 }
 
-void Controller::actOnVoice(VoiceId id, VoiceAction action, double afterSeconds) {
+void NotePlayer::actOnVoice(VoiceId id, VoiceAction action, double afterSeconds) {
   const Frame delay = checkDuration("the time", afterSeconds, format_);
-  if (const auto found = followed_.find(id); found != followed_.end()) {
-    const auto [instrument, start] = found->second;
+  if (const VoiceTracker::Voice* voice = voices_.find(id)) {
+    const auto [instrument, start] = *voice;
     if (action == VoiceAction::kPause && !instrument->hasPaused) {
       patch_.allowPausing(*instrument);
-      beginEdit();
+      edits_.begin();
     }
-    outbox_.add(
-        {std::max(frame_, start), order::ActOnVoice{&instrument->live, id.serial, action, delay}});
+    outbox_.add({std::max(edits_.frame(), start),
+                 order::ActOnVoice{&instrument->live, id.serial, action, delay}});
   }
-}
-
-std::vector<VoiceId> Controller::takeEndedVoices() {
-  for (VoiceId id; link_.endedVoices.pop(id);) {
-    if (followed_.erase(id) > 0) endedVoices_.push_back(id);
-  }
-  return std::exchange(endedVoices_, {});
-}
-
-/// The audio thread will not report the end of a voice that it no longer plays.
-void Controller::endVoicesOf(const Instrument& instrument) {
-  const auto first = followed_.lower_bound({instrument.id, 0});
-  const auto last = followed_.lower_bound({instrument.id + 1, 0});
-  for (auto each = first; each != last; ++each) endedVoices_.push_back(each->first);
-  followed_.erase(first, last);
 }
 
 }  // namespace polebank
