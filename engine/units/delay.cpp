@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <vector>
 
 #include "engine/refusal.h"
 #include "engine/units/catalog.h"
+#include "engine/units/delay_memory.h"
 
 namespace polebank {
 namespace {
@@ -122,7 +122,7 @@ class Delay final : public KernelOf<Delay> {
   int lanes_;
   double longest_;
   int length_;
-  std::vector<float> lines_;
+  DelayMemory lines_;
 };
 
 }  // namespace

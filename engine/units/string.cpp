@@ -8,6 +8,7 @@
 
 #include "engine/refusal.h"
 #include "engine/units/catalog.h"
+#include "engine/units/delay_memory.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/units/string.cpp"
@@ -237,7 +238,7 @@ class String final : public KernelOf<String> {
   int strings_;
   int length_;
   int slots_;
-  std::vector<float> samples_;
+  DelayMemory samples_;
 };
 
 }  // namespace
