@@ -15,6 +15,7 @@ class Parameter;
 class VoiceValues;
 class Voices;
 struct Plan;
+struct Tail;
 
 /// What the audio thread can be told to do. The control thread keeps whatever an order points to
 /// alive until a later Fence has passed.
@@ -63,6 +64,16 @@ struct Install {
   const Plan* plan;
 };
 
+/// The patch that the next Install replaces is to ring on.
+struct LetRing {
+  Tail* tail;
+  int rate;
+};
+
+struct EndTails {
+  Frame fade;
+};
+
 struct Fence {
   std::uint64_t number;
 };
@@ -72,7 +83,8 @@ struct Fence {
 struct Order {
   Frame frame = 0;
   std::variant<order::Change, order::StartNote, order::ReleaseNote, order::ChangeVoice,
-               order::ActOnVoice, order::Silence, order::Install, order::Fence>
+               order::ActOnVoice, order::Silence, order::Install, order::LetRing, order::EndTails,
+               order::Fence>
       action;
 };
 

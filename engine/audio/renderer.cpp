@@ -15,6 +15,7 @@ Renderer::Renderer(const Format& format, Link& link)
       master_(masterFor(format.simd)),
       workers_(format.threads),
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
+      tails_(format),
       waiting_(Link::kMostOrders) {}
 
 void Renderer::render(std::span<float> out) noexcept {
@@ -39,6 +40,8 @@ void Renderer::render(std::span<float> out) noexcept {
 
 void Renderer::shed(double share) noexcept {
   constexpr int kLeastVoices = 16;
+  constexpr Frame kTailFade = 256;
+  if (tails_.fadeOut(now_, kTailFade)) return;
   LoudnessCensus census;
   for (const InstrumentPlan& each : plan_->instruments) each.voices->count(now_, census);
   const int count =
@@ -87,6 +90,13 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
     renderUntil(frame);
     plan_ = install->plan;
     for (const InstrumentPlan& each : plan_->instruments) each.voices->adopt(frame, each);
+  } else if (const auto* ring = std::get_if<order::LetRing>(&order.action)) {
+    renderUntil(frame);
+    plan_ = &noPlan_;
+    tails_.add(frame, *ring->tail, ring->rate);
+  } else if (const auto* end = std::get_if<order::EndTails>(&order.action)) {
+    renderUntil(frame);
+    tails_.fadeOut(frame, end->fade);
   } else if (const auto* fence = std::get_if<order::Fence>(&order.action)) {
     fence_ = fence->number;
   }
@@ -105,6 +115,7 @@ void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
 void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
   perform_(*plan_, now_, end, workers_, mix_);
+  tails_.addTo(mix_, now_, end, workers_);
   writeOut(end);
   now_ = end;
 }
@@ -119,6 +130,7 @@ void Renderer::writeOut(Frame end) noexcept {
 
 void Renderer::review() noexcept {
   for (const InstrumentPlan& each : plan_->instruments) each.voices->review(now_, each, link_);
+  tails_.review(now_, link_);
 }
 
 }  // namespace polebank

@@ -7,6 +7,7 @@
 
 #include "engine/audio/link.h"
 #include "engine/audio/perform.h"
+#include "engine/audio/tails.h"
 
 namespace polebank {
 
@@ -21,7 +22,8 @@ class Renderer {
   void render(std::span<float> out) noexcept;
 
   /// Between two calls of `render`: fades out the quietest `share` of all voices, but always leaves
-  /// a few, since by then they are not what takes the time.
+  /// a few, since by then they are not what takes the time. A replaced patch that still rings goes
+  /// first.
   void shed(double share) noexcept;
 
   /// The control thread may only point orders at them.
@@ -55,6 +57,7 @@ class Renderer {
   Master master_;
   WorkerPool workers_;
   DeviceMix mix_;
+  Tails tails_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places
   std::ptrdiff_t waitingCount_ = 0;
   std::uint64_t arrivals_ = 0;

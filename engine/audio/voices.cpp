@@ -10,12 +10,8 @@ namespace polebank {
 namespace {
 
 constexpr int kLeastSpareLanes = 8;
-constexpr double kFadeSeconds = 0.005;
-constexpr float kSilent = 1e-5F;  // -100 dB
 
-/// How long a released voice must be silent before it counts as dead. While an envelope is still
-/// falling the silence may be a gap, as in a slow tremolo, so it must last longer.
-constexpr double kQuietSeconds = 0.03;
+/// While an envelope is still falling a silence may be a gap, as in a slow tremolo.
 constexpr double kQuietWhileReleasingSeconds = 1;
 
 /// A voice that breaks again within this time rests twice as long as before, so that a runaway
@@ -32,7 +28,7 @@ Voices::Voices(std::uint64_t instrument, int polyphony, const Format& format)
       polyphony_(polyphony),
       lanes_(format.simd.lanes),
       format_(format),
-      fadeFrames_(format.frames(kFadeSeconds)),
+      fadeFrames_(format.frames(kVoiceFadeSeconds)),
       voices_(polyphony == 0 ? 1 : polyphony + std::max(polyphony, kLeastSpareLanes)),
       packs_((slots() + lanes_ - 1) / lanes_),
       volumes_(allPacks(), lanes_) {
@@ -116,6 +112,13 @@ void Voices::release(Frame frame, float key) noexcept {
     voice.release = std::max(frame, voice.start + 1);
     publish(i, frame);
   }
+}
+
+void Voices::releaseAll(Frame frame) noexcept {
+  for (Voice& voice : sounding().first(notes())) {
+    voice.release = std::min(voice.release, std::max(frame, voice.start + 1));
+  }
+  publishAll(frame);
 }
 
 int Voices::find(std::uint32_t serial) noexcept {

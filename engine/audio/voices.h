@@ -16,6 +16,13 @@ namespace polebank {
 /// block size and a lane never changes hands in the middle of a slice.
 inline constexpr int kReviewFrames = 4 * kSliceFrames;
 
+/// How long a voice takes to go when it is stolen or stopped.
+inline constexpr double kVoiceFadeSeconds = 0.005;
+
+/// A sound counts as over once it has been under this level, -100 dB, for this long.
+inline constexpr float kSilent = 1e-5F;
+inline constexpr double kQuietSeconds = 0.03;
+
 /// The frame from which a VoicePack counts time while `frame` is being rendered.
 constexpr Frame lastReview(Frame frame) {
   return frame - frame % kReviewFrames;
@@ -53,6 +60,7 @@ class Voices {
 
   void start(Frame frame, const order::StartNote& note, Link& link) noexcept;
   void release(Frame frame, float key) noexcept;
+  void releaseAll(Frame frame) noexcept;
 
   /// Whether that note sounds before `frame`. If so, those frames must have been rendered before
   /// it is changed, held again or resumed.

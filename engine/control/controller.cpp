@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/control/checks.h"
+#include "engine/control/drones.h"
 #include "engine/units/catalog.h"
 
 namespace polebank {
@@ -19,10 +20,27 @@ void Controller::apply(const Command& command) {
 void Controller::startOver(int rate) {
   checkWithin("the sample rate", rate, limits::kMinRate, limits::kMaxRate);
   edits_.waitForAllOrders();
+  endTails(0);
   if (rate != format_.rate) format_.rate = rate;
   edits_.startOver();
   values_.startOver();
   notes_.startOver();
+}
+
+void Controller::crossFade() {
+  const Frame frames = format_.frames(kCrossFadeSeconds);
+  edits_.waitForAllOrders();
+  for (Parameter* drone : findDrones(patch_)) values_.set(*drone, {0, frames, Curve::kSmooth});
+  edits_.startOverAndLetRing();
+  notes_.startOver();
+  values_.startOver();
+  Parameter& level = patch_.instrument(Path("/main")).live.level();
+  values_.set(level, {0});
+  values_.set(level, {1, frames, Curve::kSmooth});
+}
+
+void Controller::endTails(double seconds) {
+  outbox_.add({frame(), order::EndTails{format_.frames(seconds)}});
 }
 
 const Instrument* Controller::instrumentOf(VoiceId id) const {
@@ -33,6 +51,7 @@ const Instrument* Controller::instrumentOf(VoiceId id) const {
 void Controller::flush() {
   edits_.finish();
   outbox_.flush();
+  edits_.freeTails();
 }
 
 void Controller::discard() {
@@ -97,6 +116,7 @@ void Controller::carryOut(const command::Free& command) {
 
 void Controller::carryOut(const command::Clear& /*command*/) {
   edits_.begin();
+  endTails(kVoiceFadeSeconds);
   for (const auto& connection : patch_.connections()) connection->leavesAt = frame();
   for (const auto& instrument : patch_.instruments()) {
     if (!instrument->isMain()) patch_.dismiss(*instrument, frame());
@@ -155,6 +175,11 @@ void Controller::carryOut(const command::Set& command) {
     }
   }
   for (const InputPort input : inputs) values_.set(input, move);
+}
+
+void Controller::carryOut(const command::Panic& /*command*/) {
+  notes_.panic();
+  endTails(kVoiceFadeSeconds);
 }
 
 void Controller::carryOut(const command::Volume& command) {

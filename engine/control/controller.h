@@ -36,6 +36,10 @@ class Controller {
   /// Frames count on. The rate may differ from the last only while no thread is rendering.
   void startOver(int rate);
 
+  /// The same at one rate, and with no gap. The old patch's notes are released, its drones fade out
+  /// as the new one's fade in, and its tails ring on.
+  void crossFade();
+
   /// Starts a note that can be told apart from the others, and that a release by key leaves alone.
   /// The calls that take its id do nothing once it has ended. All throw as `apply` does.
   VoiceId startVoice(const std::string& path, double key, double velocity) {
@@ -89,11 +93,12 @@ class Controller {
   void carryOut(const command::Disconnect& command);
   void carryOut(const command::Set& command);
   void carryOut(const command::Note& command) { notes_.play(command); }
-  void carryOut(const command::Panic& /*command*/) { notes_.panic(); }
+  void carryOut(const command::Panic& command);
   void carryOut(const command::Volume& command);
   void carryOut(const command::FadeOut& command);
   void carryOut(const command::FadeIn& command);
 
+  void endTails(double seconds);
   [[nodiscard]] Connection* findConnection(OutputPort from, InputPort to) const;
 
   Format format_;

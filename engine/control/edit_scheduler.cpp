@@ -72,9 +72,27 @@ void EditScheduler::sweep() {
 
 void EditScheduler::startOver() {
   begin();
+  garbage_.push_back(takePatch());
+}
+
+void EditScheduler::startOverAndLetRing() {
+  finish();
+  RingingPatch& old = ringing_.emplace_back();
+  old.patch = takePatch();
+  old.plan = std::move(plan_);
+  old.tail.plan = old.plan.get();
+  outbox_.add({frame_, order::LetRing{&old.tail, format_.rate}});
+  begin();
+}
+
+std::shared_ptr<const Patch> EditScheduler::takePatch() {
   voices_.endAll();
-  garbage_.push_back(std::make_shared<Patch>(std::exchange(patch_, patch_.successor(format_))));
   removals_ = {};
+  return std::make_shared<Patch>(std::exchange(patch_, patch_.successor(format_)));
+}
+
+void EditScheduler::freeTails() {
+  ringing_.remove_if([](const RingingPatch& each) { return each.tail.isOver.load(); });
 }
 
 }  // namespace polebank

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <list>
 #include <queue>
 #include <vector>
 
+#include "engine/audio/tails.h"
 #include "engine/control/outbox.h"
 #include "engine/control/voice_tracker.h"
 
@@ -29,6 +31,9 @@ class EditScheduler {
   /// Compiles the plan, if the patch has changed.
   void finish();
 
+  /// Frees the replaced patches that have rung out.
+  void freeTails();
+
   /// Like `finish`, for an engine that will never play.
   void discard();
 
@@ -41,7 +46,18 @@ class EditScheduler {
   /// Begins an edit that puts an empty patch in this one's place.
   void startOver();
 
+  /// The same, but the old patch rings on, and is freed once the audio thread has let it go.
+  void startOverAndLetRing();
+
  private:
+  struct RingingPatch {
+    std::shared_ptr<const Patch> patch;
+    std::unique_ptr<Plan> plan;
+    Tail tail;
+  };
+
+  std::shared_ptr<const Patch> takePatch();
+
   const Format& format_;
   Patch& patch_;
   Outbox& outbox_;
@@ -52,6 +68,7 @@ class EditScheduler {
   Frame heldUntil_ = 0;       ///< the frame of the last edit that had to wait
   Order* install_ = nullptr;  ///< waits for the plan of the edits in progress
   Garbage garbage_;
+  std::list<RingingPatch> ringing_;
   std::priority_queue<Frame, std::vector<Frame>, std::greater<>> removals_;
 };
 

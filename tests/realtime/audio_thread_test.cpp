@@ -146,6 +146,12 @@ TEST_P(AudioThreadRules, HoldForEveryCommand) {
     studio.send(lines);
     EXPECT_EQ(studio.violationIn(60), "") << lines;
   }
+  for (const char* next : {"", "", "", "/panic"}) {
+    studio.send(exampleVoice(2) + "/note /lead 60 1");
+    studio.engine().controller().crossFade();
+    studio.send(next);
+    EXPECT_EQ(studio.violationIn(20), "");
+  }
   studio.engine().controller().apply(command::FadeOut{0.01});
   EXPECT_EQ(studio.violationIn(10), "");
   studio.engine().controller().startOver(48'000);
