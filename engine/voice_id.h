@@ -20,7 +20,6 @@ enum class VoiceAction : std::uint8_t {
   kPause,    ///< fades it out and freezes its state
   kResume,
   kSustain,  ///< only a pedal holds it now, so it is stolen before keys that are down; until kHold
-  kRetrigger,  ///< kHold, with the gate closed for one frame, so that envelopes attack again
 };
 
 }  // namespace polebank

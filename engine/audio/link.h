@@ -32,7 +32,8 @@ struct StartNote {
   float velocity;
   Frame length = kNever;
   std::uint32_t serial = 0;
-  bool isFollowed = false;  ///< its end is to be reported
+  bool isFollowed = false;      ///< its end is to be reported
+  std::uint32_t takesOver = 0;  ///< the serial of a note whose voice it is to go on in
 };
 
 struct ReleaseNote {
@@ -47,6 +48,12 @@ struct ChangeVoice {
   Parameter* shared;  ///< what `values` stand in for; null for 1
   float target;
   Frame frames;
+};
+
+struct ChangeVelocity {
+  Voices* voices;
+  std::uint32_t serial;
+  float velocity;
 };
 
 struct ActOnVoice {
@@ -83,8 +90,8 @@ struct Fence {
 struct Order {
   Frame frame = 0;
   std::variant<order::Change, order::StartNote, order::ReleaseNote, order::ChangeVoice,
-               order::ActOnVoice, order::Silence, order::Install, order::LetRing, order::EndTails,
-               order::Fence>
+               order::ChangeVelocity, order::ActOnVoice, order::Silence, order::Install,
+               order::LetRing, order::EndTails, order::Fence>
       action;
 };
 

@@ -75,13 +75,16 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
   if (const auto* change = std::get_if<order::Change>(&order.action)) {
     change->parameter->change(now_, frame, change->move);
   } else if (const auto* note = std::get_if<order::StartNote>(&order.action)) {
-    if (note->voices->isFull()) renderUntil(frame);
+    if (note->voices->isFull() || note->takesOver != 0) renderUntil(frame);
     note->voices->start(frame, *note, link_);
   } else if (const auto* release = std::get_if<order::ReleaseNote>(&order.action)) {
     release->voices->release(frame, release->key);
   } else if (const auto* own = std::get_if<order::ChangeVoice>(&order.action)) {
     if (own->voices->startsBefore(own->serial, frame)) renderUntil(frame);
     own->voices->change(frame, *own);
+  } else if (const auto* accent = std::get_if<order::ChangeVelocity>(&order.action)) {
+    renderUntil(frame);
+    accent->voices->change(frame, *accent);
   } else if (const auto* act = std::get_if<order::ActOnVoice>(&order.action)) {
     actOnVoice(frame, *act);
   } else if (const auto* silence = std::get_if<order::Silence>(&order.action)) {
@@ -105,10 +108,7 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
 void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
   const auto plan = std::ranges::find(plan_->instruments, act.voices, &InstrumentPlan::voices);
   if (plan == plan_->instruments.end()) return;
-  if (act.action == VoiceAction::kHold || act.action == VoiceAction::kRetrigger ||
-      act.action == VoiceAction::kResume) {
-    renderUntil(frame);
-  }
+  if (act.action == VoiceAction::kHold || act.action == VoiceAction::kResume) renderUntil(frame);
   act.voices->act(frame, act, *plan);
 }
 

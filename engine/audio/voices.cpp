@@ -45,6 +45,7 @@ Voices::Voices(std::uint64_t instrument, int polyphony, const Format& format)
 }
 
 void Voices::start(Frame frame, const order::StartNote& note, Link& link) noexcept {
+  if (note.takesOver != 0 && takeOver(frame, note, link)) return;
   const int victim = chooseVictim(frame);
   if (victim >= 0) ++link.meters.stolen;
   int index = count_;
@@ -78,6 +79,32 @@ void Voices::start(Frame frame, const order::StartNote& note, Link& link) noexce
   publish(index, frame);
 }
 
+/// Every node keeps its state, so envelopes attack again from where they stand.
+bool Voices::takeOver(Frame frame, const order::StartNote& note, Link& link) noexcept {
+  const int index = find(note.takesOver);
+  if (index < 0 || fadeStart(voices_[index]) < frame) return false;
+  Voice& voice = voices_[index];
+  if (voice.stolen != kNever || voice.paused != kNever) return false;
+  reportEnd(voice, link);
+  if (frame > voice.start) voice.retrigger = frame;
+  voice.release = kNever;
+  voice.heard = frame;
+  voice.key = note.key;
+  voice.serial = note.serial;
+  voice.isSustained = false;
+  glideVelocity(voice, frame, note.velocity);
+  publish(index, frame);
+  return true;
+}
+
+void Voices::glideVelocity(Voice& voice, Frame frame, float velocity) const noexcept {
+  const auto toGo = static_cast<float>(std::max<Frame>(voice.velocityArrives - frame, 0));
+  const float now = voice.velocity - voice.velocitySlope * toGo;
+  voice.velocity = velocity;
+  voice.velocitySlope = (velocity - now) / fadeFrames();
+  voice.velocityArrives = frame > voice.start ? frame + fadeFrames_ : 0;
+}
+
 /// The quietest released voice, else the quietest that only a pedal holds, else the oldest. Returns
 /// -1 while there is room for another.
 int Voices::chooseVictim(Frame frame) noexcept {
@@ -109,15 +136,13 @@ void Voices::release(Frame frame, float key) noexcept {
   for (int i = 0; i < count_; ++i) {
     Voice& voice = voices_[i];
     if (voice.isFollowed || voice.key != key || voice.release <= frame) continue;
-    voice.release = std::max(frame, voice.start + 1);
+    voice.releaseAt(frame);
     publish(i, frame);
   }
 }
 
 void Voices::releaseAll(Frame frame) noexcept {
-  for (Voice& voice : sounding().first(notes())) {
-    voice.release = std::min(voice.release, std::max(frame, voice.start + 1));
-  }
+  for (Voice& voice : sounding().first(notes())) voice.releaseAt(frame);
   publishAll(frame);
 }
 
@@ -141,6 +166,13 @@ void Voices::change(Frame frame, const order::ChangeVoice& change) noexcept {
                         change.frames);
 }
 
+void Voices::change(Frame frame, const order::ChangeVelocity& change) noexcept {
+  const int index = find(change.serial);
+  if (index < 0) return;
+  glideVelocity(voices_[index], frame, change.velocity);
+  publish(index, frame);
+}
+
 void Voices::act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan& plan) noexcept {
   const int index = find(act.serial);
   if (index < 0) return;
@@ -148,12 +180,7 @@ void Voices::act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan
   const Frame when = frame + act.delay;
   const Frame fadeFrom = when <= voice.start ? when - fadeFrames_ : when;  // else it is never heard
   switch (act.action) {
-    case VoiceAction::kRelease:
-      voice.release = std::min(voice.release, std::max(when, voice.start + 1));
-      break;
-    case VoiceAction::kRetrigger:
-      if (frame > voice.start) voice.retrigger = frame;
-      [[fallthrough]];
+    case VoiceAction::kRelease: voice.releaseAt(when); break;
     case VoiceAction::kHold:
       if (endStart(voice) >= frame) voice.release = kNever;
       voice.isSustained = false;
@@ -314,6 +341,8 @@ void Voices::publish(int index, Frame frame) noexcept {
   pack.count = std::max(pack.count, lane + 1);
   pack.key[lane] = voice.key;
   pack.velocity[lane] = voice.velocity;
+  pack.velocitySlope[lane] = voice.velocitySlope;
+  pack.velocityArrivesAt[lane] = static_cast<float>(voice.velocityArrives - origin);
   pack.serial[lane] = voice.serial;
   pack.slot[lane] = voice.slot;
   pack.startsAt[lane] = voice.isParked ? kFarFuture : static_cast<float>(voice.start - origin);

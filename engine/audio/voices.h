@@ -1,6 +1,7 @@
 // Which notes an instrument is playing, and in which lanes.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -66,6 +67,7 @@ class Voices {
   /// it is changed, held again or resumed.
   [[nodiscard]] bool startsBefore(std::uint32_t serial, Frame frame) noexcept;
   void change(Frame frame, const order::ChangeVoice& change) noexcept;
+  void change(Frame frame, const order::ChangeVelocity& change) noexcept;
   void act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan& plan) noexcept;
 
   /// Fades every voice out. One that is always on then starts afresh.
@@ -88,19 +90,26 @@ class Voices {
   struct Voice {
     Frame start = 0;
     Frame release = kNever;
-    Frame retrigger = kNever;
+    Frame retrigger = -1;
     Frame stolen = kNever;
     Frame paused = kNever;
     Frame heard = 0;  ///< the last review at which it had made a sound
     float loudness = 0;
     float key = 0;
     float velocity = 0;
+    float velocitySlope = 0;  ///< until `velocityArrives`
+    Frame velocityArrives = 0;
     std::uint32_t serial = 0;
     int slot = 0;
     int faults = 0;  ///< in quick succession
     bool isFollowed = false;
     bool isSustained = false;  ///< by a pedal alone
     bool isParked = false;     ///< paused, with its state put aside
+
+    /// The gate opens for at least one frame.
+    void releaseAt(Frame frame) noexcept {
+      release = std::min(release, std::max({frame, start + 1, retrigger + 2}));
+    }
   };
 
   [[nodiscard]] std::span<Voice> sounding() noexcept {
@@ -114,6 +123,8 @@ class Voices {
   [[nodiscard]] int find(std::uint32_t serial) noexcept;
   [[nodiscard]] Frame endStart(const Voice& voice) const noexcept;
   [[nodiscard]] Frame fadeStart(const Voice& voice) const noexcept;
+  [[nodiscard]] bool takeOver(Frame frame, const order::StartNote& note, Link& link) noexcept;
+  void glideVelocity(Voice& voice, Frame frame, float velocity) const noexcept;
   [[nodiscard]] int chooseVictim(Frame frame) noexcept;
   [[nodiscard]] bool hasEnded(int index, Frame frame, const InstrumentPlan& plan) noexcept;
   void recover(Voice& voice, Frame frame, Link& link) noexcept;

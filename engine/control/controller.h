@@ -42,8 +42,12 @@ class Controller {
 
   /// Starts a note that can be told apart from the others, and that a release by key leaves alone.
   /// The calls that take its id do nothing once it has ended. All throw as `apply` does.
-  VoiceId startVoice(const std::string& path, double key, double velocity) {
-    return notes_.startVoice(path, key, velocity);
+  ///
+  /// If the voice `takeOver` still sounds, the note goes on in it: the gate closes for one frame,
+  /// so that envelopes attack from where they stand. The old id ends, and its own values with it.
+  VoiceId startVoice(const std::string& path, double key, double velocity,
+                     std::optional<VoiceId> takeOver = {}) {
+    return notes_.startVoice(path, key, velocity, takeOver);
   }
   /// Gives one voice its own value for an input, in place of the one that all voices share.
   void setVoiceInput(VoiceId id, InputPort input, double value, double seconds = 0) {
@@ -52,6 +56,8 @@ class Controller {
   void setVoiceVolume(VoiceId id, double value, double seconds = 0) {
     notes_.setVoiceVolume(id, value, seconds);
   }
+  /// It glides there, since a step would click.
+  void setVoiceVelocity(VoiceId id, double velocity) { notes_.setVoiceVelocity(id, velocity); }
   void actOnVoice(VoiceId id, VoiceAction action, double afterSeconds = 0) {
     notes_.actOnVoice(id, action, afterSeconds);
   }

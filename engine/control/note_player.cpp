@@ -48,11 +48,13 @@ void NotePlayer::panic() {
   }
 }
 
-VoiceId NotePlayer::startVoice(const std::string& path, double key, double velocity) {
+VoiceId NotePlayer::startVoice(const std::string& path, double key, double velocity,
+                               std::optional<VoiceId> takeOver) {
   Instrument& instrument = playable(patch_, path);
   order::StartNote note = checkNote(instrument, key, velocity);
   note.serial = instrument.notesPlayed + 1;
   note.isFollowed = true;
+  if (takeOver && takeOver->instrument == instrument.id) note.takesOver = takeOver->serial;
   const VoiceId id{instrument.id, note.serial};
   const Frame start = std::max(edits_.frame(), instrument.born);
   voices_.add(id, {&instrument, start});
@@ -77,6 +79,14 @@ void NotePlayer::setVoiceInput(VoiceId id, InputPort input, double value, double
 void NotePlayer::setVoiceVolume(VoiceId id, double value, double seconds) {
   if (const VoiceTracker::Voice* voice = voices_.find(id)) {
     changeVoice(id, voice->instrument->live.volumes(), nullptr, value, seconds);
+  }
+}
+
+void NotePlayer::setVoiceVelocity(VoiceId id, double velocity) {
+  const auto checked = static_cast<float>(checkWithin("the velocity", velocity, 0, 1));
+  if (const VoiceTracker::Voice* voice = voices_.find(id)) {
+    outbox_.add({std::max(edits_.frame(), voice->start),
+                 order::ChangeVelocity{&voice->instrument->live, id.serial, checked}});
   }
 }
 

@@ -16,9 +16,11 @@ class NotePlayer {
   void play(const command::Note& command);
   void panic();
 
-  VoiceId startVoice(const std::string& path, double key, double velocity);
+  VoiceId startVoice(const std::string& path, double key, double velocity,
+                     std::optional<VoiceId> takeOver);
   void setVoiceInput(VoiceId id, InputPort input, double value, double seconds);
   void setVoiceVolume(VoiceId id, double value, double seconds);
+  void setVoiceVelocity(VoiceId id, double velocity);
   void actOnVoice(VoiceId id, VoiceAction action, double afterSeconds);
 
   /// When the last timed note so far will be released.

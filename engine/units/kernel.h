@@ -21,6 +21,7 @@ struct alignas(kVectorAlignment) VoicePack {
 
   Lanes<float> key{};
   Lanes<float> velocity{};
+  Lanes<float> velocitySlope{};   ///< by the frame, until it arrives there
   Lanes<std::uint32_t> serial{};  ///< differs from note to note
   Lanes<std::int32_t> slot{};     ///< stays with a voice when it moves to another lane
 
@@ -29,6 +30,7 @@ struct alignas(kVectorAlignment) VoicePack {
   Lanes<float> releasesAt{};
   Lanes<float> retriggersAt{};  ///< the gate is closed for this one frame
   Lanes<float> fadesAt{};
+  Lanes<float> velocityArrivesAt{};
 
   // Written while rendering, for the next review of the voices.
   Lanes<float> peak{};

@@ -20,7 +20,8 @@ class Note final : public KernelOf<Note> {
     const Signal key = map(
         rows.data(), run.frames, [](Vec struck, Vec glide) { return struck + glide; },
         Signal{run.voices->key.data()}, run.in[kGlideIn]);
-    const Signal velocity{run.voices->velocity.data()};
+    Rows velocityRows;
+    const Signal velocity = velocityOf(run, velocityRows.data());
     const auto pitch = [](Vec keys, Vec bend) { return keys - splat(kKeyOfA4) + bend; };
     const auto freq = [&](Vec keys, Vec bend) { return splat(440) * ratioOf(pitch(keys, bend)); };
 
@@ -36,6 +37,17 @@ class Note final : public KernelOf<Note> {
 
  private:
   static constexpr float kKeyOfA4 = 69;
+
+  static Signal velocityOf(const Run& run, float* rows) {
+    const Vec toGo = load(run.voices->velocityArrivesAt.data()) - splat(run.time);
+    if (!any(toGo > zero())) return {run.voices->velocity.data()};
+    const Vec slope = load(run.voices->velocitySlope.data());
+    for (int i = 0; i < run.frames; ++i) {
+      const Vec left = hn::Max(toGo - splat(static_cast<float>(i)), zero());
+      store(hn::NegMulAdd(slope, left, load(run.voices->velocity.data())), rows, i);
+    }
+    return {rows, kLanes};
+  }
 
   static void writeGate(const Run& run, Output& gate) {
     const Vec openFrames = load(run.voices->releasesAt.data()) - splat(run.time);

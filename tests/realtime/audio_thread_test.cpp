@@ -147,8 +147,13 @@ TEST_P(AudioThreadRules, HoldForEveryCommand) {
     EXPECT_EQ(studio.violationIn(60), "") << lines;
   }
   for (const char* next : {"", "", "", "/panic"}) {
-    studio.send(exampleVoice(2) + "/note /lead 60 1");
-    studio.engine().controller().crossFade();
+    Controller& controller = studio.engine().controller();
+    studio.send(exampleVoice(2));
+    const VoiceId voice =
+        controller.startVoice("/lead", 62, 1, controller.startVoice("/lead", 60, 1));
+    controller.setVoiceVelocity(voice, 0.5);
+    controller.actOnVoice(voice, VoiceAction::kSustain);
+    controller.crossFade();
     studio.send(next);
     EXPECT_EQ(studio.violationIn(20), "");
   }

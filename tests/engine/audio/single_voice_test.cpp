@@ -45,18 +45,36 @@ TEST_P(SingleVoice, TakesItsValuesAlongToAnotherLaneAndLeavesNoneBehind) {
   EXPECT_EQ(largestError(studio.play(4'800).left(), [](int) { return 0.25; }), 0);
 }
 
-TEST_P(SingleVoice, IsRetriggeredByAGateThatClosesForOneFrame) {
+TEST_P(SingleVoice, IsTakenOverWithAGateThatClosesForOneFrame) {
   for (const int block : {1, 37, 512}) {
     Studio studio(format());
     studio.send("/new /i instrument\n/connect /i/note/gate /i/out/left");
-    const VoiceId voice = at(studio, 0).startVoice("/i", 60, 1);
-    for (const Frame frame : {100, 110, 255, 512}) {
-      at(studio, frame).actOnVoice(voice, VoiceAction::kRetrigger);
-    }
+    VoiceId voice = at(studio, 0).startVoice("/i", 60, 1);
+    for (const Frame frame : {100, 110, 255, 512})
+      voice = at(studio, frame).startVoice("/i", 62, 1, voice);
     const auto expected = [](int n) {
       return n == 100 || n == 110 || n == 255 || n == 512 ? 0 : 1;
     };
     EXPECT_EQ(largestError(studio.play(1'200, block).left(), expected), 0) << block;
+  }
+}
+
+TEST_P(SingleVoice, GlidesToANewVelocityAndStartsAfreshIfThereIsNoneToTakeOver) {
+  for (const int block : {1, 37, 512}) {
+    Studio studio(format());
+    studio.send("/new /i instrument\n/connect /i/note/velocity /i/out/left");
+    const VoiceId first = at(studio, 0).startVoice("/i", 60, 0.25);
+    at(studio, 100).setVoiceVelocity(first, 0.75);
+    const VoiceId second = at(studio, 220).startVoice("/i", 62, 1, first);
+    at(studio, 760).actOnVoice(second, VoiceAction::kStop);
+    at(studio, 1'000).startVoice("/i", 64, 0.125, second);
+    const auto expected = [](int n) {
+      if (n < 220) return 0.25 + 0.5 * std::max(0, n - 100) / 240;
+      if (n < 760) return 1 - 0.5 * std::max(0, 460 - n) / 240;
+      const double left = (1'000 - n) / 240.0;
+      return n < 1'000 ? left * left * (3 - 2 * left) : 0.125;
+    };
+    EXPECT_LT(largestError(studio.play(1'200, block).left(), expected), 2e-6) << block;
   }
 }
 
