@@ -36,8 +36,6 @@ set(support server_support)
 add_suite(protocol SOURCES protocol/*.cpp)
 target_compile_definitions(protocol_tests PRIVATE POLEBANK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_suite(server SOURCES server/*.cpp)
-add_suite(analysis SOURCES analysis/*.cpp)
-target_link_libraries(analysis_tests PRIVATE polebank_analysis pugixml::pugixml)
 add_suite(clients SOURCES clients/*.cpp)
 target_link_libraries(clients_tests PRIVATE polebank_client pugixml::pugixml ZLIB::ZLIB)
 add_suite(storm SOURCES realtime/edit_storm_test.cpp realtime/helpers_test.cpp)
@@ -56,6 +54,14 @@ target_compile_definitions(end_to_end_tests PRIVATE
   LIBLO_EXAMPLE_PROGRAM="$<TARGET_FILE:liblo_example>"
   POLEBANK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_dependencies(end_to_end_tests polebank polectl liblo_example)
+
+if(TARGET polebank-analysis)
+  add_suite(analysis SOURCES analysis/*.cpp)
+  target_link_libraries(analysis_tests PRIVATE polebank_analysis pugixml::pugixml)
+  add_dependencies(end_to_end_tests polebank-analysis)
+else()
+  set_source_files_properties(end_to_end/filter_tools_test.cpp PROPERTIES HEADER_FILE_ONLY ON)
+endif()
 
 if(NOT POLEBANK_SANITIZE)
   add_subdirectory(benchmark)
