@@ -7,7 +7,7 @@
 #include <iostream>
 #include <memory>
 
-#include "analysis/eq/fit_eq.h"
+#include "analysis/fit_eq.h"
 #include "analysis/plot/filter_plots.h"
 #include "analysis/plot/sound_plots.h"
 #include "engine/limits.h"

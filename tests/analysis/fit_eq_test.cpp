@@ -1,4 +1,4 @@
-#include "analysis/eq/fit_eq.h"
+#include "analysis/fit_eq.h"
 
 #include <gmock/gmock.h>
 

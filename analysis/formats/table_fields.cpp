@@ -1,4 +1,4 @@
-#include "analysis/eq/table_fields.h"
+#include "analysis/formats/table_fields.h"
 
 #include <algorithm>
 #include <array>

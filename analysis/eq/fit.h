@@ -1,7 +1,7 @@
 // Fits a bank of equaliser sections to a curve, in decibels (Stilson 2006, sections F.3 and F.4).
 #pragma once
 
-#include "analysis/eq/curve_table.h"
+#include "analysis/formats/curve_table.h"
 #include "engine/dsp/eq_design.h"
 
 namespace polebank::analysis {

@@ -1,7 +1,7 @@
 // `polebank fit-eq`: from a table to a patch.
 #pragma once
 
-#include "analysis/eq/eq_fit.h"
+#include "analysis/eq/fit.h"
 #include "engine/format.h"
 
 namespace polebank::analysis {

@@ -1,11 +1,11 @@
-#include "analysis/eq/curve_table.h"
+#include "analysis/formats/curve_table.h"
 
 #include <algorithm>
 #include <map>
 #include <span>
 #include <sstream>
 
-#include "analysis/eq/table_fields.h"
+#include "analysis/formats/table_fields.h"
 #include "engine/refusal.h"
 #include "protocol/pole/text_encoding.h"
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/eq/eq_fit.h"
+#include "analysis/eq/fit.h"
 
 namespace polebank::analysis {
 namespace {
