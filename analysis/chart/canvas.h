@@ -66,7 +66,8 @@ class Canvas {
 
 std::unique_ptr<Canvas> makePngCanvas(int width, int height);
 
-/// Its text stays text, which cairo's own SVG would turn into outlines.
+/// cairo's SVG surface would save these hundred lines, but it turns text into outlines that cannot
+/// be searched or edited, and its files are two to three times as large.
 std::unique_ptr<Canvas> makeSvgCanvas(int width, int height);
 
 }  // namespace polebank::analysis
