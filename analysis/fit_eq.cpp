@@ -33,24 +33,6 @@ std::string readBytes(const std::string& path) {
   return bytes;
 }
 
-/// Straight between the table's points, on a logarithmic axis.
-double interpolate(const GainCurve& curve, double hertz) {
-  const auto next =
-      std::ranges::lower_bound(curve.begin() + 1, curve.end() - 1, hertz, {}, &Point::x);
-  const Point last = *(next - 1);
-  return std::lerp(last.y, next->y, std::log(hertz / last.x) / std::log(next->x / last.x));
-}
-
-/// The mean of the points within `octaves` around `hertz`, if there are enough to need one.
-double levelAround(const GainCurve& curve, double hertz, double octaves) {
-  const auto first = std::ranges::lower_bound(curve, hertz / std::exp2(octaves / 2), {}, &Point::x);
-  const auto last = std::ranges::upper_bound(curve, hertz * std::exp2(octaves / 2), {}, &Point::x);
-  if (last - first < 3) return interpolate(curve, hertz);
-  double sum = 0;
-  for (const Point& point : std::span(first, last)) sum += point.y;
-  return sum / static_cast<double>(last - first);
-}
-
 GainCurve targetOf(const GainCurve& curve, const FitRequest& request) {
   const double low = std::max(curve.front().x, checkWithin("--from", request.from, 1, 1e6));
   const double high =

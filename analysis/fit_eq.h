@@ -1,7 +1,9 @@
 // `polebank fit-eq`: from a table to a patch.
 #pragma once
 
+#include "analysis/chart/chart.h"
 #include "analysis/eq/fit.h"
+#include "analysis/formats/curve_table.h"
 #include "engine/format.h"
 
 namespace polebank::analysis {

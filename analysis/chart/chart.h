@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "analysis/curve/point.h"
+
 namespace polebank::analysis {
 
 struct Axis {
@@ -13,11 +15,6 @@ struct Axis {
   double low = 0;
   double high = 1;
   bool isLogarithmic = false;
-};
-
-struct Point {
-  double x;
-  double y;
 };
 
 struct Series {

@@ -1,7 +1,10 @@
 // Fits a bank of equaliser sections to a curve, in decibels (Stilson 2006, sections F.3 and F.4).
 #pragma once
 
-#include "analysis/formats/curve_table.h"
+#include <string>
+#include <vector>
+
+#include "analysis/curve/gain_curve.h"
 #include "engine/dsp/eq_design.h"
 
 namespace polebank::analysis {
@@ -15,23 +18,25 @@ struct Equaliser {
 
   /// What `target` still asks for.
   [[nodiscard]] GainCurve shortfall(const GainCurve& target) const;
-};
 
-double rootMeanSquare(const GainCurve& curve);
-Point largestOf(const GainCurve& curve);
+  /// The response at all frequencies up to half the rate, and at the centre of each section.
+  [[nodiscard]] GainCurve response(double pointsPerOctave) const;
+};
 
 /// Section F.3: the level and the gains, by least squares, with the sections where they are.
 void fitGains(Equaliser& equaliser, const GainCurve& target);
 
 /// Moves frequencies and widths too, downhill, by Levenberg and Marquardt's method. The thesis
-/// stops short of this.
-void refine(Equaliser& equaliser, const GainCurve& target);
+/// stops short of this. A boost past `mostBoost` dB counts as a large error, beyond the target's
+/// ends too.
+void refine(Equaliser& equaliser, const GainCurve& target, double mostBoost);
 
 struct FitOptions {
   std::string algorithm = "greedy";  ///< or extrema
   int sections = 8;                  ///< at most
   double tolerance = 0.2;            ///< dB that are not worth a section
   bool refines = true;
+  double mostBoost = 12;  ///< dB, at any frequency
 };
 
 /// `target` must be in equal ratios of frequency, which weighs every octave alike.

@@ -18,6 +18,9 @@ constexpr double kHighestQ = 20;  ///< a narrower peak could hide between the ta
 /// A section's gain counts as an error this much smaller, so that two do not grow large to cancel.
 constexpr double kGainWeight = 0.02;
 
+/// And a boost past the limit counts as one this much larger.
+constexpr double kExcessWeight = 10;
+
 VectorXd levelsOf(const GainCurve& curve) {
   VectorXd levels(curve.size());
   std::ranges::transform(curve, levels.begin(), &Point::y);
@@ -56,8 +59,36 @@ Equaliser moved(Equaliser equaliser, const VectorXd& by, const GainCurve& target
   return equaliser;
 }
 
-double costOf(const Equaliser& equaliser, const GainCurve& target) {
+/// The limit, at those frequencies where the equaliser passes it.
+GainCurve brokenLimit(const Equaliser& equaliser, double mostBoost) {
+  constexpr double kPointsPerOctave = 4;
+  GainCurve limit;
+  for (const Point& point : equaliser.response(kPointsPerOctave)) {
+    if (point.y > mostBoost) limit.push_back({point.x, mostBoost});
+  }
+  return limit;
+}
+
+/// How the response at each point of `curve` moves with the level and each section's parameters.
+MatrixXd slopesOf(const Equaliser& equaliser, const GainCurve& curve) {
+  constexpr double kNudge = 1e-5;
+  const Index count = std::ssize(equaliser.sections);
+  MatrixXd slopes = MatrixXd::Ones(std::ssize(curve), 1 + kParameters * count);
+  for (Index i = 0; i < count; ++i) {
+    const VectorXd shape = shapeOf(equaliser.sections[i], curve, equaliser.rate);
+    for (Index p = 0; p < kParameters; ++p) {
+      const eq::Section nudged = moved(equaliser.sections[i], kNudge * Eigen::Vector3d::Unit(p));
+      slopes.col(1 + kParameters * i + p) =
+          (shapeOf(nudged, curve, equaliser.rate) - shape) / kNudge;
+    }
+  }
+  return slopes;
+}
+
+double costOf(const Equaliser& equaliser, const GainCurve& target, double mostBoost) {
   double cost = levelsOf(equaliser.shortfall(target)).squaredNorm();
+  for (const Point& excess : equaliser.shortfall(brokenLimit(equaliser, mostBoost)))
+    cost += std::pow(kExcessWeight * excess.y, 2);
   for (const eq::Section& section : equaliser.sections)
     cost += std::pow(kGainWeight * section.gain, 2);
   return cost;
@@ -77,12 +108,12 @@ GainCurve Equaliser::shortfall(const GainCurve& target) const {
   return rest;
 }
 
-double rootMeanSquare(const GainCurve& curve) {
-  return levelsOf(curve).norm() / std::sqrt(curve.size());
-}
-
-Point largestOf(const GainCurve& curve) {
-  return std::ranges::max(curve, {}, [](Point point) { return std::abs(point.y); });
+GainCurve Equaliser::response(double pointsPerOctave) const {
+  GainCurve curve = flatCurve(eq::kLowestHertz, rate / 2.0, pointsPerOctave);
+  for (const eq::Section& section : sections) curve.push_back({section.hertz, 0});
+  std::ranges::sort(curve, {}, &Point::x);
+  for (Point& point : curve) point.y = decibelsAt(point.x);
+  return curve;
 }
 
 void fitGains(Equaliser& equaliser, const GainCurve& target) {
@@ -106,24 +137,21 @@ void fitGains(Equaliser& equaliser, const GainCurve& target) {
   }
 }
 
-void refine(Equaliser& equaliser, const GainCurve& target) {
+void refine(Equaliser& equaliser, const GainCurve& target, double mostBoost) {
   constexpr int kMostRounds = 60;
-  constexpr double kNudge = 1e-5;
   const Index count = std::ssize(equaliser.sections);
-  double cost = costOf(equaliser, target);
+  double cost = costOf(equaliser, target, mostBoost);
   double caution = 1;
   for (int round = 0; round < kMostRounds; ++round) {
-    MatrixXd slopes = MatrixXd::Ones(std::ssize(target), 1 + kParameters * count);
-    for (Index i = 0; i < count; ++i) {
-      const VectorXd shape = shapeOf(equaliser.sections[i], target, equaliser.rate);
-      for (Index p = 0; p < kParameters; ++p) {
-        const eq::Section nudged = moved(equaliser.sections[i], kNudge * Eigen::Vector3d::Unit(p));
-        slopes.col(1 + kParameters * i + p) =
-            (shapeOf(nudged, target, equaliser.rate) - shape) / kNudge;
-      }
-    }
+    const GainCurve limit = brokenLimit(equaliser, mostBoost);
+    GainCurve wanted = target;
+    wanted.insert(wanted.end(), limit.begin(), limit.end());
+    MatrixXd slopes = slopesOf(equaliser, wanted);
+    VectorXd errors = levelsOf(equaliser.shortfall(wanted));
+    slopes.bottomRows(std::ssize(limit)) *= kExcessWeight;
+    errors.tail(std::ssize(limit)) *= kExcessWeight;
     MatrixXd normal = slopes.transpose() * slopes;
-    VectorXd downhill = slopes.transpose() * levelsOf(equaliser.shortfall(target));
+    VectorXd downhill = slopes.transpose() * errors;
     for (Index i = 0; i < count; ++i) {
       const Index gain = 1 + kParameters * i;
       normal(gain, gain) += kGainWeight * kGainWeight;
@@ -135,7 +163,7 @@ void refine(Equaliser& equaliser, const GainCurve& target) {
       MatrixXd damped = normal;
       damped.diagonal().array() += caution;
       const Equaliser tried = moved(equaliser, damped.ldlt().solve(downhill), target);
-      const double triedCost = costOf(tried, target);
+      const double triedCost = costOf(tried, target, mostBoost);
       caution *= triedCost < cost ? 0.25 : 4;
       if (triedCost < cost) std::tie(equaliser, cost) = std::pair{tried, triedCost};
     }

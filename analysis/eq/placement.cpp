@@ -16,7 +16,7 @@ eq::Section peakBetween(double low, double hertz, double high) {
 
 void settle(Equaliser& equaliser, const GainCurve& target, const FitOptions& options) {
   fitGains(equaliser, target);
-  if (options.refines) refine(equaliser, target);
+  if (options.refines) refine(equaliser, target, options.mostBoost);
 }
 
 /// The curve's ends and turning points, without its smallest wiggles.
@@ -128,12 +128,43 @@ void turnShelvesOutward(Equaliser& equaliser) {
   }
 }
 
+/// The numbers as a patch will print them, so that the error that is reported is the patch's own.
+void roundSections(Equaliser& equaliser) {
+  const auto rounded = [](double value, double steps) {
+    return std::round(value * steps) / steps + 0.0;  // which is never -0
+  };
+  for (eq::Section& section : equaliser.sections) {
+    section = {section.mode, rounded(section.hertz, 10), rounded(section.gain, 100),
+               rounded(section.q, 1000)};
+  }
+}
+
+/// Least squares only leans on the limit. This turns down what still passes it.
+void limitBoost(Equaliser& equaliser, double mostBoost) {
+  constexpr int kMostRounds = 50;
+  const auto top = [&] { return highestOf(equaliser.response(96)); };
+  for (int round = 0; round < kMostRounds && !equaliser.sections.empty(); ++round) {
+    const Point peak = top();
+    const double excess = peak.y - mostBoost;
+    const auto boostOf = [&](const eq::Section& section) {
+      return section.decibelsAt(peak.x, equaliser.rate);
+    };
+    eq::Section& culprit = *std::ranges::max_element(equaliser.sections, {}, boostOf);
+    if (excess < 0.05 || boostOf(culprit) < 0.05) break;
+    culprit.gain *= std::max(0.0, 1 - excess / boostOf(culprit));
+    roundSections(equaliser);
+  }
+  equaliser.level -= std::max(0.0, top().y - mostBoost);
+}
+
 }  // namespace
 
 Equaliser fitEqualiser(const GainCurve& target, const FitOptions& options, int rate) {
   Equaliser fitted = (options.algorithm == "extrema" ? onExtrema : greedily)(target, options, rate);
   prune(fitted, target, options);
   turnShelvesOutward(fitted);
+  roundSections(fitted);
+  limitBoost(fitted, options.mostBoost);
   std::ranges::sort(fitted.sections, {}, &eq::Section::hertz);
   return fitted;
 }

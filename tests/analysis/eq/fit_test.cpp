@@ -39,5 +39,17 @@ TEST(FitEq, KeepsToItsNumberOfSections) {
   }
 }
 
+TEST(FitEq, KeepsToItsBoostBeyondTheCurvesEndsToo) {
+  GainCurve slope = flatCurve(200, 2'000, 24);
+  for (Point& point : slope) point.y = 6 - 5 * std::log2(point.x / 200);
+  for (const bool refines : {true, false}) {
+    const Equaliser found = fitEqualiser(slope, {.refines = refines, .mostBoost = 6}, test::kRate);
+    for (const Point& point : flatCurve(1, 24'000, 50)) EXPECT_LT(found.decibelsAt(point.x), 6.01);
+    if (refines) {
+      EXPECT_LT(rootMeanSquare(found.shortfall(slope)), 0.2);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace polebank::analysis
