@@ -142,7 +142,7 @@ std::string fitEq(const FitRequest& request) {
   if (!request.picture.empty()) checkPicturePath(request.picture);
   GainCurve curve;
   try {
-    curve = readCurve(readBytes(request.path), request.table);
+    curve = readCurve(linesOf(readBytes(request.path)), request.table).curve;
   } catch (const Refusal& refusal) {
     throw Refusal("{}: {}", printable(request.path, std::string::npos), refusal.what());
   }

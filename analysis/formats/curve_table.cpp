@@ -1,185 +1,88 @@
 #include "analysis/formats/curve_table.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <array>
+#include <cctype>
+#include <cmath>
 #include <map>
-#include <span>
-#include <sstream>
 
 #include "analysis/formats/table_fields.h"
 #include "engine/refusal.h"
-#include "protocol/pole/text_encoding.h"
 
 namespace polebank::analysis {
 namespace {
 
-using Fields = std::vector<std::string>;
-
 constexpr double kMostDecibels = 400;
 
-struct Row {
-  std::size_t line;
-  Fields fields;
-};
-
-struct Table {
-  Fields headings;  ///< in lower case; there may be none
-  std::vector<Row> rows;
-};
-
-struct Columns {
-  std::size_t hertz = 0;
-  std::size_t level = 1;
-  double scale = 1;
-};
-
-bool mentions(const std::string& text, std::initializer_list<std::string_view> words) {
-  return std::ranges::any_of(words,
-                             [&](auto word) { return text.find(word) != std::string::npos; });
+/// Equalizer APO's GraphicEQ has its whole table on one line.
+Lines unfoldGraphicEq(Lines lines) {
+  constexpr std::string_view kCommand = "graphiceq:";
+  const auto found = std::ranges::find_if(lines, [&](const std::string& line) {
+    return lowerCase(trimmed(line)).starts_with(kCommand);
+  });
+  if (found == lines.end()) return lines;
+  Lines rows = fieldsOf(trimmed(*found).substr(kCommand.size()), ';');
+  // An editor may have wrapped it.
+  for (auto line = found + 1; line != lines.end(); ++line) {
+    for (const std::string& row : fieldsOf(*line, ';')) rows.push_back(row);
+  }
+  return rows;
 }
 
-bool namesFrequency(const std::string& heading) {
-  return mentions(heading, {"freq", "hz", "hertz"});
+/// What programs write where they have no level, or one of silence.
+bool isPlaceholder(const std::string& field) {
+  constexpr std::array<std::string_view, 11> kPlaceholders{
+      "?", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "null", "-inf", "-infinity"};
+  return std::ranges::count(kPlaceholders, lowerCase(field)) > 0;
 }
 
-bool isNumber(const std::string& field) {
-  return Numeral::in(field).has_value();
+/// The lower of the two values that a number may have, before its decimal mark is known.
+double leastValueOf(const std::string& field) {
+  const Numeral numeral = Numeral::in(field).value_or(Numeral{});
+  return std::min(numeral.value('.').value_or(HUGE_VAL), numeral.value(',').value_or(HUGE_VAL));
 }
 
-std::vector<std::string> linesOf(std::string text) {
-  const auto replace = [&](std::string_view from, char to) {
-    std::string plain;
-    for (std::size_t i = 0; i < text.size();) {
-      const bool matches = text.compare(i, from.size(), from) == 0;
-      plain += matches ? to : text[i];
-      i += matches ? from.size() : 1;
-    }
-    text = plain;
+/// Cuts off the text and any further tables below the curve. A slip of the hand within the curve
+/// stays, so that it is refused.
+void cutFooter(std::vector<Row>& rows, const Columns& columns, std::vector<std::string>& warnings) {
+  const auto isPoint = [&](const Row& row) {
+    return isNumber(row[columns.hertz]) &&
+           (isNumber(row[columns.level]) || isPlaceholder(row[columns.level]));
   };
-  for (const std::string_view minus : {"\u2212", "\u2013"}) replace(minus, '-');
-  for (const std::string_view space : {"\u00a0", "\u202f", "\u2009", "\ufeff"}) replace(space, ' ');
-  if (text.starts_with("GraphicEQ:")) {  // Equalizer APO's, all on one line
-    replace("GraphicEQ:", ' ');
-    replace(";", '\n');
+  const auto end = std::ranges::find_if_not(rows, isPoint);
+  if (end == rows.begin() || end == rows.end()) return;
+  const Row& last = *(end - 1);
+  const std::string first = (*end)[columns.hertz];
+  const bool startsWithDigit = std::isdigit(static_cast<unsigned char>(first[0])) != 0;
+  const bool isAfterGap = end->line > last.line + 1;
+  if (startsWithDigit && !isAfterGap) return;
+
+  if (const auto next = std::find_if(end, rows.end(), isPoint); next != rows.end()) {
+    const std::string hertz = (*next)[columns.hertz];
+    const bool startsAgain =
+        hertz == rows.front()[columns.hertz] ||
+        ((isAfterGap || next - end > 1) && leastValueOf(hertz) < leastValueOf(last[columns.hertz]));
+    if (!startsAgain) return;
+    warnings.push_back(
+        fmt::format("another table begins at line {}, and only the first is used", next->line));
   }
-  std::vector<std::string> lines;
-  std::istringstream stream(text);
-  for (std::string line; std::getline(stream, line);) lines.push_back(line);
-  return lines;
+  rows.erase(end, rows.end());
 }
 
-/// Where the comment's mark is, if the whole line is one. A spreadsheet's error is none.
-std::size_t commentMarkIn(std::string_view line) {
-  const std::size_t first = std::min(line.find_first_not_of(" \t\""), line.size());
-  const auto startsWithAny = [&](std::initializer_list<std::string_view> starts) {
-    return std::ranges::any_of(starts,
-                               [&](auto start) { return line.substr(first).starts_with(start); });
-  };
-  const bool isComment =
-      startsWithAny({"#", "*", "%", "//", "; ", "```"}) &&
-      !startsWithAny({"#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"});
-  return isComment ? first : std::string::npos;
-}
-
-/// Blanks out the comments, and gives back those that were whole lines, without their marks.
-std::vector<std::string> takeComments(std::vector<std::string>& lines) {
-  std::vector<std::string> comments(lines.size());
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    std::string& line = lines[i];
-    if (const std::size_t mark = commentMarkIn(line); mark != std::string::npos) {
-      comments[i] = line.substr(mark + 1);
-      line.clear();
-    }
-    line.resize(std::min(line.find(" #"), line.size()));
-  }
-  return comments;
-}
-
-/// The last of the lines above the table that can be its headings.
-Fields headingsAmong(std::vector<Fields> preamble, std::size_t width, char separator) {
-  Fields headings;
-  for (Fields& fields : preamble) {
-    for (std::string& field : fields) field = lowerCase(field);
-    const bool isWideEnough = fields.size() >= (&fields == &preamble.back() ? 2 : width);
-    if (isWideEnough && std::ranges::any_of(fields, namesFrequency)) headings = fields;
-  }
-  // Sentences above a table of blank-separated numbers are no headings.
-  return separator == ' ' && headings.size() != width ? Fields{} : headings;
-}
-
-/// A decimal comma between commas makes two fields of one.
-void checkCommas(const Table& table) {
-  const std::size_t width = table.rows.front().fields.size();
-  for (const Row& row : table.rows) {
-    const std::size_t count = row.fields.size();
-    const bool isOdd = table.headings.empty() ? count != width : count > table.headings.size();
-    if (isOdd && std::ranges::all_of(row.fields, isNumber)) {
-      throw Refusal("line {} has {} fields, unlike those above; put decimal commas in quotes",
-                    row.line, count);
-    }
-  }
-}
-
-Table tableOf(std::vector<std::string> lines) {
-  const std::vector<std::string> comments = takeComments(lines);
-  const char separator = separatorOf(lines);
-  Table table;
-  std::vector<Fields> preamble;
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    Fields fields = fieldsOf(lines[i], separator);
-    const bool startsWithNumber = !fields.empty() && isNumber(fields.front());
-    const bool hasTwo = separator != ' ' && std::ranges::count_if(fields, isNumber) >= 2;
-    const bool isRow = hasTwo || (startsWithNumber && fields.size() > 1);
-    if (table.rows.empty() && !isRow) {
-      preamble.push_back(fieldsOf(lines[i] + comments[i], separator));
-    } else if (!fields.empty() && std::ranges::count(preamble, fields) == 0) {
-      table.rows.push_back({i + 1, std::move(fields)});
-    }
-  }
-  if (table.rows.empty()) throw Refusal("there are no rows with a frequency and a level in it");
-
-  table.headings = headingsAmong(preamble, table.rows.front().fields.size(), separator);
-  if (separator == ',') checkCommas(table);
-  return table;
-}
-
-std::size_t namedColumn(const Fields& headings, const std::string& name) {
-  const auto found =
-      std::ranges::find_if(headings, [wanted = lowerCase(name)](const auto& heading) {
-        return heading == wanted || heading.starts_with(wanted + " ") ||
-               heading.starts_with(wanted + "(");
-      });
-  if (found != headings.end()) return found - headings.begin();
-  if (name.size() < 4 && name.find_first_not_of("0123456789") == std::string::npos &&
-      std::stoi(name) > 0) {
-    return std::stoul(name) - 1;
-  }
-  if (headings.empty()) throw Refusal("it has no headings, so --column must be a number from 1");
-  throw Refusal("there is no column {}{}", quote(name),
-                printable(suggest(name, {headings.begin(), headings.end()}), 300));
-}
-
-Columns columnsOf(const Table& table, const std::string& levelName) {
-  const Fields& first = table.rows.front().fields;
-  const Fields& headings = table.headings;
-  Columns columns;
-  const auto isFilled = [](const std::string& field) { return !field.empty(); };
-  columns.hertz = headings.empty()
-                      ? std::ranges::find_if(first, isFilled) - first.begin()
-                      : std::ranges::find_if(headings, namesFrequency) - headings.begin();
-  columns.level = columns.hertz + 1;
-  if (!headings.empty() && mentions(headings[columns.hertz], {"khz"})) columns.scale = 1000;
-  // The first that is headed as a level; failing that, the first after the frequency that can be.
-  int bestRank = 0;
-  for (std::size_t i = 0; i < headings.size(); ++i) {
-    if (i == columns.hertz || mentions(headings[i], {"phase", "deg"})) continue;
-    const bool isLevel =
-        mentions(headings[i], {"db", "spl", "gain", "level", "mag", "ampl", "raw"});
-    const int rank = isLevel ? 2 : static_cast<int>(i > columns.hertz || headings.size() == 2);
-    if (rank > bestRank) std::tie(bestRank, columns.level) = std::pair{rank, i};
-  }
-  if (!levelName.empty()) columns.level = namedColumn(headings, levelName);
-  if (columns.level == columns.hertz) throw Refusal("--column names the frequencies");
-  return columns;
+void dropPlaceholders(std::vector<Row>& rows, const Columns& columns,
+                      std::vector<std::string>& warnings) {
+  const auto hasNoLevel = [&](const Row& row) { return isPlaceholder(row[columns.level]); };
+  const auto first = std::ranges::find_if(rows, hasNoLevel);
+  if (first == rows.end()) return;
+  const std::string example =
+      fmt::format("{} on line {}", quote((*first)[columns.level]), first->line);
+  const std::size_t all = rows.size();
+  const std::size_t count = std::erase_if(rows, hasNoLevel);
+  if (count == all) throw Refusal("no row has a level, only the likes of {}", example);
+  warnings.push_back(
+      fmt::format("left out {} of {} rows for having no level, such as {}", count, all, example));
 }
 
 Numeral numeralIn(const Row& row, std::size_t column, std::string_view what) {
@@ -215,18 +118,7 @@ char decimalMarkOf(const Table& table, const Columns& columns) {
       doubtful->line, quote(doubtful->fields[columns.hertz]));
 }
 
-}  // namespace
-
-GainCurve readCurve(std::string bytes, const TableOptions& options) {
-  Table table = tableOf(linesOf(protocol::decodeText(std::move(bytes))));
-  const Columns columns = columnsOf(table, options.column);
-  std::erase_if(table.rows, [&](const Row& row) {  // a Fourier transform's first bin
-    const Numeral hertz = numeralIn(row, columns.hertz, "frequency");
-    return hertz.value('.') == 0 || hertz.value(',') == 0;
-  });
-  const char given = options.decimal == "comma" ? ',' : '.';
-  const char mark = options.decimal.empty() ? decimalMarkOf(table, columns) : given;
-
+GainCurve curveOf(const Table& table, const Columns& columns, char mark) {
   std::map<double, double> levels;
   for (const Row& row : table.rows) {
     const auto read = [&](std::size_t column, std::string_view what, double scale) {
@@ -237,7 +129,6 @@ GainCurve readCurve(std::string bytes, const TableOptions& options) {
                     quote(row.fields[column]), mark);
     };
     const double hertz = read(columns.hertz, "frequency", columns.scale);
-
     const double level = read(columns.level, "level", 1);
     if (hertz < 0 || std::abs(level) > kMostDecibels) {
       throw Refusal("line {}: {} Hz at {} dB cannot be right; frequency comes first, then level",
@@ -252,6 +143,28 @@ GainCurve readCurve(std::string bytes, const TableOptions& options) {
   GainCurve curve;
   for (const auto& [hertz, level] : levels) curve.push_back({hertz, level});
   return curve;
+}
+
+}  // namespace
+
+CurveTable readCurve(Lines lines, const TableOptions& options) {
+  Table table = tableOf(unfoldGraphicEq(std::move(lines)));
+  const Columns columns = columnsOf(table, options.column);
+  std::vector<std::string> warnings;
+  // Another channel's columns may be longer.
+  std::erase_if(table.rows, [&, first = table.rows.front().line](const Row& row) {
+    return row.line > first && row[columns.hertz].empty() && row[columns.level].empty();
+  });
+  cutFooter(table.rows, columns, warnings);
+  checkCommas(table);
+  std::erase_if(table.rows, [&](const Row& row) {  // a Fourier transform's first bin
+    const Numeral hertz = numeralIn(row, columns.hertz, "frequency");
+    return hertz.value('.') == 0 || hertz.value(',') == 0;
+  });
+  dropPlaceholders(table.rows, columns, warnings);
+  const char given = options.decimal == "comma" ? ',' : '.';
+  const char mark = options.decimal.empty() ? decimalMarkOf(table, columns) : given;
+  return {curveOf(table, columns, mark), columns, warnings};
 }
 
 }  // namespace polebank::analysis

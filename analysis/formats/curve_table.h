@@ -4,19 +4,23 @@
 #include <string>
 #include <vector>
 
-#include "analysis/chart/chart.h"
+#include "analysis/curve/gain_curve.h"
+#include "analysis/formats/curve_columns.h"
 
 namespace polebank::analysis {
 
-/// Hz in x and dB in y, by rising frequency.
-using GainCurve = std::vector<Point>;
-
 struct TableOptions {
-  std::string column;   ///< of the levels, by its heading or its number from 1
-  std::string decimal;  ///< "point" or "comma", where the table leaves it open
+  ColumnChoice column;
+  std::string decimal = {};  ///< "point" or "comma", where the table leaves it open
+};
+
+struct CurveTable {
+  GainCurve curve;
+  Columns columns;
+  std::vector<std::string> warnings;  ///< of rows that were left out
 };
 
 /// Throws a Refusal that names the line.
-GainCurve readCurve(std::string bytes, const TableOptions& options = {});
+CurveTable readCurve(Lines lines, const TableOptions& options = {});
 
 }  // namespace polebank::analysis

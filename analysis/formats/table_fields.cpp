@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <charconv>
+
+#include "analysis/formats/text_lines.h"
 
 namespace polebank::analysis {
 namespace {
@@ -14,12 +15,6 @@ constexpr auto kNowhere = std::string_view::npos;
 /// Longer ones first, since they are looked for at the end of a field.
 constexpr std::array<std::pair<std::string_view, double>, 7> kUnits{
     {{"khz", 1000}, {"hz", 1}, {"k", 1000}, {"dbfs", 1}, {"dbspl", 1}, {"dbr", 1}, {"db", 1}}};
-
-std::string trimmed(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  if (first == kNowhere) return "";
-  return std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
-}
 
 bool isUnit(const std::string& word) {
   return word.starts_with('(') || word.starts_with('[') ||
@@ -38,12 +33,6 @@ bool isGrouped(std::string_view whole, char mark) {
 }
 
 }  // namespace
-
-std::string lowerCase(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return lower;
-}
 
 char separatorOf(const std::vector<std::string>& lines) {
   // Commas and blanks also stand inside numbers, so they must leave nothing but numbers to do as

@@ -28,6 +28,8 @@ struct Numeral {
   [[nodiscard]] std::optional<double> value(char decimalMark) const;
 };
 
-std::string lowerCase(std::string_view text);
+inline bool isNumber(std::string_view field) {
+  return Numeral::in(field).has_value();
+}
 
 }  // namespace polebank::analysis
