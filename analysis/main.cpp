@@ -12,6 +12,7 @@
 #include "analysis/plot/sound_plots.h"
 #include "engine/limits.h"
 #include "engine/refusal.h"
+#include "io/files.h"
 
 namespace polebank::analysis {
 namespace {
@@ -110,35 +111,64 @@ void addLocus(CLI::App& app) {
   command.add_option("--reach", request->reach, "How far from the origin the plane is drawn");
 }
 
+struct FitCommand {
+  std::string path;
+  std::string rightPath;
+  std::string picture;
+  FitRequest request;
+};
+
+InputFile readInput(const std::string& path) {
+  return {path, io::readBytes(path == "-" ? "/dev/stdin" : path)};
+}
+
+void printPatch(const FitCommand& command) {
+  if (!command.picture.empty()) checkPicturePath(command.picture);
+  std::vector<InputFile> files{readInput(command.path)};
+  if (!command.rightPath.empty()) files.push_back(readInput(command.rightPath));
+  const FitResult result = fitEq(files, command.request);
+  for (const std::string& message : result.messages) std::cerr << "polebank: " << message << '\n';
+  // The picture of a fit that failed shows why.
+  if (!command.picture.empty()) save(result.figure, command.picture);
+  if (!result.failure.empty()) throw Refusal("{}", result.failure);
+  fmt::print("{}", result.patch);
+  if (std::fflush(stdout) != 0) throw Refusal("cannot write the patch to the standard output");
+}
+
 void addFitEq(CLI::App& app) {
-  const auto request = std::make_shared<FitRequest>();
+  const auto given = std::make_shared<FitCommand>();
+  FitRequest& request = given->request;
   CLI::App& command =
-      *app.add_subcommand("fit-eq", "Print a patch of eq nodes that follows a curve");
-  command.add_option("curve", request->path, "A table of Hz and dB, or - for the standard input")
-      ->required();
-  command.add_option("--sections", request->fit.sections, "At most this many");
-  command.add_option("--tolerance", request->fit.tolerance,
-                     "dB of error not worth another section");
+      *app.add_subcommand("fit-eq", "Print an equaliser patch, from a curve or a list of filters");
   command
-      .add_option("--algorithm", request->fit.algorithm,
+      .add_option("curve", given->path,
+                  "A table of Hz and dB, or the filters of AutoEq, Equalizer APO or REW; - for "
+                  "the standard input")
+      ->required();
+  command.add_option("right", given->rightPath, "A second one, for the right channel");
+  command.add_option("--sections", request.fit.sections, "At most this many");
+  command.add_option("--tolerance", request.fit.tolerance, "dB of error not worth another section");
+  command
+      .add_option("--algorithm", request.fit.algorithm,
                   "Add each section at the largest error, or put one on every peak and dip")
       ->check(CLI::IsMember({"greedy", "extrema"}));
-  command.add_flag("!--no-refine", request->fit.refines, "Fit only the gains, as the thesis does");
-  command.add_flag("--invert", request->inverts,
+  command.add_flag("!--no-refine", request.fit.refines, "Fit only the gains, as the thesis does");
+  command.add_flag("--invert", request.target.inverts,
                    "Flatten the curve, as for a measured loudspeaker");
-  command.add_option("--smooth", request->smoothing, "Octaves to average the curve over");
-  command.add_option("--from", request->from, "Hz below which the curve is ignored");
-  command.add_option("--to", request->to, "Hz above which it is");
-  command.add_option("--column", request->table.column, "The levels' heading, or number from 1");
-  command.add_option("--decimal", request->table.decimal, "The table's mark, if it is in doubt")
+  command.add_option("--smooth", request.target.smoothing, "Octaves to average the curve over");
+  command.add_option("--from", request.target.from, "Hz below which the curve is ignored");
+  command.add_option("--to", request.target.to, "Hz above which it is");
+  command.add_option("--max-boost", request.fit.mostBoost, "dB that no frequency is raised past");
+  command.add_option("--max-error", request.mostError, "dB rms of error past which the fit fails");
+  command.add_option("--column", request.column, "The levels' heading, or number from 1");
+  command.add_flag("--stereo", request.isStereo, "Make a chain of nodes for each channel");
+  command.add_option("--right-column", request.rightColumn, "The levels of the right channel");
+  command.add_option("--decimal", request.decimal, "The table's mark, if it is in doubt")
       ->check(CLI::IsMember({"point", "comma"}));
-  command.add_option("--name", request->name, "Of the first node; the sections add a number");
-  command.add_option("--plot", request->picture, "Draw the fit in this .svg or .png file");
-  addRate(command, request->rate);
-  command.callback([request] {
-    fmt::print("{}", fitEq(*request));
-    if (std::fflush(stdout) != 0) throw Refusal("cannot write the patch to the standard output");
-  });
+  command.add_option("--name", request.name, "Of the first node; the sections add a number");
+  command.add_option("--plot", given->picture, "Draw the fit in this .svg or .png file");
+  addRate(command, request.rate);
+  command.callback([given] { printPatch(*given); });
 }
 
 int run(int argc, char** argv) {

@@ -32,6 +32,22 @@ TEST(FilterTools, FitEqPrintsAPatchThatRenders) {
   EXPECT_THAT(refused.errors, HasSubstr("b.txt: line 2"));
 }
 
+TEST(FilterTools, FitEqWarnsOnStandardErrorAndPrintsNoPatchThatFailed) {
+  const Folder folder;
+  const std::string table = folder.write("a.txt", "19 ?\n20 0\n200 9\n2000 -9\n4000 9\n20000 0\n");
+  const Outcome warned = run({"sh", "-c", R"("$0" fit-eq - --sections 1 <"$1")", kPolebank, table});
+  EXPECT_EQ(warned.status, 0);
+  EXPECT_THAT(warned.errors, HasSubstr("warning: the fit is poor"));
+  EXPECT_THAT(warned.output, HasSubstr("# Warning: left out 1 of 6 rows"));
+
+  const Outcome failed = run({kPolebank, "fit-eq", table, "--sections", "1", "--max-error", "1",
+                              "--plot", folder / "fit.svg"});
+  EXPECT_EQ(failed.status, 1);
+  EXPECT_EQ(failed.output, "");
+  EXPECT_THAT(failed.errors, HasSubstr("the fit failed"));
+  EXPECT_THAT(readFile(folder / "fit.svg"), HasSubstr("error"));
+}
+
 TEST(FilterTools, EachPlotIsDrawnWithItsNames) {
   const Folder folder;
   for (const auto& [words, name] : std::vector<std::pair<Words, std::string>>{

@@ -60,7 +60,7 @@ TEST(CurveTables, AreRefusedWithTheLineAndTheCause) {
                                      {"20 1\n40 x", "line 2: the level 'x'"},
                                      {"20 1\n40 2\n8O 3", "line 3: the frequency '8O'"},
                                      {"20 1\n40 2\noops 3\n160 4", "line 3: the frequency 'oops'"},
-                                     {"20 ?\n40 ?\n", "no row has a level"},
+                                     {"20 ? 0\n40 ? 0\n", "no row has a level"},
                                      {"20 1\n40 2\n20 3", "line 3 gives 20 Hz a second level"},
                                      {"-3 20\n1 40", "frequency comes first"},
                                      {"500;1\n1.000;2", "--decimal"},
