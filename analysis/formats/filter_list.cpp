@@ -40,9 +40,9 @@ ListCommand commandOf(const std::string& line) {
   const bool hasColon = lower[labelEnd] == ':';
   const std::string rest = trimmed(text.substr(labelEnd + int{hasColon}));
   const std::string word = lowerCase(rest.substr(0, rest.find_first_of(" \t")));
-  const bool isCommand = name == "filter"   ? word == "on" || word == "off"
-                         : name == "preamp" ? hasColon || isNumber(rest)
-                                            : hasColon;
+  // People leave out the colon of these two.
+  const bool isCommand = name == "filter" ? word == "on" || word == "off"
+                                          : hasColon || (name == "preamp" && isNumber(rest));
   if (!isCommand) return {};
   return {name, !trimmed(lower.substr(nameEnd, labelEnd - nameEnd)).empty(), rest};
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <numbers>
 #include <random>
 
 #include "engine/refusal.h"
@@ -16,16 +17,15 @@
 namespace polebank::analysis {
 namespace {
 
-using test::Complex;
 using test::kPi;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
-using Response = std::function<Complex(double hertz)>;
+using Response = std::function<test::Complex(double hertz)>;
 
 Response ratioOf(std::array<double, 3> b, std::array<double, 3> a, int rate = test::kRate) {
   return [=](double hertz) {
-    const Complex delay = std::polar(1.0, -2 * kPi * hertz / rate);
+    const test::Complex delay = std::polar(1.0, -2 * kPi * hertz / rate);
     return (b[0] + delay * (b[1] + delay * b[2])) / (a[0] + delay * (a[1] + delay * a[2]));
   };
 }
@@ -78,7 +78,7 @@ void expectPlays(const FilterList& list, const Response& left, const Response& r
   for (const Point point : flatCurve(40, 20'000, 1.3)) {
     for (const auto& [sound, wanted] :
          {std::pair{&take.left(), left(point.x)}, {&take.right(), right(point.x)}}) {
-      const Complex played = test::responseAt(*sound, point.x, rate) / kImpulse;
+      const test::Complex played = test::responseAt(*sound, point.x, rate) / kImpulse;
       ASSERT_LT(std::abs(played - wanted), 1e-3 * std::max(1.0, std::abs(wanted)))
           << point.x << " Hz\n"
           << patch;
@@ -117,7 +117,7 @@ TEST(FilterLists, PlayPeaksThatAnEqNodeCannot) {
 }
 
 TEST(FilterLists, GiveEachTypeTheWidthThatItsProgramDoes) {
-  const double octaves = 2 * std::sinh(std::log(2) / 2 * 1.5 * (kPi / 4) / std::sin(kPi / 4));
+  const double octaves = 2 * std::sinh(std::numbers::ln2 / 2 * 1.5 * (kPi / 4) / std::sin(kPi / 4));
   const double g = std::tan(kPi * 500 / test::kRate);
   const double q = shelfQ(0.5, 8);
   for (const auto& [line, wanted] : std::vector<std::pair<std::string, Response>>{
@@ -126,7 +126,7 @@ TEST(FilterLists, GiveEachTypeTheWidthThatItsProgramDoes) {
            {"Notch Fc 5 kHz", cookbook("NO", 5000, 0, 30)},
            {"All pass Fc 900 Hz Q 2", cookbook("AP", 900, 0, 2)},
            {"PEQ Fc 6000 Hz Gain 4 dB BW Oct 1.5", cookbook("PK", 6000, 4, 1 / octaves)},
-           {"PK Fc 500 Hz Gain 4 dB BW/60 30", cookbook("PK", 500, 4, std::sqrt(2))},
+           {"PK Fc 500 Hz Gain 4 dB BW/60 30", cookbook("PK", 500, 4, std::numbers::sqrt2)},
            {"Modal Fc 300H z Gain -3,0 dB Q 5,5 T60 target 100 ms", cookbook("PK", 300, -3, 5.5)},
            {"LS Fc 300 Hz Gain 8 dB", cookbook("LSC", 300, 8, shelfQ(0.9, 8))},
            {"HSC 6 dB Fc 3000 Hz Gain 8 dB", cookbook("HSC", 3000, 8, q)},
