@@ -57,7 +57,8 @@ void cutFooter(std::vector<Row>& rows, const Columns& columns, std::vector<std::
   const std::string first = (*end)[columns.hertz];
   const bool startsWithDigit = std::isdigit(static_cast<unsigned char>(first[0])) != 0;
   const bool isAfterGap = end->line > last.line + 1;
-  if (startsWithDigit && !isAfterGap) return;
+  const bool isHalfRight = isNumber(first) || (startsWithDigit && isNumber((*end)[columns.level]));
+  if (isHalfRight && !isAfterGap) return;
 
   if (const auto next = std::find_if(end, rows.end(), isPoint); next != rows.end()) {
     const std::string hertz = (*next)[columns.hertz];

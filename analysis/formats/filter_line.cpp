@@ -195,6 +195,7 @@ std::optional<Stage> readFilter(std::string_view text, const FilterSyntax& synta
   if (isShelf || type.shape == Shape::kPeak) {
     const double gain = smallNumberIn(required(parameters, "gain", "Gain"), "the gain");
     biquad.gain = checkWithin("the gain", gain, -120, 120);
+    if (biquad.gain == 0 && biquad.hertz == 0) return std::nullopt;  // an unused slot
   }
   if (isShelf) {
     shapeShelf(biquad, parameters, slope, name == "ls" || name == "hs", syntax);

@@ -20,7 +20,7 @@ struct FilterSyntax {
   bool shelvesHaveCorners = false;
 };
 
-/// Nothing for the type "None". Throws a Refusal.
+/// Nothing for a slot that is not used. Throws a Refusal.
 std::optional<Stage> readFilter(std::string_view text, const FilterSyntax& syntax,
                                 std::vector<std::string>& warnings);
 

@@ -216,15 +216,19 @@ class ListReader {
 }  // namespace
 
 bool isFilterList(const Lines& lines) {
+  bool hasRows = false;
+  bool hasSettings = false;
+  int curves = 0;
+  for (const std::string& line : lines) {
+    const std::string name = commandOf(line).name;
+    if (name == "filter") return true;
+    hasRows = hasRows || isNumber(trimmed(line).substr(0, 1));
+    hasSettings = hasSettings ||
+                  mentions(" preamp include channel delay convolution copy ", {" " + name + " "});
+    if (name == "graphiceq") ++curves;
+  }
   // A measurement may say "Channel: L" or "Preamp: 20 dB" of the rig, so those are not enough.
-  const bool hasRows = std::ranges::any_of(
-      lines, [](const std::string& line) { return isNumber(trimmed(line).substr(0, 1)); });
-  return hasFilterTable(lines) || std::ranges::any_of(lines, [&](const std::string& line) {
-           const std::string name = commandOf(line).name;
-           const bool isSetting =
-               mentions(" preamp include channel delay convolution copy ", {" " + name + " "});
-           return name == "filter" || (isSetting && !hasRows);
-         });
+  return (hasSettings && !hasRows) || curves > 1 || hasFilterTable(lines);
 }
 
 FilterList readFilterList(const Lines& lines, const ListOptions& options) {

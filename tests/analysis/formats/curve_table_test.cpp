@@ -75,7 +75,8 @@ TEST(CurveTables, EndAtTheirFooter) {
   for (const char* text :
        {"\nFrequency\tdB\tUnweighted\n20\t70\n99\t72\noverall dB\t90.0 dB\n\nsaved\t1/1/20, 1:00\n",
         "Hz,dB\n20,70\n99,72\n\n\"Summary\",,\nChannel,Level,Limit\nCh1,-24.1,3\n",
-        "20 70\n99 72\n\n2 points, 1 sweep\n", "Hz;dB\n20;70\n99;72\n;71\n"}) {
+        "20 70\n99 72\n\n2 points, 1 sweep\n", "20 70\n99 72\n1/3 octave\n",
+        "Hz;dB\n20;70\n99;72\n;71\n"}) {
     const CurveTable table = tableIn(text);
     EXPECT_THAT(levelsIn(table), ElementsAre(70, 72)) << text;
     EXPECT_THAT(table.warnings, ElementsAre()) << text;

@@ -178,7 +178,7 @@ TEST(FilterLists, AreReadAsEachProgramWritesThem) {
       "| 1 | Peaking | 1250 | 1.5 | -3.5 |\n| 2 | HighShelf | 8000 | 0.7 | 2.5 |\n\n"
       "| # | Type | Fc (Hz) | Q | Gain (dB) |\n| 1 | Peaking | 31 | 1.41 | 7 |\n",
       both(-2.5));
-  expectPlays("Frequency,Gain,Q\n1250,-3.5,1.5\n", peak);
+  expectPlays("Frequency,Gain,Q\n1250,-3.5,1.5\n0,0,0\n", peak);
 }
 
 TEST(FilterLists, FollowChannelsIncludesAndDelays) {
@@ -238,6 +238,7 @@ TEST(FilterLists, AreRefusedWithTheLineAndTheCause) {
 }
 
 TEST(FilterLists, AreToldFromMeasurements) {
+  EXPECT_EQ(listOf("GraphicEQ: 20 1; 40 2\nGraphicEQ: 20 3; 40 1").channels[0].curves.size(), 2U);
   for (const char* text : {"Channel: L\nPreamp: 20 dB\n20 70\n40 71", "GraphicEQ: 20 1; 40 2",
                            "Filter: A-weighted\nFreq,Gain\n20,1\n40,2"}) {
     EXPECT_FALSE(isFilterList(linesOf(text))) << text;
