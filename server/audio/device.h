@@ -30,11 +30,12 @@ class AudioSource {
 
 struct DeviceRequest {
   std::string backend = "auto";  ///< or jack, pulse, alsa, none
-  std::string name;              ///< or a part of it; empty for the default
+  std::string name;              ///< or a part of it, or as hw:1,0; empty for the default
   std::optional<int> rate;
   int block = 256;
   int channels = 2;
-  bool insistsOnRate = true;  ///< else `rate` is only preferred
+  bool insistsOnRate = true;                 ///< else `rate` is only preferred
+  std::vector<std::string> passedOver = {};  ///< outputs that may not serve as the default
 
   bool operator==(const DeviceRequest&) const = default;
 };
@@ -63,12 +64,15 @@ class Device {
   Device& operator=(const Device&) = delete;
   virtual ~Device() = default;
 
-  /// Its block may change while it plays.
+  /// All but its rate and channels may change while it plays.
   [[nodiscard]] virtual DeviceFormat format() const = 0;
   virtual void start(AudioSource& source) = 0;
 
   /// Whether it will never play again, unless it is opened afresh.
   [[nodiscard]] virtual bool isGone() const = 0;
+
+  /// The other outputs that were there when it was chosen, for `DeviceRequest::passedOver`.
+  [[nodiscard]] virtual std::vector<std::string> passedOver() const { return {}; }
 };
 
 /// The device is there, but can never do as it is asked. Any other Refusal may pass with time.
@@ -80,23 +84,12 @@ class UnfitDevice : public Refusal {
 /// Best first.
 inline constexpr std::array<std::string_view, 3> kBackends{"jack", "pulse", "alsa"};
 
-struct OutputInfo {
-  unsigned id;
-  std::string name;
-  int channels;
-  int preferredRate;
-  std::vector<unsigned> rates;
-  bool isDefault;
-};
+/// Keeps the sound libraries' own complaints out of the log, and tells PipeWire to leave a named
+/// device's sound where it is. It sets variables, so call it before any library has a thread.
+void prepareSoundLibraries(const DeviceRequest& request);
 
-/// Empty if the backend's server is not running.
-std::vector<OutputInfo> listOutputs(std::string_view backend);
-
-// These throw a Refusal that says why not.
-OutputInfo chooseOutput(const std::vector<OutputInfo>& outputs, const DeviceRequest& request);
-int chooseRate(const OutputInfo& output, const DeviceRequest& request);
-
-/// For "auto" it tries each backend in turn.
+/// For "auto" it tries each backend in turn, but takes no card from the user's sound server. Throws
+/// a Refusal that says why not.
 std::unique_ptr<Device> openDevice(const DeviceRequest& request);
 
 }  // namespace polebank::server

@@ -1,6 +1,7 @@
 #include "server/audio/device_manager.h"
 
 #include <chrono>
+#include <utility>
 
 #include "engine/format.h"
 
@@ -14,6 +15,7 @@ constexpr double kSearchSeconds = 0.25;
 
 DeviceManager::DeviceManager(DeviceRequest request) : request_(std::move(request)) {
   format_ = NullDevice(standInRequest()).format();
+  prepareSoundLibraries(request_);
   if (request_.backend == "none") return;
   search();
   if (search_.wait_for(kFirstSearchPatience) == std::future_status::ready) {
@@ -58,8 +60,9 @@ void DeviceManager::takeFind() {
   try {
     line_ = search_.get();
     lastReason_.clear();
-    // If JACK dies on stage, the laptop's own speakers are no substitute.
+    // If JACK dies on stage, or the card is pulled, the laptop's own speakers are no substitute.
     request_.backend = line_->device->format().backend;
+    request_.passedOver = line_->device->passedOver();
   } catch (const std::exception& error) {
     if (request_.insistsOnRate && dynamic_cast<const UnfitDevice*>(&error) != nullptr) throw;
     if (std::exchange(lastReason_, error.what()) == error.what()) return;
@@ -69,8 +72,8 @@ void DeviceManager::takeFind() {
 
 /// Null if all is well.
 const char* DeviceManager::trouble() const {
-  if (line_->watchdog->isRacing()) return "no longer keeps time";
   if (line_->device->isGone()) return "has gone";
+  if (line_->watchdog->isRacing()) return "no longer keeps time";
   return line_->watchdog->isStalled(steadySeconds()) ? "has stopped asking for sound" : nullptr;
 }
 
@@ -119,9 +122,10 @@ void DeviceManager::playOnDevice() {
 }
 
 void DeviceManager::change(const DeviceFormat& format) {
-  format_ = format;
+  const DeviceFormat old = std::exchange(format_, format);
   request_.rate = format.rate;
   onChange_(format);
+  if (format.name == old.name && format.block == old.block) return;  // only its timing is news
   log_.inform(fmt::format("playing on {} ({}): {} Hz, blocks of {}", format.backend,
                           printable(format.name), format.rate, format.block));
 }

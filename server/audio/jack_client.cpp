@@ -4,10 +4,12 @@
 
 #include <atomic>
 #include <cerrno>
+#include <chrono>
 #include <mutex>
+#include <thread>
 
 #include "server/audio/callback_gate.h"
-#include "server/audio/device.h"
+#include "server/system/steady_clock.h"
 
 namespace polebank::server {
 
@@ -17,6 +19,9 @@ struct JackClient::Hooks {
   std::atomic<int> rate = 0;
   std::atomic<int> period = 0;
   std::atomic<bool> hasXrun = false;
+  jack_client_t* client = nullptr;
+  std::atomic<jack_port_t*> watchedPort = nullptr;
+  std::atomic<bool> hasLostPort = false;
   CallbackGate<Process> gate;
 };
 
@@ -62,12 +67,19 @@ void listenTo(jack_client_t* client, JackClient::Hooks& hooks) {
     hooksAt(context).hasXrun = true;
     return 0;
   };
+  const auto onPort = [](jack_port_id_t id, int isAdded, void* context) {
+    JackClient::Hooks& own = hooksAt(context);
+    if (isAdded != 0 || own.watchedPort == nullptr) return;
+    if (jack_port_by_id(own.client, id) == own.watchedPort) own.hasLostPort = true;
+  };
+  hooks.client = client;
   hooks.rate = static_cast<int>(jack_get_sample_rate(client));
   hooks.period = static_cast<int>(jack_get_buffer_size(client));
   jack_on_shutdown(client, onShutdown, &hooks);
   jack_set_process_callback(client, onProcess, &hooks);
   jack_set_sample_rate_callback(client, onRate, &hooks);
   jack_set_xrun_callback(client, onXrun, &hooks);
+  jack_set_port_registration_callback(client, onPort, &hooks);
 }
 
 std::vector<std::string> takeNames(const char** list) {
@@ -150,6 +162,25 @@ std::vector<std::string> JackClient::ports(const char* type, unsigned long flags
 
 std::vector<std::string> JackClient::connectionsOf(jack_port_t* port) const {
   return whileAlive([&] { return takeNames(jack_port_get_all_connections(client_, port)); });
+}
+
+int JackClient::playbackLatencyOf(const std::string& port) const {
+  return whileAlive([&] {
+    jack_latency_range_t range{};
+    if (jack_port_t* found = jack_port_by_name(client_, port.c_str())) {
+      jack_port_get_latency_range(found, JackPlaybackLatency, &range);
+    }
+    return static_cast<int>(range.max);
+  });
+}
+
+void JackClient::watchPort(const std::string& port) {
+  hooks_->watchedPort = whileAlive([&] { return jack_port_by_name(client_, port.c_str()); });
+  if (hooks_->watchedPort == nullptr) hooks_->hasLostPort = true;
+}
+
+bool JackClient::hasLostPort() const {
+  return hooks_->hasLostPort;
 }
 
 }  // namespace polebank::server

@@ -40,6 +40,13 @@ class JackClient {
   [[nodiscard]] std::vector<std::string> ports(const char* type, unsigned long flags) const;
   [[nodiscard]] std::vector<std::string> connectionsOf(jack_port_t* port) const;
 
+  /// Frames from a cycle's start until what is written to that port in it is heard.
+  [[nodiscard]] int playbackLatencyOf(const std::string& port) const;
+
+  /// From now on `hasLostPort`, which never blocks, says whether that port has been removed.
+  void watchPort(const std::string& port);
+  [[nodiscard]] bool hasLostPort() const;
+
   struct Hooks;
 
  private:

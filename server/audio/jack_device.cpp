@@ -4,6 +4,9 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <thread>
 
 #include "server/audio/jack_client.h"
 
@@ -19,10 +22,12 @@ std::vector<OutputInfo> jackOutputsOf(const JackClient& client, bool onlyHardwar
   std::vector<OutputInfo> outputs;
   for (const std::string& port : client.ports(
            JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput | (onlyHardware ? JackPortIsPhysical : 0))) {
+    if (clientOf(port) == "Dummy Output") continue;  // PipeWire's, while it has no card
     if (outputs.empty() || outputs.back().name != clientOf(port)) {
-      const int rate = client.rate();
-      outputs.push_back(
-          {0, clientOf(port), 0, rate, {static_cast<unsigned>(rate)}, outputs.empty()});
+      outputs.push_back({.name = clientOf(port),
+                         .preferredRate = client.rate(),
+                         .rates = {client.rate()},
+                         .isDefault = outputs.empty()});
     }
     ++outputs.back().channels;
   }
@@ -33,7 +38,9 @@ class JackDevice final : public Device {
  public:
   explicit JackDevice(const DeviceRequest& request)
       : interleaved_(kLongestPeriod * request.channels), client_("polebank") {
-    const OutputInfo output = chooseOutput(jackOutputsOf(client_, request.name.empty()), request);
+    const std::vector<OutputInfo> outputs = jackOutputsOf(client_, request.name.empty());
+    const OutputInfo output = chooseOutput(outputs, request);
+    passedOver_ = othersThan(output, outputs);
     format_ = {"jack", output.name, chooseRate(output, request), 0, request.channels};
     for (int i = 0; i < request.channels; ++i) {
       ports_.push_back(
@@ -45,20 +52,31 @@ class JackDevice final : public Device {
   [[nodiscard]] DeviceFormat format() const override {
     DeviceFormat format = format_;
     format.block = client_.period();
+    format.latency = static_cast<int>(std::lround(latencyInPeriods_ * format.block));
     return format;
   }
 
+  /// Under PipeWire a card's ports go with the card, while the server lives on.
   [[nodiscard]] bool isGone() const override {
-    return !client_.isAlive() || client_.rate() != format_.rate;
+    return !client_.isAlive() || client_.rate() != format_.rate || client_.hasLostPort();
   }
+
+  [[nodiscard]] std::vector<std::string> passedOver() const override { return passedOver_; }
 
   void start(AudioSource& source) override {
     const auto process = [this, &source](jack_nframes_t frames, bool afterXrun) {
       play(source, frames, afterXrun);
     };
     if (!client_.activate(process)) throw Refusal("JACK will not start our client");
-    std::vector<std::string> inputs = client_.ports(JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput);
-    std::erase_if(inputs, [&](const std::string& port) { return clientOf(port) != format_.name; });
+    std::vector<std::string> inputs = deviceInputs();
+    if (inputs.size() < ports_.size()) {  // a card that has just come may still be adding them
+      std::this_thread::sleep_for(std::chrono::milliseconds(200));
+      inputs = deviceInputs();
+    }
+    if (inputs.empty()) throw Refusal("jack device {} has gone", quote(format_.name));
+    client_.watchPort(inputs.front());
+    const double latency = client_.playbackLatencyOf(inputs.front());
+    latencyInPeriods_ = std::max(1.0, latency / client_.period());
     if (inputs.size() < ports_.size()) {
       spdlog::warn("{} has only {} channels, so the JACK ports are left for you to connect",
                    quote(format_.name), inputs.size());
@@ -74,6 +92,12 @@ class JackDevice final : public Device {
  private:
   static constexpr std::size_t kLongestPeriod = 8'192;  // JACK's own limit
 
+  [[nodiscard]] std::vector<std::string> deviceInputs() const {
+    std::vector<std::string> inputs = client_.ports(JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput);
+    std::erase_if(inputs, [&](const std::string& port) { return clientOf(port) != format_.name; });
+    return inputs;
+  }
+
   void play(AudioSource& source, std::size_t frames, bool afterXrun) noexcept {
     const std::size_t channels = ports_.size();
     const std::size_t count = std::min(frames, kLongestPeriod);
@@ -85,6 +109,8 @@ class JackDevice final : public Device {
   }
 
   DeviceFormat format_;
+  double latencyInPeriods_ = 1;
+  std::vector<std::string> passedOver_;
   std::vector<float> interleaved_;
   std::vector<jack_port_t*> ports_;
   JackClient client_;  ///< last, so that its thread stops first

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/audio/device.h"
+#include "server/audio/outputs.h"
 
 namespace polebank::server {
 

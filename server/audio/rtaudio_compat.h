@@ -14,6 +14,8 @@ namespace polebank::server::rtaudio {
 
 #ifdef RTAUDIO_VERSION_MAJOR
 
+inline constexpr const char* kAlsaDefault = "Default ALSA Device";
+
 inline std::unique_ptr<RtAudio> create(RtAudio::Api api) {
   // Without a callback it prints its errors, even from the audio thread.
   return std::make_unique<RtAudio>(api, [](RtAudioErrorType, const std::string&) {});
@@ -31,6 +33,8 @@ std::optional<std::string> attempt(RtAudio& audio, Call call) {
 }
 
 #else
+
+inline constexpr const char* kAlsaDefault = "default";
 
 inline std::unique_ptr<RtAudio> create(RtAudio::Api api) {
   return std::make_unique<RtAudio>(api);

@@ -8,6 +8,7 @@
 #include "engine/units/catalog.h"
 #include "protocol/native/presets.h"
 #include "server/audio/device.h"
+#include "server/audio/outputs.h"
 #include "server/cli/commands.h"
 #include "server/midi/alsa_midi.h"
 #include "server/midi/midi_sources.h"
@@ -100,12 +101,15 @@ int listPresets(const std::string& name) {
 }
 
 int listDevices() {
+  prepareSoundLibraries({});
   for (const std::string_view backend : kBackends) {
     const std::vector<OutputInfo> outputs = listOutputs(backend);
     fmt::print("{}:{}\n", backend, outputs.empty() ? " no output devices" : "");
     for (const OutputInfo& output : outputs) {
-      fmt::print("  {}{}: {} channels, {} Hz\n", quote(output.name),
-                 output.isDefault ? " (default)" : "", output.channels, output.preferredRate);
+      const std::string abilities =
+          fmt::format("{} channels, {} Hz", output.channels, output.preferredRate);
+      fmt::print("  {}{}: {}\n", quote(output.name), output.isDefault ? " (default)" : "",
+                 output.trouble.empty() ? abilities : output.trouble);
     }
   }
   fmt::print("none: always there; plays in real time, unheard\n");
