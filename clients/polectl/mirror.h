@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "protocol/score_player.h"
+#include "protocol/playback/score_player.h"
 
 namespace polebank::clients {
 

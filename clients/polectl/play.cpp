@@ -12,7 +12,7 @@
 #include "engine/refusal.h"
 #include "protocol/midi/receiver.h"
 #include "protocol/pole/line.h"
-#include "protocol/score_player.h"
+#include "protocol/playback/score_player.h"
 
 namespace polebank::clients {
 namespace {

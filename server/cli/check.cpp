@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "protocol/score_player.h"
+#include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
 
 namespace polebank::server {

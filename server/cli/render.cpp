@@ -7,7 +7,7 @@
 #include "engine/control/checks.h"
 #include "engine/helpers.h"
 #include "io/pending_file.h"
-#include "protocol/score_player.h"
+#include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
 #include "server/system/stop_signals.h"

@@ -1,4 +1,4 @@
-#include "protocol/score_player.h"
+#include "protocol/playback/score_player.h"
 
 #include <algorithm>
 
