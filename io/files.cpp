@@ -11,6 +11,7 @@
 
 #include "engine/refusal.h"
 #include "io/descriptor.h"
+#include "protocol/playback/score_files.h"
 
 namespace polebank::io {
 namespace {
@@ -61,7 +62,7 @@ protocol::Score readScore(const std::vector<std::string>& files, const std::stri
     if (std::error_code error; std::filesystem::equivalent(file, output, error)) {
       throw Refusal("the output would overwrite {}", shownPath(file));
     }
-    score.add(file, readBytes(file));
+    protocol::addFile(score, file, readBytes(file));
   }
   return score;
 }

@@ -1,20 +1,22 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 
-#include "protocol/mapping/mapper.h"
-#include "protocol/mapping/subscribers.h"
+#include "protocol/mapping/dialect.h"
+#include "protocol/mapping/midi_sources.h"
 #include "protocol/midi/receiver.h"
-#include "protocol/native/dump_pages.h"
+#include "protocol/native/dialect.h"
 #include "protocol/native/host.h"
-#include "protocol/native/request.h"
+#include "protocol/native/saved_state.h"
 #include "protocol/scsynth/dialect.h"
 
 namespace polebank::protocol {
 
-/// Where every message ends up, from the network or a file, in any dialect. It turns each into the
-/// engine's commands, at the controller's frame, and answers it through the host.
+/// Where every message comes first, from the network or a file. It decides whose the message is,
+/// and hands it to that dialect, which turns it into the engine's commands at the controller's
+/// frame.
 class Router {
  public:
   /// Both must outlive it.
@@ -30,7 +32,7 @@ class Router {
   void forget(const Peer& peer);
 
   /// A .pole file that builds the patch and its maps.
-  [[nodiscard]] std::string dump() const;
+  [[nodiscard]] std::string dump() const { return state_.text(); }
 
   /// Empties the patch, with its maps, routes and tuning, and has `build` make the next. Clients
   /// stay, and so do the buttons that send /load, unless `build` has another use for them.
@@ -40,42 +42,27 @@ class Router {
   [[nodiscard]] midi::Receiver& midi() { return midi_; }
 
  private:
-  void carryOutOwn(const Message& message, const Peer& sender);
-  bool tryAsController(const Message& message, const Peer& sender);
-  void carryOutAll(const std::vector<Message>& messages, const Peer& sender);
-  [[nodiscard]] bool isMappedFromMidi(int channel, const std::string& name) const;
-  void offerFromMidi(int channel, const midi::Movement& movement);
-  bool moveFromMidi(int channel, const midi::Movement& movement);
-  void offerToLearn(const Message& message);
-  void checkStored(const MapTarget& target) const;
-  [[nodiscard]] bool couldStore(const MapTarget& target) const;
-  void noteNewValues(Node& node);
+  enum class Owner : std::uint8_t { kScsynth, kController, kMidi, kMapping, kNative, kNobody };
 
-  void perform(const Command& command, const Peer& sender);
-  void perform(const NewFromPreset& request, const Peer& sender);
-  void perform(const ForMidi& request, const Peer& sender);
-  void perform(const mapping::Map& request, const Peer& sender);
-  void perform(const mapping::Unmap& request, const Peer& sender);
-  void perform(const mapping::Learn& request, const Peer& sender);
-  void perform(const query::Get& request, const Peer& sender);
-  void perform(const query::Controls& request, const Peer& sender);
-  void perform(const query::Dump& request, const Peer& sender);
-  void perform(const query::Stats& request, const Peer& sender);
-  void perform(const query::Subscribe& request, const Peer& sender);
-  void perform(const query::Sync& request, const Peer& sender);
-  void perform(const query::Save& request, const Peer& sender) { host_.save(request.name, sender); }
-  void perform(const query::Load& request, const Peer& sender) { host_.load(request.name, sender); }
-  void perform(const query::Quit& request, const Peer& sender);
+  [[nodiscard]] Owner ownerOf(const Message& message, const Peer& sender) const;
+  [[nodiscard]] static Owner ownerByForm(const Message& message);
+  void handTo(Owner owner, const Message& message, const Peer& sender);
+  [[noreturn]] void refuseStranger(const Message& message) const;
+
+  // What the dialects need of each other.
+  [[nodiscard]] mapping::Dialects forMapping();
+  [[nodiscard]] midi::Maps forMidi();
+  void checkStored(const Message& message) const;
+  void passOn(const Command& command, const Peer& sender);
 
   Controller& controller_;
   Host& host_;
-  Mapper mapper_;
-  Subscribers subscribers_;
-  scsynth::Dialect scsynth_;
+  native::SavedState state_;
+  native::Dialect native_;
+  mapping::Dialect mapping_;
+  mapping::MidiSources midiSources_;
   midi::Receiver midi_;
-  DumpPages dumpPages_;
-  Peer learner_;
-  Frame nextPublication_ = 0;
+  scsynth::Dialect scsynth_;
 };
 
 }  // namespace polebank::protocol

@@ -7,7 +7,7 @@
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
 #include "protocol/native/presets.h"
-#include "protocol/native/request.h"
+#include "protocol/verbs.h"
 
 namespace polebank::clients {
 namespace {

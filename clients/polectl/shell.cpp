@@ -14,8 +14,8 @@
 #include "clients/polectl/commands.h"
 #include "clients/polectl/completion.h"
 #include "clients/polectl/mirror.h"
-#include "protocol/native/request.h"
 #include "protocol/pole/line.h"
+#include "protocol/verbs.h"
 
 namespace polebank::clients {
 namespace {

@@ -42,13 +42,11 @@ void Subscribers::sendFader(const Peer& listener, InputPort input, Frame now) {
 
 /// Returns whether that was the last word on it.
 bool Subscribers::tell(const std::string& path, const Peer& author, Frame now, Told& told) {
-  // Looked up by hand, since a refusal would go searching for a near name.
-  const Path parts(path);
-  const Instrument* instrument = patch_.findInstrument(parts.instrument);
-  if (instrument == nullptr || !instrument->nodes.contains(parts.node)) return true;
+  // Looked up first, since a refusal would go searching for a near name.
+  if (patch_.findNode(path) == nullptr) return true;
   InputPort input{};
   try {
-    input = patch_.settable(parts);
+    input = patch_.settable(Path(path));
   } catch (const Refusal&) {
     return true;  // its node has been made again, of another type
   }

@@ -1,23 +1,11 @@
 #include "protocol/native/arguments.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "engine/control/checks.h"
-#include "protocol/pole/line.h"
+#include "protocol/pole/words.h"
 
 namespace polebank::protocol {
-namespace {
-
-std::string describe(const Argument& argument) {
-  if (const auto* text = std::get_if<std::string>(&argument)) return quote(*text);
-  if (const auto* other = std::get_if<OtherArgument>(&argument)) {
-    return fmt::format("an OSC '{}'", other->tag);
-  }
-  return formatArgument(argument);
-}
-
-}  // namespace
 
 Arguments::Arguments(const Message& message, std::string_view usage)
     : message_(message), usage_(usage) {
@@ -88,20 +76,6 @@ void Arguments::finish() const {
   if (done()) return;
   throw Refusal("{} is one argument too many for {}{}{}", describe(message_.arguments[next_]),
                 printable(message_.address), usage_.empty() ? "" : " ", usage_);
-}
-
-void refuseAsNumber(std::string_view name, const Argument& argument) {
-  std::string hint;
-  if (const auto* text = std::get_if<std::string>(&argument)) {
-    std::string withPoint = *text;
-    std::ranges::replace(withPoint, ',', '.');
-    if (parseNumber(*text)) {
-      hint = "; it was given as text";
-    } else if (parseNumber(withPoint)) {
-      hint = "; write numbers with a decimal point and no comma";
-    }
-  }
-  throw Refusal("{} must be a number, not {}{}", printable(name), describe(argument), hint);
 }
 
 }  // namespace polebank::protocol

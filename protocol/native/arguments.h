@@ -4,8 +4,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "protocol/osc/message.h"
+#include "protocol/pole/words.h"
 
 namespace polebank::protocol {
 
@@ -45,8 +47,5 @@ class Arguments {
   std::string_view usage_;
   std::size_t next_ = 0;
 };
-
-/// Refuses `argument`, which should have been a number, with a hint if it nearly is one.
-[[noreturn]] void refuseAsNumber(std::string_view name, const Argument& argument);
 
 }  // namespace polebank::protocol

@@ -32,7 +32,7 @@ const Preset& findPreset(std::string_view name) {
   throw Refusal("there is no preset {}{}", quote(name), suggest(name, namesOf(presets())));
 }
 
-void build(const NewFromPreset& request, Controller& controller) {
+void build(const native::NewFromPreset& request, Controller& controller) {
   const Preset& preset = findPreset(request.preset);
   Score score;
   score.add(std::string(preset.name), std::string(preset.text));
@@ -41,7 +41,7 @@ void build(const NewFromPreset& request, Controller& controller) {
   try {
     for (const Score::Event& event : score.events()) {
       const Message message = movedTo(request.path, preset.name, event.message);
-      auto command = std::get<Command>(translate(message, controller));
+      auto command = std::get<Command>(native::translate(message, controller));
       if (auto* instrument = std::get_if<command::NewInstrument>(&command)) {
         instrument->voices = request.voices.value_or(instrument->voices);
       }

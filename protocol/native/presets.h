@@ -23,7 +23,7 @@ const std::vector<Preset>& presets();
 const Preset& findPreset(std::string_view name);
 
 /// Builds a preset under another path. Throws a Refusal, leaving nothing of it, if that fails.
-void build(const NewFromPreset& request, Controller& controller);
+void build(const native::NewFromPreset& request, Controller& controller);
 
 /// The instrument called `name`, with or without its slash, for playing notes on. If there is none
 /// it is built from the preset of that name, or for "default" from the default. Throws a Refusal.

@@ -1,27 +1,18 @@
 #include "protocol/native/request.h"
 
 #include "engine/control/checks.h"
-#include "protocol/mapping/faders.h"
-#include "protocol/midi/receiver.h"
 #include "protocol/native/arguments.h"
 #include "protocol/native/readback.h"
 #include "protocol/osc/pattern.h"
-#include "protocol/pole/line.h"
 #include "protocol/pole/saved_patch.h"
+#include "protocol/pole/words.h"
 
-namespace polebank::protocol {
+namespace polebank::protocol::native {
 namespace {
-
-constexpr double kButtonVelocity = 0.8;
-
-Curve parseCurve(Arguments& arguments) {
-  if (arguments.done()) return Curve::kLinear;
-  return static_cast<Curve>(arguments.choice("curve", {"lin", "exp", "smooth"}));
-}
 
 Request parseNewInstrument(const std::string& path, Arguments& arguments) {
   if (path == "/midi") throw Refusal("the name /midi is kept for MIDI messages");
-  if (path == kFaderPrefix) throw Refusal("the name {} is kept for faders", path);
+  if (path == "/fader") throw Refusal("the name /fader is kept for faders");
   std::optional<double> voices;
   std::optional<std::string> preset;
   while (!arguments.done()) {
@@ -71,51 +62,20 @@ Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
   return node;
 }
 
-Request parseSubscription(Arguments& arguments, bool wanted) {
-  query::Subscribe request{.port = {}, .instrument = {}, .wanted = wanted};
-  if (!arguments.done()) request.port = arguments.integer("PORT", 1, 65'535);
-  if (!arguments.done() && wanted) request.instrument = arguments.text("INSTRUMENT");
-  return request;
+Request parseSet(const Message& message, const Patch& patch) {
+  Arguments arguments(message, "VALUE [SECONDS [lin|exp|smooth]]");
+  command::Set set{expandAddress(message.address, patch), arguments.number("VALUE"),
+                   arguments.numberIfGiven("SECONDS").value_or(0)};
+  set.curve = parseCurve(arguments);
+  arguments.finish();
+  return set;
 }
 
-std::optional<std::string> textIfGiven(Arguments& arguments, std::string_view name) {
-  return arguments.done() ? std::nullopt : std::optional(arguments.text(name));
-}
-
-/// An input with its span, a message for a button to send, or an instrument and a key for it to
-/// play.
-MapTarget parseMapTarget(Arguments& arguments, const Controller& controller) {
-  const std::string& path = arguments.text("PATH");
-  const bool isSend = equalIgnoringCase(path, "send");
-  if (isSend || isVerb(path) || Path(path).node.empty()) {
-    Message message{isSend ? arguments.text("ADDRESS") : path, arguments.rest()};
-    if (!isSend && !isVerb(path)) {
-      message.arguments.insert(message.arguments.begin(),
-                               controller.patch().instrument(Path(path)).path());
-      message.address = "/note";
-    }
-    if (isNote(message) && message.arguments.size() == 2) {
-      message.arguments.emplace_back(kButtonVelocity);
-    }
-    return {"", std::nullopt, std::move(message)};
-  }
-  if (arguments.done()) return {path, std::nullopt, std::nullopt};
-  Span span{arguments.number("LOW"), arguments.number("HIGH")};
-  const Curve curve = parseCurve(arguments);
-  if (curve == Curve::kSmooth) throw Refusal("a map's curve is lin or exp");
-  span.isExponential = curve == Curve::kExponential;
-  return {path, span, std::nullopt};
-}
-
-struct Verb {
-  std::string_view name;
-  std::string_view usage;
-  Request (*parse)(Arguments&, const Controller&);
-};
+}  // namespace
 
 // The elements of a braced list are evaluated in order, which these rely on.
-const std::vector<Verb>& verbs() {
-  static const std::vector<Verb> kVerbs{
+const std::vector<Verb<Request>>& verbs() {
+  static const std::vector<Verb<Request>> kVerbs{
       {"/new", "PATH TYPE [NAME VALUE]...", parseNew},
       {"/free", "PATH [SECONDS]",
        [](Arguments& a, const Controller&) -> Request {
@@ -138,22 +98,6 @@ const std::vector<Verb>& verbs() {
                               a.numberIfGiven("SECONDS")};
        }},
       {"/panic", "", [](Arguments&, const Controller&) -> Request { return command::Panic{}; }},
-      {"/map", "SOURCE PATH [LOW HIGH [lin|exp]]",
-       [](Arguments& a, const Controller& controller) -> Request {
-         return mapping::Map{MapSource::parse(a.text("SOURCE")), parseMapTarget(a, controller)};
-       }},
-      {"/unmap", "[SOURCE [PATH]]",
-       [](Arguments& a, const Controller&) -> Request {
-         return mapping::Unmap{textIfGiven(a, "SOURCE"), textIfGiven(a, "PATH")};
-       }},
-      {"/learn", "[PATH [LOW HIGH [lin|exp]]]",
-       [](Arguments& a, const Controller& controller) -> Request {
-         return a.done() ? mapping::Learn{} : mapping::Learn{parseMapTarget(a, controller)};
-       }},
-      {"/controls", "INSTRUMENT",
-       [](Arguments& a, const Controller&) -> Request {
-         return query::Controls{a.text("INSTRUMENT")};
-       }},
       {"/get", "PATH",
        [](Arguments& a, const Controller& controller) -> Request {
          return query::Get{readValues(a.text("PATH"), controller)};
@@ -163,10 +107,6 @@ const std::vector<Verb>& verbs() {
          return query::Dump{a.done() ? 0 : a.integer("PAGE", 0)};
        }},
       {"/stats", "", [](Arguments&, const Controller&) -> Request { return query::Stats{}; }},
-      {"/subscribe", "[PORT [INSTRUMENT]]",
-       [](Arguments& a, const Controller&) { return parseSubscription(a, true); }},
-      {"/unsubscribe", "[PORT]",
-       [](Arguments& a, const Controller&) { return parseSubscription(a, false); }},
       {"/sync", "[ID]",
        [](Arguments& a, const Controller&) -> Request {
          return a.done() ? query::Sync{} : query::Sync{{a.any("ID")}};
@@ -184,52 +124,16 @@ const std::vector<Verb>& verbs() {
   return kVerbs;
 }
 
-Request parseSet(const Message& message, const Patch& patch) {
-  Arguments arguments(message, "VALUE [SECONDS [lin|exp|smooth]]");
-  command::Set set{expandAddress(message.address, patch), arguments.number("VALUE"),
-                   arguments.numberIfGiven("SECONDS").value_or(0)};
-  set.curve = parseCurve(arguments);
-  arguments.finish();
-  return set;
-}
-
-}  // namespace
-
-bool isVerb(std::string_view address) {
-  return findByName(verbs(), address) || findByName(midi::verbs(), address);
-}
-
-std::vector<std::string_view> verbNames() {
-  return namesOf(verbs(), midi::verbs());
-}
-
-std::vector<std::string> verbUsages() {
-  std::vector<std::string> usages;
-  for (const Verb& verb : verbs()) usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
-  for (const midi::Verb& verb : midi::verbs()) {
-    usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
-  }
-  return usages;
+Curve parseCurve(Arguments& arguments) {
+  if (arguments.done()) return Curve::kLinear;
+  return static_cast<Curve>(arguments.choice("curve", {"lin", "exp", "smooth"}));
 }
 
 Request translate(const Message& message, const Controller& controller) {
-  const std::string& address = message.address;
-  if (findByName(midi::verbs(), address) || !midi::eventsIn(message).empty()) {
-    return ForMidi{message};
+  if (const auto index = findByName(verbs(), message.address)) {
+    return verbs()[*index].read(message, controller);
   }
-  if (address.find('/', 1) != std::string::npos && !address.starts_with("/midi/")) {
-    return parseSet(message, controller.patch());
-  }
-
-  const std::optional<std::size_t> index = findByName(verbs(), address);
-  if (!index) {
-    throw Refusal("there is no message {}{}", quote(address), suggest(address, verbNames()));
-  }
-  const Verb& verb = verbs()[*index];
-  Arguments arguments(message, verb.usage);
-  Request request = verb.parse(arguments, controller);
-  arguments.finish();
-  return request;
+  return parseSet(message, controller.patch());
 }
 
-}  // namespace polebank::protocol
+}  // namespace polebank::protocol::native

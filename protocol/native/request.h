@@ -1,4 +1,4 @@
-// What a message means. docs/osc.md is the reference.
+// What a message of our own means. docs/osc.md is the reference.
 #pragma once
 
 #include <optional>
@@ -8,10 +8,10 @@
 
 #include "engine/command.h"
 #include "engine/control/controller.h"
-#include "protocol/mapping/mapper.h"
+#include "protocol/native/verb.h"
 #include "protocol/osc/message.h"
 
-namespace polebank::protocol {
+namespace polebank::protocol::native {
 
 /// Requests that only a server can answer.
 namespace query {
@@ -20,21 +20,11 @@ struct Get {
   std::vector<Message> answers;
 };
 
-struct Controls {
-  std::string instrument;
-};
-
 struct Dump {
   int page = 0;
 };
 
 struct Stats {};
-
-struct Subscribe {
-  std::optional<int> port;
-  std::optional<std::string> instrument;
-  bool wanted = true;
-};
 
 struct Sync {
   std::vector<Argument> id;
@@ -52,26 +42,6 @@ struct Quit {};
 
 }  // namespace query
 
-namespace mapping {
-
-struct Map {
-  MapSource source;
-  MapTarget target;
-};
-
-/// With no source, all.
-struct Unmap {
-  std::optional<std::string> source;
-  std::optional<std::string> path;
-};
-
-/// With no target, it stops learning.
-struct Learn {
-  std::optional<MapTarget> target;
-};
-
-}  // namespace mapping
-
 /// An instrument that comes with its nodes.
 struct NewFromPreset {
   std::string path;
@@ -79,21 +49,16 @@ struct NewFromPreset {
   std::optional<double> voices;
 };
 
-/// A message under /midi, or any that carries MIDI.
-struct ForMidi {
-  Message message;
-};
+using Request = std::variant<Command, NewFromPreset, query::Get, query::Dump, query::Stats,
+                             query::Sync, query::Save, query::Load, query::Quit>;
 
-using Request = std::variant<Command, NewFromPreset, ForMidi, mapping::Map, mapping::Unmap,
-                             mapping::Learn, query::Get, query::Controls, query::Dump, query::Stats,
-                             query::Subscribe, query::Sync, query::Save, query::Load, query::Quit>;
+const std::vector<Verb<Request>>& verbs();
 
-/// Whether it is a message such as /new, and not a path.
-bool isVerb(std::string_view address);
-std::vector<std::string_view> verbNames();
-std::vector<std::string> verbUsages();
-
-/// Changes nothing; the controller is there to resolve patterns. Throws a Refusal.
+/// What one of `verbs`, or else the setting of a path, asks for. It changes nothing; the controller
+/// is there to resolve patterns. Throws a Refusal.
 Request translate(const Message& message, const Controller& controller);
 
-}  // namespace polebank::protocol
+/// Linear if there are no more arguments.
+Curve parseCurve(Arguments& arguments);
+
+}  // namespace polebank::protocol::native

@@ -5,13 +5,42 @@
 
 #include <algorithm>
 #include <iterator>
+#include <utility>
+
+#include "engine/refusal.h"
+#include "protocol/pole/pole_file.h"
+#include "protocol/pole/text_encoding.h"
 
 namespace polebank::protocol {
 
 ScoreError::ScoreError(const std::vector<std::string>& mistakes)
     : std::runtime_error(fmt::format("{}", fmt::join(mistakes, "\n"))) {}
 
+void Score::addText(const std::string& name, std::string bytes) {
+  addFrom(name, Kind::kText, [&](const std::string& shownName, const WarnAt&) {
+    return readPole(shownName, decodeText(std::move(bytes)));
+  });
+}
+
+void Score::addFrom(const std::string& name, Kind kind, const Reader& read) {
+  const std::string shownName = printable(name, std::string::npos);
+  Score added;
+  added.files_.push_back({shownName, kind});
+  const auto warn = [&added](int line, const std::string& cause) {
+    // One more than is shown, so that it can be seen that there are more.
+    if (added.warnings_.size() > kMostWarnings) return;
+    added.warnings_.push_back({added.locate({0, {}, 0, line}), cause});
+  };
+  try {
+    added.events_ = read(shownName, warn);
+  } catch (const Refusal& refusal) {
+    throw ScoreError({fmt::format("{}: {}", shownName, refusal.what())});
+  }
+  append(std::move(added));
+}
+
 void Score::append(Score other) {
+  std::ranges::move(other.warnings_, std::back_inserter(warnings_));
   for (Event& event : other.events_) event.file += static_cast<int>(files_.size());
   std::ranges::move(other.files_, std::back_inserter(files_));
   if (events_.empty()) {
@@ -20,15 +49,15 @@ void Score::append(Score other) {
     std::ranges::move(other.events_, std::back_inserter(events_));
   }
   const auto place = [&](const Event& event) {
-    return std::pair(event.seconds, files_[event.file].isMidi);
+    return std::pair(event.seconds, files_[event.file].kind);
   };
   if (!std::ranges::is_sorted(events_, {}, place)) std::ranges::stable_sort(events_, {}, place);
 }
 
 std::string Score::locate(const Event& event) const {
   const File& file = files_.at(event.file);
-  return file.isMidi ? fmt::format("{}: byte {}", file.name, event.line)
-                     : fmt::format("{}:{}", file.name, event.line);
+  return file.kind == Kind::kSong ? fmt::format("{}: byte {}", file.name, event.line)
+                                  : fmt::format("{}:{}", file.name, event.line);
 }
 
 }  // namespace polebank::protocol

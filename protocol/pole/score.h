@@ -1,11 +1,14 @@
 // The messages of one or more .pole, MIDI and Scala files, in the order in which they play.
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "protocol/osc/message.h"
+#include "protocol/pole/warning.h"
 
 namespace polebank::protocol {
 
@@ -22,6 +25,13 @@ class ScoreError : public std::runtime_error {
 
 class Score {
  public:
+  static constexpr std::size_t kMostWarnings = 50;
+
+  struct Warning {
+    std::string place;  ///< "file:line"
+    std::string cause;
+  };
+
   struct Event {
     double seconds;
     Message message;
@@ -29,15 +39,27 @@ class Score {
     int line;  ///< or in a MIDI file, byte
   };
 
-  /// Merges in a file. At equal times its messages follow those already here, but MIDI files come
-  /// after all others, so that a patch is there for them. Throws a ScoreError, and adds nothing, if
-  /// a line cannot be read, or else a NewerVersion.
+  enum class Kind : std::uint8_t { kText, kSong };
+
+  /// Gives the events of one file, whose name it gets in printable form.
+  using Reader = std::function<std::vector<Event>(const std::string& name, const WarnAt& warn)>;
+
+  /// Merges in a .pole file. At equal times its messages follow those already here. Throws a
+  /// ScoreError, and adds nothing, if a line cannot be read, or else a NewerVersion.
   void add(const std::string& name, std::string bytes);
+  void addText(const std::string& name, std::string bytes);
+
+  /// The same for another kind of file. At equal times songs come after all others, so that a patch
+  /// is there for them. A Refusal from `read` becomes a ScoreError.
+  void addFrom(const std::string& name, Kind kind, const Reader& read);
 
   /// Merges in the files of another score, in the same way.
   void append(Score other);
 
   [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+
+  /// The first of those that the readers of its files gave.
+  [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
 
   /// "file:line"
   [[nodiscard]] std::string locate(const Event& event) const;
@@ -45,11 +67,12 @@ class Score {
  private:
   struct File {
     std::string name;
-    bool isMidi;
+    Kind kind;
   };
 
   std::vector<File> files_;
   std::vector<Event> events_;
+  std::vector<Warning> warnings_;
 };
 
 }  // namespace polebank::protocol

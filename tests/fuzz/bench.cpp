@@ -7,6 +7,7 @@
 
 #include "engine/engine.h"
 #include "protocol/osc/packet.h"
+#include "protocol/playback/score_files.h"
 #include "protocol/pole/saved_patch.h"
 #include "protocol/pole/score.h"
 #include "protocol/router.h"
@@ -81,7 +82,7 @@ void playFile(const std::string& name, std::string_view bytes,
               std::vector<protocol::Message> after) {
   protocol::Score score;
   try {
-    score.add(name, std::string(bytes));
+    protocol::addFile(score, name, std::string(bytes));
   } catch (const protocol::ScoreError&) {
     return;
   } catch (const protocol::NewerVersion&) {

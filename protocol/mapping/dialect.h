@@ -1,0 +1,78 @@
+// Controllers: the messages that map them, their own messages, and what they are told back.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/control/controller.h"
+#include "protocol/mapping/mapper.h"
+#include "protocol/mapping/request.h"
+#include "protocol/mapping/subscribers.h"
+#include "protocol/native/host.h"
+
+namespace polebank::protocol::mapping {
+
+/// All the dialects, as a map needs them. Each of these throws a Refusal.
+struct Dialects {
+  /// Refuses an address that no controller can have.
+  std::function<void(const std::string& address)> checkSource;
+  /// Refuses a message that no button may send. Only its form counts: what it names may not exist
+  /// until the button is pressed.
+  std::function<void(const Message&)> checkStored;
+  /// Carries out a message that a map stands for.
+  std::function<void(const Message&, const Peer& sender)> carryOut;
+};
+
+class Dialect {
+ public:
+  Dialect(Controller& controller, Host& host, Dialects dialects);
+
+  /// Carries out one of `verbs`. Throws a Refusal.
+  void carryOut(const Message& message, const Peer& sender);
+
+  [[nodiscard]] bool isMapped(const std::string& address) const { return mapper_.knows(address); }
+  [[nodiscard]] bool isLearningButton() const { return mapper_.isLearningButton(); }
+
+  /// Maps a controller's message if something is being learned and it suits that.
+  void offer(const Message& message);
+
+  /// Carries out what a message from a mapped address stands for. Throws a Refusal.
+  void move(const Message& message, const Peer& sender);
+
+  /// Offers a message and moves what it is mapped to. Returns false if it means nothing here.
+  [[nodiscard]] bool hear(const Message& message, const Peer& sender);
+
+  /// Keeps subscribers up to date with a command that has been applied.
+  void noteCommand(const Command& command, const Peer& sender);
+
+  /// Call it regularly: it tells subscribers what has changed.
+  void poll(Frame now);
+  void forget(const Peer& peer) { subscribers_.remove(peer); }
+
+  /// The /map messages that bring the maps back.
+  [[nodiscard]] std::vector<Message> dump() const;
+
+  /// Drops the maps and has `build` make the next patch. The buttons that send /load come back,
+  /// unless `build` has another use for them.
+  void startOver(const std::function<void()>& build);
+
+ private:
+  void perform(const Map& request, const Peer& sender);
+  void perform(const Unmap& request, const Peer& sender);
+  void perform(const Learn& request, const Peer& sender);
+  void perform(const Controls& request, const Peer& sender);
+  void perform(const Subscribe& request, const Peer& sender);
+  void carryOutAll(const std::vector<Message>& messages, const Peer& sender) const;
+  void noteNewValues(Node& node);
+
+  Controller& controller_;
+  Host& host_;
+  Dialects dialects_;
+  Mapper mapper_;
+  Subscribers subscribers_;
+  Peer learner_;
+  Frame nextPublication_ = 0;
+};
+
+}  // namespace polebank::protocol::mapping

@@ -1,0 +1,51 @@
+#include "protocol/native/dialect.h"
+
+#include <variant>
+
+#include "protocol/native/presets.h"
+
+namespace polebank::protocol::native {
+
+void Dialect::carryOut(const Message& message, const Peer& sender) {
+  std::visit([&](const auto& request) { perform(request, sender); },
+             translate(message, controller_));
+}
+
+void Dialect::perform(const Command& command, const Peer& sender) {
+  controller_.apply(command);
+  observer_(command, sender);
+}
+
+void Dialect::perform(const NewFromPreset& request, const Peer& sender) {
+  build(request, controller_);
+  observer_(command::NewInstrument{request.path}, sender);
+}
+
+void Dialect::perform(const query::Get& request, const Peer& sender) {
+  constexpr std::size_t kMostDatagrams = 256;
+  if (!sender.isNobody() && sender.connection == 0 && request.answers.size() > kMostDatagrams) {
+    throw Refusal("{} answers are past the limit of {} over UDP; ask over TCP",
+                  request.answers.size(), kMostDatagrams);
+  }
+  for (const Message& answer : request.answers) host_.send(sender, answer);
+}
+
+void Dialect::perform(const query::Dump& request, const Peer& sender) {
+  if (request.page == 0) dumpPages_.takeSnapshot(state_.text());
+  host_.send(sender, dumpPages_.page(request.page));
+}
+
+void Dialect::perform(const query::Stats& /*request*/, const Peer& sender) {
+  host_.send(sender, host_.stats());
+}
+
+void Dialect::perform(const query::Sync& request, const Peer& sender) {
+  host_.sendWhenPlayed(sender, {"/synced", request.id});
+}
+
+void Dialect::perform(const query::Quit& /*request*/, const Peer& sender) {
+  host_.quit(sender);
+  host_.send(sender, {"/done", {"/quit"}});  // sclang waits for it
+}
+
+}  // namespace polebank::protocol::native

@@ -1,0 +1,30 @@
+#include "protocol/verbs.h"
+
+#include "engine/control/checks.h"
+#include "protocol/mapping/request.h"
+#include "protocol/midi/receiver.h"
+#include "protocol/native/request.h"
+
+namespace polebank::protocol {
+
+bool isVerb(std::string_view address) {
+  return findByName(native::verbs(), address) || findByName(mapping::verbs(), address) ||
+         findByName(midi::verbs(), address);
+}
+
+std::vector<std::string_view> verbNames() {
+  return namesOf(native::verbs(), mapping::verbs(), midi::verbs());
+}
+
+std::vector<std::string> verbUsages() {
+  std::vector<std::string> usages;
+  const auto add = [&](const auto& verbs) {
+    for (const auto& verb : verbs) usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
+  };
+  add(native::verbs());
+  add(mapping::verbs());
+  add(midi::verbs());
+  return usages;
+}
+
+}  // namespace polebank::protocol
