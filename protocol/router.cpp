@@ -15,7 +15,7 @@ bool hasFormOfPath(const std::string& address) {
 }
 
 void checkMapSource(const std::string& address) {
-  if (isVerb(address) || scsynth::Dialect::knows(address)) {
+  if (isVerb(address) || scsynth::isCommand(address)) {
     throw Refusal("{} is a message of the server's own, and cannot be a source", quote(address));
   }
   if (address.starts_with("/midi/")) midi::checkSource(address);
@@ -45,7 +45,7 @@ void Router::carryOut(const Message& message, const Peer& sender) {
 
 Router::Owner Router::ownerOf(const Message& message, const Peer& sender) const {
   const std::string& address = message.address;
-  if (scsynth::Dialect::knows(address)) return Owner::kScsynth;
+  if (scsynth::isCommand(address)) return Owner::kScsynth;
   if (mapping_.isMapped(address)) return Owner::kController;
   const Owner owner = ownerByForm(message);
   // What names nothing of ours may come from a controller. A file has no such excuse.

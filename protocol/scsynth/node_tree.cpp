@@ -55,6 +55,11 @@ TreeNode* NodeTree::find(int id) {
   return found == nodes_.end() ? nullptr : &found->second;
 }
 
+const TreeNode* NodeTree::find(int id) const {
+  const auto found = nodes_.find(id);
+  return found == nodes_.end() ? nullptr : &found->second;
+}
+
 void NodeTree::checkPlace(AddAction action, const TreeNode& target) {
   if (goesInside(action) && target.synth) throw Refusal("node {} is not a group", target.id);
   if (!goesInside(action) && target.parent == nullptr) {

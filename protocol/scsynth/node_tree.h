@@ -51,6 +51,7 @@ class NodeTree {
   NodeTree() { nodes_.try_emplace(0); }
 
   [[nodiscard]] TreeNode* find(int id);
+  [[nodiscard]] const TreeNode* find(int id) const;
   [[nodiscard]] std::size_t groups() const { return groups_; }
   [[nodiscard]] std::size_t synths() const { return nodes_.size() - groups_; }
 
