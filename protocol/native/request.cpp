@@ -40,14 +40,7 @@ command::Option parseOption(Arguments& arguments) {
   const auto* text = std::get_if<std::string>(&value);
   const auto has = [text](char c) { return text->find(c) != std::string::npos; };
   if (text == nullptr || (has(',') && !has(' '))) refuseAsNumber(name, value);
-  // A list pasted from a web page may have any kind of space in it.
-  std::string words;
-  for (std::string_view rest = *text; skipSpaces(rest), !rest.empty();) {
-    const std::string_view word = takeWord(rest);
-    if (word.empty()) return {name, *text};
-    words += (words.empty() ? "" : " ") + std::string(word);
-  }
-  return {name, words};
+  return {name, withPlainSpaces(*text)};  // a list from a web page may have any kind in it
 }
 
 Request parseNew(Arguments& arguments, const Controller& /*controller*/) {

@@ -61,6 +61,19 @@ void skipSpaces(std::string_view& text) {
   }
 }
 
+std::string withPlainSpaces(std::string_view text) {
+  std::string plain;
+  for (skipSpaces(text); !text.empty();) {
+    if (skipOneOf(text, kSpaces)) {
+      plain += ' ';
+    } else {
+      plain += text[0];
+      text.remove_prefix(1);
+    }
+  }
+  return plain.substr(0, plain.find_last_not_of(' ') + 1);
+}
+
 std::string_view takeWord(std::string_view& rest) {
   const std::string_view start = rest;
   std::size_t length = 0;

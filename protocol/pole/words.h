@@ -17,6 +17,8 @@ Argument parseWord(std::string_view word);
 
 // For other text formats, which get the same leniency about spaces.
 void skipSpaces(std::string_view& text);
+/// Without its outer spaces, and with each inner one of any kind as a plain one.
+std::string withPlainSpaces(std::string_view text);
 /// Takes all up to a space or a '#' off the front of `rest`.
 std::string_view takeWord(std::string_view& rest);
 
