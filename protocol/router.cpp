@@ -26,13 +26,14 @@ void checkMapSource(const std::string& address) {
 Router::Router(Controller& controller, Host& host)
     : controller_(controller),
       host_(host),
+      replies_(host),
       state_(controller.patch(),
              {[this] { return midi_.dump(); }, [this] { return mapping_.dump(); }}),
-      native_(controller, host, state_, std::bind_front(&Router::passOn, this)),
-      mapping_(controller, host, forMapping()),
+      native_(controller, host, replies_, state_, std::bind_front(&Router::passOn, this)),
+      mapping_(controller, host, replies_, forMapping()),
       midiSources_(mapping_),
       midi_(controller, forMidi()),
-      scsynth_(controller, host) {}
+      scsynth_(controller, host, replies_) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {
   if (message.address.starts_with('/')) {
@@ -135,6 +136,7 @@ void Router::poll(Frame now) {
 }
 
 void Router::forget(const Peer& peer) {
+  replies_.setPlain(peer, false);
   mapping_.forget(peer);
   scsynth_.forget(peer);
 }

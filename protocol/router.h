@@ -9,6 +9,7 @@
 #include "protocol/midi/receiver.h"
 #include "protocol/native/dialect.h"
 #include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 #include "protocol/native/saved_state.h"
 #include "protocol/scsynth/dialect.h"
 
@@ -57,6 +58,7 @@ class Router {
 
   Controller& controller_;
   Host& host_;
+  Replies replies_;
   native::SavedState state_;
   native::Dialect native_;
   mapping::Dialect mapping_;

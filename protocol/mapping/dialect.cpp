@@ -11,12 +11,13 @@
 
 namespace polebank::protocol::mapping {
 
-Dialect::Dialect(Controller& controller, Host& host, Dialects dialects)
+Dialect::Dialect(Controller& controller, Host& host, const Replies& replies, Dialects dialects)
     : controller_(controller),
       host_(host),
+      replies_(replies),
       dialects_(std::move(dialects)),
       mapper_(controller.patch()),
-      subscribers_(controller.patch(), mapper_, host) {}
+      subscribers_(controller.patch(), mapper_, replies) {}
 
 void Dialect::carryOut(const Message& message, const Peer& sender) {
   std::visit([&](const auto& request) { perform(request, sender); },
@@ -25,7 +26,7 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
 
 void Dialect::offer(const Message& message) {
   if (const std::optional<Message> learned = mapper_.offer(message)) {
-    host_.send(learner_, *learned);
+    replies_.send(learner_, *learned);
     host_.inform(formatMessage(*learned).substr(1));
   }
 }
@@ -141,7 +142,7 @@ void Dialect::perform(const Controls& request, const Peer& sender) {
          static_cast<float>(input.value().at(controller_.frame())), static_cast<float>(span.low),
          static_cast<float>(span.high), span.isExponential ? "exp" : "lin"});
   }
-  host_.send(sender, answer);
+  replies_.send(sender, answer);
 }
 
 void Dialect::perform(const Subscribe& request, const Peer& sender) {

@@ -10,6 +10,7 @@
 #include "protocol/mapping/request.h"
 #include "protocol/mapping/subscribers.h"
 #include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 
 namespace polebank::protocol::mapping {
 
@@ -26,7 +27,7 @@ struct Dialects {
 
 class Dialect {
  public:
-  Dialect(Controller& controller, Host& host, Dialects dialects);
+  Dialect(Controller& controller, Host& host, const Replies& replies, Dialects dialects);
 
   /// Carries out one of `verbs`. Throws a Refusal.
   void carryOut(const Message& message, const Peer& sender);
@@ -68,6 +69,7 @@ class Dialect {
 
   Controller& controller_;
   Host& host_;
+  const Replies& replies_;
   Dialects dialects_;
   Mapper mapper_;
   Subscribers subscribers_;

@@ -23,7 +23,7 @@ void Subscribers::add(const Peer& listener, const Peer& sender, const Instrument
   }
   listeners_[listener].sender = sender;
   for (const Message& message : mapper_.feedback(mapper_.mappedPaths(), now)) {
-    host_.send(listener, message);
+    replies_.send(listener, message);
   }
   if (instrument == nullptr) return;
   listeners_[listener].instruments.insert(instrument->name);
@@ -36,8 +36,8 @@ void Subscribers::noteChange(InputPort input, const Peer& author) {
 
 void Subscribers::sendFader(const Peer& listener, InputPort input, Frame now) {
   const double position = usualSpan(input).positionOf(input.value().at(now));
-  host_.send(listener,
-             {std::string(kFaderPrefix) + shortestPath(input), {static_cast<float>(position)}});
+  replies_.send(listener,
+                {std::string(kFaderPrefix) + shortestPath(input), {static_cast<float>(position)}});
 }
 
 /// Returns whether that was the last word on it.
@@ -54,7 +54,7 @@ bool Subscribers::tell(const std::string& path, const Peer& author, Frame now, T
   if (now < ramp.start()) return false;
   for (const auto& [peer, listener] : listeners_) {
     if (isSameClient(listener.sender, author)) continue;
-    host_.send(peer, {path, {static_cast<float>(ramp.at(now))}});
+    replies_.send(peer, {path, {static_cast<float>(ramp.at(now))}});
     if (listener.instruments.contains(input.node->instrument->name)) sendFader(peer, input, now);
     told[peer].push_back(path);
   }
@@ -78,7 +78,7 @@ void Subscribers::publish(Frame now) {
   }
   if (changes_.empty()) lastTold_.clear();
   for (const auto& [peer, paths] : told) {
-    for (const Message& message : mapper_.feedback(paths, now)) host_.send(peer, message);
+    for (const Message& message : mapper_.feedback(paths, now)) replies_.send(peer, message);
   }
 }
 

@@ -6,7 +6,7 @@
 
 #include "engine/control/controller.h"
 #include "protocol/mapping/mapper.h"
-#include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 
 namespace polebank::protocol {
 
@@ -17,8 +17,8 @@ class Subscribers {
   static constexpr std::size_t kMostToldAtOnce = 1'000;  ///< changes times listeners
   static constexpr double kIntervalSeconds = 0.04;
 
-  Subscribers(const Patch& patch, const Mapper& mapper, Host& host)
-      : patch_(patch), mapper_(mapper), host_(host) {}
+  Subscribers(const Patch& patch, const Mapper& mapper, const Replies& replies)
+      : patch_(patch), mapper_(mapper), replies_(replies) {}
 
   /// `sender` is where the listener's own messages come from. With an `instrument`, the listener
   /// gets that one's /fader messages too. Throws a Refusal past the limit.
@@ -46,7 +46,7 @@ class Subscribers {
 
   const Patch& patch_;
   const Mapper& mapper_;
-  Host& host_;
+  const Replies& replies_;
   std::map<Peer, Listener> listeners_;
   std::map<std::string, Peer> changes_;  ///< authors, by path
   std::string lastTold_;

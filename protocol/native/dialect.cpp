@@ -27,25 +27,29 @@ void Dialect::perform(const query::Get& request, const Peer& sender) {
     throw Refusal("{} answers are past the limit of {} over UDP; ask over TCP",
                   request.answers.size(), kMostDatagrams);
   }
-  for (const Message& answer : request.answers) host_.send(sender, answer);
+  for (const Message& answer : request.answers) replies_.send(sender, answer);
 }
 
 void Dialect::perform(const query::Dump& request, const Peer& sender) {
   if (request.page == 0) dumpPages_.takeSnapshot(state_.text());
-  host_.send(sender, dumpPages_.page(request.page));
+  replies_.send(sender, dumpPages_.page(request.page));
 }
 
 void Dialect::perform(const query::Stats& /*request*/, const Peer& sender) {
-  host_.send(sender, host_.stats());
+  replies_.send(sender, host_.stats());
 }
 
 void Dialect::perform(const query::Sync& request, const Peer& sender) {
-  host_.sendWhenPlayed(sender, {"/synced", request.id});
+  replies_.sendWhenPlayed(sender, {"/synced", request.id});
+}
+
+void Dialect::perform(const query::ReplyTypes& request, const Peer& sender) {
+  replies_.setPlain(sender, request.arePlain);
 }
 
 void Dialect::perform(const query::Quit& /*request*/, const Peer& sender) {
   host_.quit(sender);
-  host_.send(sender, {"/done", {"/quit"}});  // sclang waits for it
+  replies_.send(sender, {"/done", {"/quit"}});  // sclang waits for it
 }
 
 }  // namespace polebank::protocol::native

@@ -7,6 +7,7 @@
 #include "engine/control/controller.h"
 #include "protocol/native/dump_pages.h"
 #include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 #include "protocol/native/request.h"
 #include "protocol/native/saved_state.h"
 
@@ -17,8 +18,13 @@ class Dialect {
   /// Told of each command that has been applied. A preset counts as one NewInstrument.
   using Observer = std::function<void(const Command&, const Peer& sender)>;
 
-  Dialect(Controller& controller, Host& host, const SavedState& state, Observer observer)
-      : controller_(controller), host_(host), state_(state), observer_(std::move(observer)) {}
+  Dialect(Controller& controller, Host& host, Replies& replies, const SavedState& state,
+          Observer observer)
+      : controller_(controller),
+        host_(host),
+        replies_(replies),
+        state_(state),
+        observer_(std::move(observer)) {}
 
   /// Throws a Refusal.
   void carryOut(const Message& message, const Peer& sender);
@@ -30,12 +36,14 @@ class Dialect {
   void perform(const query::Dump& request, const Peer& sender);
   void perform(const query::Stats& request, const Peer& sender);
   void perform(const query::Sync& request, const Peer& sender);
+  void perform(const query::ReplyTypes& request, const Peer& sender);
   void perform(const query::Save& request, const Peer& sender) { host_.save(request.name, sender); }
   void perform(const query::Load& request, const Peer& sender) { host_.load(request.name, sender); }
   void perform(const query::Quit& request, const Peer& sender);
 
   Controller& controller_;
   Host& host_;
+  Replies& replies_;
   const SavedState& state_;
   Observer observer_;
   DumpPages dumpPages_;

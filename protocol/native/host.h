@@ -25,6 +25,7 @@ class Host {
 
   /// For the log.
   virtual void inform(const std::string& /*text*/) {}
+  virtual void warn(const std::string& text) { inform(text); }
 
   /// The share of real time spent rendering.
   [[nodiscard]] virtual double audioLoad() const { return 0; }

@@ -104,6 +104,10 @@ const std::vector<Verb<Request>>& verbs() {
        [](Arguments& a, const Controller&) -> Request {
          return a.done() ? query::Sync{} : query::Sync{{a.any("ID")}};
        }},
+      {"/replies", "plain|exact",
+       [](Arguments& a, const Controller&) -> Request {
+         return query::ReplyTypes{a.choice("kind of reply", {"plain", "exact"}) == 0};
+       }},
       {"/save", "NAME",
        [](Arguments& a, const Controller&) -> Request {
          return query::Save{checkPatchName(a.any("NAME"))};

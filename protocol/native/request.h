@@ -30,6 +30,10 @@ struct Sync {
   std::vector<Argument> id;
 };
 
+struct ReplyTypes {
+  bool arePlain = false;
+};
+
 struct Save {
   std::string name;
 };
@@ -50,7 +54,7 @@ struct NewFromPreset {
 };
 
 using Request = std::variant<Command, NewFromPreset, query::Get, query::Dump, query::Stats,
-                             query::Sync, query::Save, query::Load, query::Quit>;
+                             query::Sync, query::ReplyTypes, query::Save, query::Load, query::Quit>;
 
 const std::vector<Verb<Request>>& verbs();
 

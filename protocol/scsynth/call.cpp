@@ -8,7 +8,7 @@ void Call::reply(const Message& message) const {
   if (encodeMessage(message).size() > kMaxPacketBytes) {
     throw Refusal("the answer would be larger than the limit of {} bytes", kMaxPacketBytes);
   }
-  host.send(sender, message);
+  replies.send(sender, message);
 }
 
 TreeNode& Call::readTarget() {

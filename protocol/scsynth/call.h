@@ -8,6 +8,7 @@
 #include "engine/control/controller.h"
 #include "protocol/native/arguments.h"
 #include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 #include "protocol/scsynth/control_buses.h"
 #include "protocol/scsynth/logins.h"
 #include "protocol/scsynth/nodes.h"
@@ -20,6 +21,7 @@ struct Call {
   Peer sender;
   Controller& controller;
   Host& host;
+  const Replies& replies;
   Logins& logins;
   Nodes& nodes;
   ControlBuses& buses;

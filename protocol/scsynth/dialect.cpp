@@ -20,10 +20,11 @@ const Handler& handlerOf(const std::string& address) {
 
 }  // namespace
 
-Dialect::Dialect(Controller& controller, Host& host)
+Dialect::Dialect(Controller& controller, Host& host, const Replies& replies)
     : controller_(controller),
       host_(host),
-      nodes_([this](const Message& news) { logins_.notify(host_, news); }) {}
+      replies_(replies),
+      nodes_([this](const Message& news) { logins_.notify(replies_, news); }) {}
 
 void Dialect::carryOut(const Message& message, const Peer& sender) {
   const Handler& handler = handlerOf(message.address);
@@ -31,6 +32,7 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
             .sender = sender,
             .controller = controller_,
             .host = host_,
+            .replies = replies_,
             .logins = logins_,
             .nodes = nodes_,
             .buses = buses_,

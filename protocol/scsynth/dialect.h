@@ -4,6 +4,7 @@
 
 #include "engine/control/controller.h"
 #include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 #include "protocol/scsynth/command_names.h"
 #include "protocol/scsynth/control_buses.h"
 #include "protocol/scsynth/logins.h"
@@ -14,7 +15,7 @@ namespace polebank::protocol::scsynth {
 /// Owns what scsynth's commands act on, and finds the handler of each.
 class Dialect {
  public:
-  Dialect(Controller& controller, Host& host);
+  Dialect(Controller& controller, Host& host, const Replies& replies);
 
   /// Throws a Refusal. A Synth still plays if it is only the name of a control that is refused.
   void carryOut(const Message& message, const Peer& sender);
@@ -25,6 +26,7 @@ class Dialect {
  private:
   Controller& controller_;
   Host& host_;
+  const Replies& replies_;
   Logins logins_;
   Nodes nodes_;
   ControlBuses buses_;

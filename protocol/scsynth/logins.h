@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <map>
 
-#include "protocol/native/host.h"
+#include "protocol/native/replies.h"
 
 namespace polebank::protocol::scsynth {
 
@@ -38,9 +38,9 @@ class Logins {
   /// for the status. That is enough to be notified.
   void noteStatusRequest(const Peer& peer) { hear(peer); }
 
-  void notify(Host& host, const Message& message) const {
+  void notify(const Replies& replies, const Message& message) const {
     for (const auto& [peer, login] : logins_) {
-      if (login.isNotified) host.send(peer, message);
+      if (login.isNotified) replies.send(peer, message);
     }
   }
 
