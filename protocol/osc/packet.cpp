@@ -179,6 +179,10 @@ void addArgument(lo_message message, const Argument& argument) {
     std::array<std::uint8_t, kWord> bytes{};
     std::memcpy(bytes.data(), other.bytes.data(), kWord);
     lo_message_add_midi(message, bytes.data());
+  } else if (other.tag == LO_BLOB && !other.bytes.empty()) {
+    lo_blob blob = lo_blob_new(static_cast<std::int32_t>(other.bytes.size()), other.bytes.data());
+    lo_message_add_blob(message, blob);
+    lo_blob_free(blob);
   } else {
     lo_message_add_nil(message);
   }
