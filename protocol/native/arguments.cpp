@@ -3,9 +3,21 @@
 #include <cmath>
 
 #include "engine/control/checks.h"
+#include "protocol/pole/key_name.h"
 #include "protocol/pole/words.h"
 
 namespace polebank::protocol {
+
+namespace {
+
+int checkWhole(std::string_view name, double value, int low, int high) {
+  if (checkWithin(name, value, low, high) != std::floor(value)) {
+    throw Refusal("{} must be a whole number, not {}", name, value);
+  }
+  return static_cast<int>(value);
+}
+
+}  // namespace
 
 Arguments::Arguments(const Message& message, std::string_view usage)
     : message_(message), usage_(usage) {
@@ -56,9 +68,23 @@ double Arguments::number(std::string_view name) {
 }
 
 int Arguments::integer(std::string_view name, int low, int high) {
-  const double value = checkWithin(name, number(name), low, high);
-  if (value != std::floor(value)) throw Refusal("{} must be a whole number, not {}", name, value);
-  return static_cast<int>(value);
+  return checkWhole(name, number(name), low, high);
+}
+
+double Arguments::key(std::string_view name) {
+  const Argument& argument = any(name);
+  if (const std::optional<double> value = numberIn(argument)) return *value;
+  const auto* text = std::get_if<std::string>(&argument);
+  if (text == nullptr || parseNumber(*text) || text->find(',') != std::string::npos) {
+    refuseAsNumber(name, argument);
+  }
+  if (const std::optional<int> named = parseKeyName(*text)) return *named;
+  throw Refusal("{} must be a number, or a note name with its octave such as C4 or F#3, not {}",
+                name, quote(*text));
+}
+
+int Arguments::wholeKey(std::string_view name, int low, int high) {
+  return checkWhole(name, key(name), low, high);
 }
 
 const std::string& Arguments::text(std::string_view name) {

@@ -24,6 +24,9 @@ class Arguments {
   double number(std::string_view name);
   int integer(std::string_view name, int low = std::numeric_limits<int>::min(),
               int high = std::numeric_limits<int>::max());
+  /// A number, or a note name such as F#3.
+  double key(std::string_view name);
+  int wholeKey(std::string_view name, int low, int high);
   const std::string& text(std::string_view name);
   /// Its place among `choices`, in any letter case.
   std::size_t choice(std::string_view name, const std::vector<std::string_view>& choices);

@@ -87,7 +87,7 @@ const std::vector<Verb<Request>>& verbs() {
        }},
       {"/note", "INSTRUMENT KEY VELOCITY [SECONDS]",
        [](Arguments& a, const Controller&) -> Request {
-         return command::Note{a.text("INSTRUMENT"), a.number("KEY"), a.number("VELOCITY"),
+         return command::Note{a.text("INSTRUMENT"), a.key("KEY"), a.number("VELOCITY"),
                               a.numberIfGiven("SECONDS")};
        }},
       {"/panic", "", [](Arguments&, const Controller&) -> Request { return command::Panic{}; }},

@@ -1,12 +1,29 @@
 #include "protocol/pole/line.h"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
 #include "engine/control/checks.h"
+#include "protocol/pole/key_name.h"
 
 namespace polebank::protocol {
 namespace {
+
+/// Takes a word that is not quoted. The sharp of a note name starts no comment, whether the name
+/// stands alone or ends a source such as /midi/1/note/F#3.
+std::string_view takeBareWord(std::string_view& rest) {
+  const std::string_view start = rest;
+  const std::string_view word = takeWord(rest);
+  if (!rest.starts_with('#') || start.substr(word.size()).size() != rest.size()) return word;
+  const std::size_t nameAt = word.starts_with("/midi/") ? word.rfind('/') + 1 : 0;
+  const std::size_t octaveAt = start.find_first_not_of('#', word.size());
+  const std::size_t nameEnd =
+      std::min(start.find_first_not_of("-0123456789", octaveAt), start.size());
+  if (!parseKeyName(start.substr(nameAt, nameEnd - nameAt))) return word;
+  rest = start.substr(nameEnd);
+  return start.substr(0, nameEnd + takeWord(rest).size());
+}
 
 std::vector<Argument> splitWords(std::string_view rest) {
   constexpr std::size_t kUsualWords = 6;
@@ -16,7 +33,7 @@ std::vector<Argument> splitWords(std::string_view rest) {
     if (std::optional<std::string> text = takeQuotedText(rest)) {
       words.emplace_back(std::move(*text));
     } else {
-      words.push_back(parseWord(takeWord(rest)));
+      words.push_back(parseWord(takeBareWord(rest)));
     }
   }
   return words;
