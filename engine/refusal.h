@@ -27,8 +27,12 @@ std::string printable(std::string_view text, std::size_t maxLength = 100);
 /// `printable`, in single quotes.
 std::string quote(std::string_view text);
 
-/// The end of a sentence about an unknown `name`: the nearest of `known`, or what there is.
+/// The end of a sentence about an unknown `name`: those of `known` that were likely meant, by
+/// meaning or by spelling, or else what there is.
 std::string suggest(std::string_view name, const std::vector<std::string_view>& known);
+
+/// The same, but empty if none is likely.
+std::string suggestIfLikely(std::string_view name, const std::vector<std::string_view>& known);
 
 /// Compares as ASCII, whatever the locale.
 bool equalIgnoringCase(std::string_view a, std::string_view b);
