@@ -5,14 +5,12 @@
 
 #include "engine/control/checks.h"
 #include "protocol/osc/pattern.h"
+#include "protocol/pole/slips.h"
+#include "protocol/strangers.h"
 #include "protocol/verbs.h"
 
 namespace polebank::protocol {
 namespace {
-
-bool hasFormOfPath(const std::string& address) {
-  return address.find('/', 1) != std::string::npos && !address.starts_with("/midi/");
-}
 
 void checkMapSource(const std::string& address) {
   if (isVerb(address) || scsynth::isCommand(address)) {
@@ -36,12 +34,22 @@ Router::Router(Controller& controller, Host& host)
       scsynth_(controller, host, replies_) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {
-  if (message.address.starts_with('/')) {
-    handTo(ownerOf(message, sender), message, sender);
-    return;
+  route(message, sender);
+}
+
+void Router::route(const Message& message, const Peer& sender) {
+  try {
+    if (message.address.starts_with('/')) {
+      handTo(ownerOf(message, sender), message, sender);
+    } else {
+      const Message spelt{scsynth::spellOut(message.address), message.arguments};
+      handTo(ownerOf(spelt, sender), spelt, sender);
+    }
+  } catch (const Refusal&) {
+    // The dialect saw only what came of it, such as a word where a number should be.
+    if (const std::optional<std::string> slip = findSlip(message)) throw Refusal("{}", *slip);
+    throw;
   }
-  const Message spelt{scsynth::spellOut(message.address), message.arguments};
-  handTo(ownerOf(spelt, sender), spelt, sender);
 }
 
 Router::Owner Router::ownerOf(const Message& message, const Peer& sender) const {
@@ -49,18 +57,19 @@ Router::Owner Router::ownerOf(const Message& message, const Peer& sender) const 
   if (scsynth::isCommand(address)) return Owner::kScsynth;
   if (mapping_.isMapped(address)) return Owner::kController;
   const Owner owner = ownerByForm(message);
+  const bool namesNoNode = owner == Owner::kNative && hasFormOfPath(address) &&
+                           controller_.patch().findNode(address) == nullptr && !isPattern(address);
+  if (owner != Owner::kNobody && !namesNoNode) return owner;
   // What names nothing of ours may come from a controller. A file has no such excuse.
-  const bool namesNothing =
-      owner == Owner::kNobody || (owner == Owner::kNative && hasFormOfPath(address) &&
-                                  !isPattern(address) && !controller_.patch().findNode(address));
-  return namesNothing && !sender.isNobody() ? Owner::kController : owner;
+  return sender.isNobody() ? Owner::kNobody : Owner::kController;
 }
 
 /// All that counts for a message that a map sends, which can never reach a map again.
 Router::Owner Router::ownerByForm(const Message& message) {
   const std::string& address = message.address;
-  if (findByName(midi::verbs(), address) || !midi::eventsIn(message).empty()) return Owner::kMidi;
+  if (!midi::eventsIn(message).empty()) return Owner::kMidi;
   if (hasFormOfPath(address) || findByName(native::verbs(), address)) return Owner::kNative;
+  if (findByName(midi::verbs(), address)) return Owner::kMidi;
   return findByName(mapping::verbs(), address) ? Owner::kMapping : Owner::kNobody;
 }
 
@@ -71,17 +80,10 @@ void Router::handTo(Owner owner, const Message& message, const Peer& sender) {
     case Owner::kMapping: mapping_.carryOut(message, sender); break;
     case Owner::kNative: native_.carryOut(message, sender); break;
     case Owner::kController:
-      if (!mapping_.hear(message, sender)) refuseStranger(message);
+      if (!mapping_.hear(message, sender)) refuseStranger(message, controller_.patch());
       break;
-    case Owner::kNobody: refuseStranger(message);
+    case Owner::kNobody: refuseStranger(message, controller_.patch());
   }
-}
-
-void Router::refuseStranger(const Message& message) const {
-  const std::string& address = message.address;
-  // The patch knows best which part of a path is wrong.
-  if (hasFormOfPath(address)) std::ignore = controller_.patch().node(Path(address));
-  throw Refusal("there is no message {}{}", quote(address), suggest(address, verbNames()));
 }
 
 mapping::Dialects Router::forMapping() {
@@ -111,7 +113,7 @@ void Router::checkStored(const Message& message) const {
       !midi::eventsIn(message).empty()) {
     throw Refusal("a button cannot send {}", printable(message.address));
   }
-  if (owner == Owner::kNobody) refuseStranger(message);
+  if (owner == Owner::kNobody) refuseStranger(message, controller_.patch());
   if (owner == Owner::kNative) std::ignore = native::translate(message, controller_);
   if (owner == Owner::kMapping) std::ignore = mapping::translate(message, controller_);
 }

@@ -45,10 +45,10 @@ class Router {
  private:
   enum class Owner : std::uint8_t { kScsynth, kController, kMidi, kMapping, kNative, kNobody };
 
+  void route(const Message& message, const Peer& sender);
   [[nodiscard]] Owner ownerOf(const Message& message, const Peer& sender) const;
   [[nodiscard]] static Owner ownerByForm(const Message& message);
   void handTo(Owner owner, const Message& message, const Peer& sender);
-  [[noreturn]] void refuseStranger(const Message& message) const;
 
   // What the dialects need of each other.
   [[nodiscard]] mapping::Dialects forMapping();

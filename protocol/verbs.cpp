@@ -12,6 +12,10 @@ bool isVerb(std::string_view address) {
          findByName(midi::verbs(), address);
 }
 
+bool hasFormOfPath(std::string_view address) {
+  return address.find('/', 1) != std::string_view::npos && !address.starts_with("/midi/");
+}
+
 std::vector<std::string_view> verbNames() {
   return namesOf(native::verbs(), mapping::verbs(), midi::verbs());
 }

@@ -8,6 +8,10 @@
 namespace polebank::protocol {
 
 bool isVerb(std::string_view address);
+
+/// Whether it could be the path of a control or an input, which no verb could.
+bool hasFormOfPath(std::string_view address);
+
 std::vector<std::string_view> verbNames();
 
 /// Each name with its arguments.

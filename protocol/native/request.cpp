@@ -1,5 +1,7 @@
 #include "protocol/native/request.h"
 
+#include <tuple>
+
 #include "engine/control/checks.h"
 #include "protocol/native/arguments.h"
 #include "protocol/native/readback.h"
@@ -57,8 +59,14 @@ Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
 
 Request parseSet(const Message& message, const Patch& patch) {
   Arguments arguments(message, "VALUE [SECONDS [lin|exp|smooth]]");
-  command::Set set{expandAddress(message.address, patch), arguments.number("VALUE"),
-                   arguments.numberIfGiven("SECONDS").value_or(0)};
+  command::Set set{expandAddress(message.address, patch)};
+  // A word for a value is most likely meant for a setting, and the patch knows to say so.
+  if (!arguments.done() && std::holds_alternative<std::string>(message.arguments.front())) {
+    if (patch.findNode(message.address) != nullptr)
+      std::ignore = patch.settable(Path(set.paths.front()));
+  }
+  set.value = arguments.number("VALUE");
+  set.seconds = arguments.numberIfGiven("SECONDS").value_or(0);
   set.curve = parseCurve(arguments);
   arguments.finish();
   return set;

@@ -6,6 +6,7 @@
 
 #include "engine/control/checks.h"
 #include "protocol/pole/key_name.h"
+#include "protocol/pole/slips.h"
 
 namespace polebank::protocol {
 namespace {
@@ -33,7 +34,9 @@ std::vector<Argument> splitWords(std::string_view rest) {
     if (std::optional<std::string> text = takeQuotedText(rest)) {
       words.emplace_back(std::move(*text));
     } else {
-      words.push_back(parseWord(takeBareWord(rest)));
+      const std::string_view word = takeBareWord(rest);
+      words.push_back(parseWord(word));
+      if (word == "//" || word == ";") break;  // refused for that, and not for a quote in its prose
     }
   }
   return words;
@@ -62,12 +65,7 @@ std::optional<PoleLine> parseLine(std::string_view line) {
   if (words.empty()) return std::nullopt;
   const double seconds = startsWith(words[0], '@') ? takeTime(words) : 0;
   if (words.empty()) throw Refusal("the time has no message after it");
-  if (!startsWith(words[0], '/')) {
-    const auto* text = std::get_if<std::string>(words.data());
-    const std::string first = text != nullptr ? printable(*text) : formatArgument(words[0]);
-    throw Refusal("a line begins with an address or a time; did you mean '{}{}'?",
-                  text != nullptr ? '/' : '@', first);
-  }
+  if (!startsWith(words[0], '/')) throw Refusal("{}", explainLineStart(words));
   std::string address = std::get<std::string>(std::move(words[0]));
   words.erase(words.begin());
   return PoleLine{seconds, {std::move(address), std::move(words)}};

@@ -158,6 +158,10 @@ void refuseAsNumber(std::string_view name, const Argument& argument) {
       hint = "; it was given as text";
     } else if (parseNumber(withPoint)) {
       hint = "; write numbers with a decimal point and no comma";
+    } else if (const std::size_t unit = text->find_first_not_of("+-.0123456789");
+               parseNumber(text->substr(0, unit)) && (*text)[unit] != '/') {
+      hint =
+          "; leave out the unit: times are in seconds, frequencies in Hz and gains plain factors";
     }
   }
   throw Refusal("{} must be a number, not {}{}", printable(name), describe(argument), hint);
