@@ -25,16 +25,24 @@ Router::Router(Controller& controller, Host& host)
     : controller_(controller),
       host_(host),
       replies_(host),
+      warnings_(host, replies_),
       state_(controller.patch(),
              {[this] { return midi_.dump(); }, [this] { return mapping_.dump(); }}),
-      native_(controller, host, replies_, state_, std::bind_front(&Router::passOn, this)),
+      native_(controller, host, replies_, state_, warnings_.forDialect(),
+              std::bind_front(&Router::passOn, this)),
       mapping_(controller, host, replies_, forMapping()),
       midiSources_(mapping_),
       midi_(controller, forMidi()),
       scsynth_(controller, host, replies_) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {
+  const Warnings::Scope scope(warnings_, sender);
   route(message, sender);
+}
+
+void Router::play(const Message& message, const Warn& warn) {
+  const Warnings::Scope scope(warnings_, warn);
+  route(message, {});
 }
 
 void Router::route(const Message& message, const Peer& sender) {

@@ -11,6 +11,7 @@
 #include "protocol/native/host.h"
 #include "protocol/native/replies.h"
 #include "protocol/native/saved_state.h"
+#include "protocol/native/warnings.h"
 #include "protocol/scsynth/dialect.h"
 
 namespace polebank::protocol {
@@ -25,6 +26,9 @@ class Router {
 
   /// Throws a Refusal.
   void carryOut(const Message& message, const Peer& sender = {});
+
+  /// The same for a message of a file. Its warnings go to `warn`, and not to the log.
+  void play(const Message& message, const Warn& warn);
 
   /// Call it regularly: it follows up on voices that have ended and values that have changed.
   void poll(Frame now);
@@ -59,6 +63,7 @@ class Router {
   Controller& controller_;
   Host& host_;
   Replies replies_;
+  Warnings warnings_;
   native::SavedState state_;
   native::Dialect native_;
   mapping::Dialect mapping_;

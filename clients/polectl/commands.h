@@ -13,6 +13,8 @@ namespace polebank::clients {
 /// `words` are an address and its arguments. Prints the answers.
 int sendWords(Client& client, const std::vector<std::string>& words);
 
+void printWarning(const std::string& text);
+
 int sendMessage(Client& client, const protocol::Message& message);
 
 /// The answer whose address is the question's with ".reply" after it.

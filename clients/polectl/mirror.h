@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "protocol/playback/score_player.h"
+#include "protocol/playback/rehearsal.h"
 
 namespace polebank::clients {
 

@@ -11,8 +11,9 @@
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
 #include "protocol/midi/receiver.h"
+#include "protocol/playback/rehearsal.h"
 #include "protocol/pole/line.h"
-#include "protocol/playback/score_player.h"
+#include "protocol/scsynth/command_names.h"
 
 namespace polebank::clients {
 namespace {
@@ -110,6 +111,7 @@ class Stream {
   }
 
   void report(const protocol::Message& message) {
+    if (message.address == "/warning") return;  // the rehearsal gave it, with its line
     const std::optional<std::string> failure = failureIn(message);
     if (failure) fmt::print(stderr, "polectl: {}\n", *failure);
     if (!failure && message.address != "/synced")
@@ -135,7 +137,7 @@ int play(Client& client, const std::vector<std::string>& files) {
   protocol::Score rehearsal = fetchPatch(client);
   rehearsal.append(score);
   const Format format;
-  const protocol::ScoreLength length = protocol::checkScore(rehearsal, format);
+  const protocol::ScoreLength length = protocol::checkScore(rehearsal, format, printWarning);
 
   for (const int each : {SIGINT, SIGTERM}) {
     std::ignore = std::signal(each, [](int) { interrupted = 1; });

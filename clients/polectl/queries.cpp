@@ -58,12 +58,18 @@ int sendWords(Client& client, const std::vector<std::string>& words) {
   return sendMessage(client, message);
 }
 
+void printWarning(const std::string& text) {
+  fmt::print(stderr, "polectl: warning: {}\n", printable(text, std::string::npos));
+}
+
 int sendMessage(Client& client, const protocol::Message& message) {
   int status = 0;
   for (const protocol::Message& answer : answersTo(client, message)) {
     if (const auto failure = failureIn(answer)) {
       fmt::print(stderr, "polectl: {}\n", *failure);
       status = 1;
+    } else if (answer.address == "/warning") {
+      printWarning(protocol::Arguments(answer, "TEXT").text("TEXT"));
     } else {
       fmt::print("{}\n", protocol::formatMessage(answer));
     }

@@ -88,6 +88,7 @@ bool runLine(Client& client, const std::string& line) {
   if (line == "dump" || line == "/dump") return static_cast<bool>(std::cout << fetchDump(client));
   const std::optional<protocol::PoleLine> parsed = protocol::parseLine(line);
   if (!parsed) return true;
+  if (!parsed->warning.empty()) printWarning(parsed->warning);
   if (parsed->seconds == 0) return sendMessage(client, parsed->message) == 0;
   const protocol::Timetag time =
       protocol::Timetag::of(std::chrono::system_clock::now()).plus(parsed->seconds);

@@ -13,7 +13,17 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
 
 void Dialect::perform(const Command& command, const Peer& sender) {
   controller_.apply(command);
+  if (const auto* connect = std::get_if<command::Connect>(&command)) checkSide(*connect);
   observer_(command, sender);
+}
+
+/// A source without a port is its node's first output, which for `out` is half of the sound.
+void Dialect::checkSide(const command::Connect& command) const {
+  const Path from(command.from);
+  if (from.node != "out" || !from.port.empty()) return;
+  warn_(
+      fmt::format("as a source, {0} is only the left side; connect {0}/left and {0}/right by name",
+                  command.from));
 }
 
 void Dialect::perform(const NewFromPreset& request, const Peer& sender) {

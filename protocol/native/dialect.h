@@ -10,6 +10,7 @@
 #include "protocol/native/replies.h"
 #include "protocol/native/request.h"
 #include "protocol/native/saved_state.h"
+#include "protocol/pole/warning.h"
 
 namespace polebank::protocol::native {
 
@@ -18,12 +19,13 @@ class Dialect {
   /// Told of each command that has been applied. A preset counts as one NewInstrument.
   using Observer = std::function<void(const Command&, const Peer& sender)>;
 
-  Dialect(Controller& controller, Host& host, Replies& replies, const SavedState& state,
+  Dialect(Controller& controller, Host& host, Replies& replies, const SavedState& state, Warn warn,
           Observer observer)
       : controller_(controller),
         host_(host),
         replies_(replies),
         state_(state),
+        warn_(std::move(warn)),
         observer_(std::move(observer)) {}
 
   /// Throws a Refusal.
@@ -32,6 +34,7 @@ class Dialect {
  private:
   void perform(const Command& command, const Peer& sender);
   void perform(const NewFromPreset& request, const Peer& sender);
+  void perform(const ButtonRelease& /*request*/, const Peer& /*sender*/) {}
   void perform(const query::Get& request, const Peer& sender);
   void perform(const query::Dump& request, const Peer& sender);
   void perform(const query::Stats& request, const Peer& sender);
@@ -41,10 +44,13 @@ class Dialect {
   void perform(const query::Load& request, const Peer& sender) { host_.load(request.name, sender); }
   void perform(const query::Quit& request, const Peer& sender);
 
+  void checkSide(const command::Connect& command) const;
+
   Controller& controller_;
   Host& host_;
   Replies& replies_;
   const SavedState& state_;
+  Warn warn_;
   Observer observer_;
   DumpPages dumpPages_;
 };

@@ -98,7 +98,11 @@ const std::vector<Verb<Request>>& verbs() {
          return command::Note{a.text("INSTRUMENT"), a.key("KEY"), a.number("VELOCITY"),
                               a.numberIfGiven("SECONDS")};
        }},
-      {"/panic", "", [](Arguments&, const Controller&) -> Request { return command::Panic{}; }},
+      {"/panic", "[PRESSED]",
+       [](Arguments& a, const Controller&) -> Request {
+         if (a.numberIfGiven("PRESSED") == 0.0) return ButtonRelease{};
+         return command::Panic{};
+       }},
       {"/get", "PATH",
        [](Arguments& a, const Controller& controller) -> Request {
          return query::Get{readValues(a.text("PATH"), controller)};

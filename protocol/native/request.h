@@ -53,8 +53,12 @@ struct NewFromPreset {
   std::optional<double> voices;
 };
 
-using Request = std::variant<Command, NewFromPreset, query::Get, query::Dump, query::Stats,
-                             query::Sync, query::ReplyTypes, query::Save, query::Load, query::Quit>;
+/// What a button that is named after a message sends when it is let go.
+struct ButtonRelease {};
+
+using Request =
+    std::variant<Command, NewFromPreset, ButtonRelease, query::Get, query::Dump, query::Stats,
+                 query::Sync, query::ReplyTypes, query::Save, query::Load, query::Quit>;
 
 const std::vector<Verb<Request>>& verbs();
 

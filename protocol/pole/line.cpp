@@ -26,7 +26,15 @@ std::string_view takeBareWord(std::string_view& rest) {
   return start.substr(0, nameEnd + takeWord(rest).size());
 }
 
-std::vector<Argument> splitWords(std::string_view rest) {
+/// Whether `word` looks like the "000" of "10 000". Nobody writes a number of its own that way.
+bool continuesNumber(std::string_view word, const std::vector<Argument>& before) {
+  if (word[0] != '0' || std::min(word.find_first_not_of("0123456789"), word.size()) != 3)
+    return false;
+  if (before.empty() || !std::holds_alternative<std::int64_t>(before.back())) return false;
+  return std::ranges::count(before, Argument("/midi")) == 0;  // whose bytes may be set in columns
+}
+
+std::vector<Argument> splitWords(std::string_view rest, std::string& warning) {
   constexpr std::size_t kUsualWords = 6;
   std::vector<Argument> words;
   words.reserve(kUsualWords);
@@ -35,6 +43,9 @@ std::vector<Argument> splitWords(std::string_view rest) {
       words.emplace_back(std::move(*text));
     } else {
       const std::string_view word = takeBareWord(rest);
+      if (warning.empty() && continuesNumber(word, words)) {
+        warning = aboutSpacedNumber(formatArgument(words.back()), word);
+      }
       words.push_back(parseWord(word));
       if (word == "//" || word == ";") break;  // refused for that, and not for a quote in its prose
     }
@@ -61,14 +72,15 @@ double takeTime(std::vector<Argument>& words) {
 }  // namespace
 
 std::optional<PoleLine> parseLine(std::string_view line) {
-  std::vector<Argument> words = splitWords(line);
+  std::string warning;
+  std::vector<Argument> words = splitWords(line, warning);
   if (words.empty()) return std::nullopt;
   const double seconds = startsWith(words[0], '@') ? takeTime(words) : 0;
   if (words.empty()) throw Refusal("the time has no message after it");
   if (!startsWith(words[0], '/')) throw Refusal("{}", explainLineStart(words));
   std::string address = std::get<std::string>(std::move(words[0]));
   words.erase(words.begin());
-  return PoleLine{seconds, {std::move(address), std::move(words)}};
+  return PoleLine{seconds, {std::move(address), std::move(words)}, std::move(warning)};
 }
 
 std::string formatMessage(const Message& message) {

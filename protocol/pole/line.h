@@ -13,6 +13,7 @@ namespace polebank::protocol {
 struct PoleLine {
   double seconds = 0;
   Message message;
+  std::string warning = {};  ///< unless it is empty
 };
 
 /// Nothing for a blank line or a comment. Throws a Refusal for one that cannot be read.

@@ -26,7 +26,8 @@ void checkWordCount(std::string_view text) {
 
 }  // namespace
 
-std::vector<Score::Event> readPole(const std::string& name, std::string_view text) {
+std::vector<Score::Event> readPole(const std::string& name, std::string_view text,
+                                   const WarnAt& warn) {
   checkSavedPatch(name, text);
   checkWordCount(text);
   std::vector<Score::Event> events;
@@ -39,6 +40,7 @@ std::vector<Score::Event> readPole(const std::string& name, std::string_view tex
         throw Refusal("the line is longer than the limit of {} bytes", kMaxLineBytes);
       }
       if (std::optional<PoleLine> parsed = parseLine(line)) {
+        if (!parsed->warning.empty()) warn(number, parsed->warning);
         events.push_back({parsed->seconds, std::move(parsed->message), 0, number});
       }
     } catch (const Refusal& refusal) {

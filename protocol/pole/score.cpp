@@ -17,8 +17,8 @@ ScoreError::ScoreError(const std::vector<std::string>& mistakes)
     : std::runtime_error(fmt::format("{}", fmt::join(mistakes, "\n"))) {}
 
 void Score::addText(const std::string& name, std::string bytes) {
-  addFrom(name, Kind::kText, [&](const std::string& shownName, const WarnAt&) {
-    return readPole(shownName, decodeText(std::move(bytes)));
+  addFrom(name, Kind::kText, [&](const std::string& shownName, const WarnAt& warn) {
+    return readPole(shownName, decodeText(std::move(bytes)), warn);
   });
 }
 

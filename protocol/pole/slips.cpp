@@ -74,6 +74,11 @@ std::optional<std::string> findSlip(const Message& message) {
   return std::nullopt;
 }
 
+std::string aboutSpacedNumber(std::string_view thousands, std::string_view rest) {
+  return fmt::format("'{0} {1}' is read as two numbers; if it is one, write {0}{1} without a space",
+                     printable(thousands), printable(rest));
+}
+
 std::string explainLineStart(std::span<const Argument> words) {
   constexpr std::string_view kRule = "a line begins with an address or a time";
   const auto* first = std::get_if<std::string>(&words.front());

@@ -16,6 +16,9 @@ bool isForeignComment(std::string_view word);
 /// The real cause, if a message that was refused is written in the manner of another language.
 std::optional<std::string> findSlip(const Message& message);
 
+/// The warning for a number such as 10 000.
+std::string aboutSpacedNumber(std::string_view thousands, std::string_view rest);
+
 /// The cause for a line whose `words` do not begin with an address.
 std::string explainLineStart(std::span<const Argument> words);
 

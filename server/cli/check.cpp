@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "protocol/playback/score_player.h"
+#include "protocol/playback/rehearsal.h"
 #include "server/cli/commands.h"
 
 namespace polebank::server {
@@ -8,9 +8,14 @@ namespace polebank::server {
 int check(const std::vector<std::string>& files) {
   const protocol::Score score = io::readScore(files);
   const Format format;
-  const protocol::ScoreLength length = protocol::checkScore(score, format);
-  fmt::print("ok: {} messages over {:g} seconds\n", score.events().size(),
-             format.seconds(length.frames));
+  bool hasWarned = false;
+  const protocol::ScoreLength length =
+      protocol::checkScore(score, format, [&](const std::string& warning) {
+        fmt::print(stderr, "polebank: warning: {}\n", warning);
+        hasWarned = true;
+      });
+  fmt::print("ok: {} messages over {:g} seconds{}\n", score.events().size(),
+             format.seconds(length.frames), hasWarned ? ", with warnings" : "");
   return 0;
 }
 

@@ -7,6 +7,7 @@
 #include "engine/control/checks.h"
 #include "engine/helpers.h"
 #include "io/pending_file.h"
+#include "protocol/playback/rehearsal.h"
 #include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
@@ -66,9 +67,13 @@ void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::
   }
 }
 
+void printWarning(std::string_view text) {
+  fmt::print(stderr, "polebank: warning: {}\n", text);
+}
+
 void warn(const Progress& progress, std::string_view text) {
   progress.erase();
-  fmt::print(stderr, "polebank: warning: {}\n", text);
+  printWarning(text);
 }
 
 }  // namespace
@@ -78,7 +83,7 @@ int render(const RenderOptions& options) {
   const Format format{options.rate, options.channels, findSimdTarget(options.simd),
                       options.threads};
   const protocol::Score score = io::readScore(options.files, options.output);
-  const protocol::ScoreLength length = protocol::checkScore(score, format);
+  const protocol::ScoreLength length = protocol::checkScore(score, format, printWarning);
   const bool hasSetLength = options.seconds || length.quits;
   Frame end = length.frames + (length.quits ? 0 : format.frames(kLongestTailSeconds));
   if (options.seconds) end = checkDuration("--seconds", *options.seconds, format);

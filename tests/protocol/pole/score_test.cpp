@@ -5,8 +5,8 @@
 #include <random>
 
 #include "engine/refusal.h"
+#include "protocol/playback/rehearsal.h"
 #include "protocol/pole/line.h"
-#include "protocol/playback/score_player.h"
 
 namespace polebank::test {
 namespace {
