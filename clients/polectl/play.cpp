@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <chrono>
@@ -28,6 +26,19 @@ constexpr std::size_t kBundleBytes = 1'400;
 constexpr int kBundlesInABurst = 48;
 
 volatile std::sig_atomic_t interrupted = 0;
+
+/// Whatever would end the program must not leave its notes sounding: a closed terminal or pipe too.
+void catchStopSignals() {
+  for (const int each : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
+    const auto earlier = std::signal(each, [](int) { interrupted = 1; });
+    if (each == SIGHUP && earlier == SIG_IGN) std::ignore = std::signal(each, SIG_IGN);  // nohup
+  }
+}
+
+/// Unlike fmt::print it does not throw when the terminal has gone.
+void printLine(std::FILE* file, const std::string& text) {
+  std::ignore = std::fputs((text + "\n").c_str(), file);
+}
 
 protocol::Timetag now() {
   return protocol::Timetag::of(std::chrono::system_clock::now());
@@ -113,9 +124,9 @@ class Stream {
   void report(const protocol::Message& message) {
     if (message.address == "/warning") return;  // the rehearsal gave it, with its line
     const std::optional<std::string> failure = failureIn(message);
-    if (failure) fmt::print(stderr, "polectl: {}\n", *failure);
+    if (failure) printLine(stderr, "polectl: " + *failure);
     if (!failure && message.address != "/synced")
-      fmt::print("{}\n", protocol::formatMessage(message));
+      printLine(stdout, protocol::formatMessage(message));
     hasFailed_ = hasFailed_ || failure;
   }
 
@@ -139,9 +150,7 @@ int play(Client& client, const std::vector<std::string>& files) {
   const Format format;
   const protocol::ScoreLength length = protocol::checkScore(rehearsal, format, printWarning);
 
-  for (const int each : {SIGINT, SIGTERM}) {
-    std::ignore = std::signal(each, [](int) { interrupted = 1; });
-  }
+  catchStopSignals();
   const auto opening = std::ranges::count(score.events(), 0.0, &protocol::Score::Event::seconds);
   Stream stream(client, now().plus(kStartDelaySeconds +
                                    kSecondsPerOpeningMessage * static_cast<double>(opening)));
