@@ -12,14 +12,21 @@
 namespace polebank::protocol::scsynth {
 namespace {
 
-/// A change of level while a voice sounds takes this long, or it would click.
-constexpr double kAmpSeconds = 0.005;
+/// A change while a voice sounds takes this long, or a slider's steps would click.
+constexpr double kSmoothingSeconds = 0.005;
 constexpr double kVolumeLagSeconds = 0.1;
 
 const std::vector<Control>& usualControls() {
   static const std::vector<Control> kControls{{"freq", 440}, {"amp", 1},  {"pan", 0},
                                               {"out", 0},    {"gate", 1}, {"vel", 1}};
   return kControls;
+}
+
+/// Gates, triggers and channels have no values in between. sclang begins a trigger's name with t_.
+bool isStepped(std::string_view control) {
+  const std::string_view name = control.substr(control.find('/') + 1);
+  return name == "out" || name == "channel" || name.ends_with("gate") || name.starts_with("t_") ||
+         name.starts_with("trig");
 }
 
 double keyOf(double hertz) {
@@ -119,10 +126,11 @@ void Synth::set(const Control& control) {
   controls_[control.name] = control;
 
   const std::optional<InputPort> input = inputFor(control.name);
-  if (input) controller_->setVoiceInput(voice, *input, control.value);
+  const double seconds = isFirstFrame || isStepped(control.name) ? 0 : kSmoothingSeconds;
+  if (input) controller_->setVoiceInput(voice, *input, control.value, seconds);
   if (control.name == "gate") setGate(control.value);
   if (control.name == "amp" && !input && !isEnding_) {
-    controller_->setVoiceVolume(voice, control.value, isFirstFrame ? 0 : kAmpSeconds);
+    controller_->setVoiceVolume(voice, control.value, seconds);
   }
   if (control.name == "freq" && (!isFirstFrame || keyOf(control.value) != firstKey_)) {
     controller_->setVoiceInput(voice, {owner->nodes.at("note"), note_port::kGlideIn},
@@ -138,7 +146,7 @@ void Synth::setGate(double gate) {
     return;
   }
   const double seconds = std::clamp(-1 - gate, 0.0, limits::kMaxSeconds);
-  if (seconds > kAmpSeconds) controller_->setVoiceVolume(*voice_, 0, seconds);
+  if (seconds > kSmoothingSeconds) controller_->setVoiceVolume(*voice_, 0, seconds);
   controller_->actOnVoice(*voice_, VoiceAction::kStop, seconds);
   isEnding_ = true;
 }
