@@ -30,7 +30,7 @@ Router::Router(Controller& controller, Host& host)
              {[this] { return midi_.dump(); }, [this] { return mapping_.dump(); }}),
       native_(controller, host, replies_, state_, warnings_.forDialect(),
               std::bind_front(&Router::passOn, this)),
-      mapping_(controller, host, replies_, forMapping()),
+      mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
       midi_(controller, forMidi()),
       scsynth_(controller, host, replies_) {}

@@ -1,22 +1,26 @@
 #include "protocol/mapping/dialect.h"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 #include <variant>
 
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
+#include "protocol/mapping/dead_maps.h"
 #include "protocol/mapping/faders.h"
 #include "protocol/pole/line.h"
 
 namespace polebank::protocol::mapping {
 
-Dialect::Dialect(Controller& controller, Host& host, const Replies& replies, Dialects dialects)
+Dialect::Dialect(Controller& controller, Host& host, const Replies& replies, Warn warn,
+                 Dialects dialects)
     : controller_(controller),
       host_(host),
       replies_(replies),
+      warn_(std::move(warn)),
       dialects_(std::move(dialects)),
-      mapper_(controller.patch()),
+      mapper_(controller.patch(), warn_),
       subscribers_(controller.patch(), mapper_, replies) {}
 
 void Dialect::carryOut(const Message& message, const Peer& sender) {
@@ -25,10 +29,34 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
 }
 
 void Dialect::offer(const Message& message) {
-  if (const std::optional<Message> learned = mapper_.offer(message)) {
-    replies_.send(learner_, *learned);
-    host_.inform(formatMessage(*learned).substr(1));
+  if (!lesson_ || message.address.starts_with("/midi/")) return;
+  const std::optional<MapSource> source = lesson_->learner.consider(
+      message, [this](const MapSource& each) { return mapper_.has(each); });
+  if (!source) return;
+
+  Travel travel = Travel::toBeFound();
+  if (lesson_->range) {
+    travel = Travel(*lesson_->range);
+  } else if (!lesson_->learner.wantsButton()) {
+    for (const double value : lesson_->learner.heardFrom(*source)) travel.follow(value);
+  } else {
+    const double pressed =
+        message.arguments.empty() ? 1 : numberIn(message.arguments[source->argument]).value_or(1);
+    travel = Travel({0, std::max(pressed, 1.0)});
   }
+  finishLesson(*source, travel);
+}
+
+void Dialect::finishLesson(const MapSource& source, const Travel& travel) {
+  const std::optional<Lesson> lesson = std::exchange(lesson_, std::nullopt);
+  if (!lesson) return;
+  const MapTarget& target = lesson->target;
+  mapper_.map(source, travel, target);
+  lastLearned_ = source;
+  const Message learned{"/learned",
+                        {source.text(), target.message ? target.message->address : target.path}};
+  replies_.send(lesson->sender, learned);
+  host_.inform(formatMessage(learned).substr(1));
 }
 
 void Dialect::move(const Message& message, const Peer& sender) {
@@ -117,7 +145,8 @@ void Dialect::startOver(const std::function<void()>& build) {
 void Dialect::perform(const Map& request, const Peer& /*sender*/) {
   dialects_.checkSource(request.source.address);
   if (request.target.message) dialects_.checkStored(*request.target.message);
-  mapper_.map(request.source, request.target);
+  mapper_.map(request.source, Travel(request.range.value_or(Span{})), request.target);
+  if (const auto cause = whyItCannotAct(request, controller_.patch())) warn_(*cause);
 }
 
 void Dialect::perform(const Unmap& request, const Peer& sender) {
@@ -126,9 +155,15 @@ void Dialect::perform(const Unmap& request, const Peer& sender) {
 }
 
 void Dialect::perform(const Learn& request, const Peer& sender) {
-  if (request.target && request.target->message) dialects_.checkStored(*request.target->message);
-  mapper_.learn(request.target);
-  learner_ = sender;
+  if (request.target) {
+    const std::optional<Message>& stored = request.target->message;
+    if (stored) dialects_.checkStored(*stored);
+    lesson_ = Lesson{mapper_.checked(*request.target), request.range, sender,
+                     Learner(stored.has_value())};
+  } else {
+    lesson_.reset();
+  }
+  if (const auto last = std::exchange(lastLearned_, std::nullopt)) mapper_.settle(*last);
 }
 
 void Dialect::perform(const Controls& request, const Peer& sender) {

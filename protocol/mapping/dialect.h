@@ -2,10 +2,12 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "engine/control/controller.h"
+#include "protocol/mapping/learner.h"
 #include "protocol/mapping/mapper.h"
 #include "protocol/mapping/request.h"
 #include "protocol/mapping/subscribers.h"
@@ -27,21 +29,22 @@ struct Dialects {
 
 class Dialect {
  public:
-  Dialect(Controller& controller, Host& host, const Replies& replies, Dialects dialects);
+  Dialect(Controller& controller, Host& host, const Replies& replies, Warn warn, Dialects dialects);
 
   /// Carries out one of `verbs`. Throws a Refusal.
   void carryOut(const Message& message, const Peer& sender);
 
   [[nodiscard]] bool isMapped(const std::string& address) const { return mapper_.knows(address); }
-  [[nodiscard]] bool isLearningButton() const { return mapper_.isLearningButton(); }
+  [[nodiscard]] bool isLearningButton() const { return lesson_ && lesson_->learner.wantsButton(); }
 
-  /// Maps a controller's message if something is being learned and it suits that.
-  void offer(const Message& message);
+  /// Maps a source to what is being learned, if anything is. It is known to send from 0 to 1.
+  void learn(const MapSource& source) { finishLesson(source, Travel()); }
 
   /// Carries out what a message from a mapped address stands for. Throws a Refusal.
   void move(const Message& message, const Peer& sender);
 
-  /// Offers a message and moves what it is mapped to. Returns false if it means nothing here.
+  /// Learns from a controller's message, and moves what it is mapped to. Returns false if it means
+  /// nothing here. Throws a Refusal.
   [[nodiscard]] bool hear(const Message& message, const Peer& sender);
 
   /// Keeps subscribers up to date with a command that has been applied.
@@ -59,6 +62,16 @@ class Dialect {
   void startOver(const std::function<void()>& build);
 
  private:
+  /// A /learn that waits for its control.
+  struct Lesson {
+    MapTarget target;
+    std::optional<Span> range;
+    Peer sender;
+    Learner learner;
+  };
+
+  void offer(const Message& message);
+  void finishLesson(const MapSource& source, const Travel& travel);
   void perform(const Map& request, const Peer& sender);
   void perform(const Unmap& request, const Peer& sender);
   void perform(const Learn& request, const Peer& sender);
@@ -70,10 +83,12 @@ class Dialect {
   Controller& controller_;
   Host& host_;
   const Replies& replies_;
+  Warn warn_;
   Dialects dialects_;
   Mapper mapper_;
   Subscribers subscribers_;
-  Peer learner_;
+  std::optional<Lesson> lesson_;
+  std::optional<MapSource> lastLearned_;
   Frame nextPublication_ = 0;
 };
 

@@ -2,29 +2,26 @@
 
 #include <algorithm>
 #include <set>
+#include <span>
 #include <utility>
 
 #include "engine/control/checks.h"
 #include "protocol/mapping/faders.h"
-#include "protocol/native/arguments.h"
+#include "protocol/mapping/learner.h"
 #include "protocol/osc/pattern.h"
+#include "protocol/pole/line.h"
 
 namespace polebank::protocol {
 namespace {
 
-constexpr std::size_t kMostArguments = 9;
-constexpr std::size_t kLongestAddress = 256;
-
-/// For a button, a message with no arguments is a press.
-double positionIn(const Message& message, std::size_t argument, bool isButton = false) {
-  if (isButton && message.arguments.empty()) return 1;
+double numberAt(const Message& message, std::size_t argument) {
   if (argument >= message.arguments.size()) {
     throw Refusal("argument {} is mapped, but there are only {}", argument + 1,
                   message.arguments.size());
   }
   const std::optional<double> number = numberIn(message.arguments[argument]);
   if (!number) refuseAsNumber("a mapped argument", message.arguments[argument]);
-  return std::clamp(checkValue("a mapped argument", *number), 0.0, 1.0);
+  return checkValue("a mapped argument", *number);
 }
 
 Message moveTo(const std::string& path, double value) {
@@ -32,22 +29,6 @@ Message moveTo(const std::string& path, double value) {
 }
 
 }  // namespace
-
-MapSource MapSource::parse(const std::string& text) {
-  if (!text.starts_with('/') || text.size() > kLongestAddress) {
-    throw Refusal("a source is an OSC address of up to {} characters, unlike {}", kLongestAddress,
-                  quote(text));
-  }
-  if (text.size() < 3 || text[text.size() - 2] != ':') return {text, 0};
-  const std::size_t place = std::string_view("123456789xy").find(text.back());
-  if (place == std::string_view::npos) return {text, 0};
-  return {text.substr(0, text.size() - 2), place % kMostArguments};
-}
-
-std::string MapSource::text() const {
-  const bool isPlain = argument == 0 && parse(address).address == address;
-  return isPlain ? address : fmt::format("{}:{}", address, argument + 1);
-}
 
 MapTarget Mapper::checked(MapTarget target) const {
   if (target.message) return target;
@@ -72,15 +53,16 @@ std::optional<InputPort> Mapper::inputOf(const MapTarget& target) const {
   }
 }
 
-void Mapper::map(const MapSource& source, MapTarget target) {
+void Mapper::map(const MapSource& source, const Travel& travel, MapTarget target) {
   target = checked(std::move(target));
   const auto found = maps_.find(source.address);
   if (found != maps_.end()) {
     for (Map& each : found->second) {
-      if (each.argument != source.argument || each.target.path != target.path ||
+      if (!each.source.isSameAs(source) || each.target.path != target.path ||
           each.target.message != target.message) {
         continue;
       }
+      each.travel = travel;
       each.target = std::move(target);
       return;
     }
@@ -90,7 +72,7 @@ void Mapper::map(const MapSource& source, MapTarget target) {
     throw Refusal("the limit of {} maps, or {} of one address, is reached", kMaxMaps,
                   kMaxMapsOfOneAddress);
   }
-  maps_[source.address].push_back({source.argument, std::move(target)});
+  maps_[source.address].push_back({source, travel, std::move(target)});
   ++count_;
 }
 
@@ -119,8 +101,9 @@ std::vector<Message> Mapper::unmap(const std::string& sourceOrPath,
   const std::size_t before = count_;
   std::vector<Message> releases = remove([&](const std::string& address, const Map& each) {
     if (!isSource) return !path && drives(each, sourceOrPath);
-    const bool namesArgument = source.address != sourceOrPath;
-    return address == source.address && (!namesArgument || each.argument == source.argument) &&
+    const bool namesArgument = !source.isMidi() && source.address != sourceOrPath;
+    return address == source.address &&
+           (!namesArgument || each.source.argument == source.argument) &&
            (!path || drives(each, *path));
   });
   if (count_ == before) throw Refusal("there is no such map of {}", quote(sourceOrPath));
@@ -131,57 +114,94 @@ std::vector<Message> Mapper::unmapAll() {
   return remove([](const std::string&, const Map&) { return true; });
 }
 
-void Mapper::learn(std::optional<MapTarget> target) {
-  learning_ = target ? std::optional(checked(std::move(*target))) : std::nullopt;
+void Mapper::settle(const MapSource& source) {
+  const auto found = maps_.find(source.address);
+  if (found == maps_.end()) return;
+  for (Map& each : found->second) {
+    if (each.source.argument == source.argument) each.travel.settle();
+  }
+}
+
+bool Mapper::has(const MapSource& source) const {
+  const auto found = maps_.find(source.address);
+  return found != maps_.end() && std::ranges::any_of(found->second, [&](const Map& each) {
+           return each.source.isSameAs(source);
+         });
 }
 
 bool Mapper::knows(const std::string& address) const {
-  return maps_.contains(address) || address.starts_with(std::string(kFaderPrefix) + "/");
-}
-
-std::optional<Message> Mapper::offer(const Message& message) {
-  const auto isPosition = [](const Argument& argument) {
-    const double number = numberIn(argument).value_or(-1);
-    return number >= 0 && number <= 1;
-  };
-  if (!learning_ || message.arguments.empty() || message.arguments.size() > kMostArguments ||
-      !std::ranges::all_of(message.arguments, isPosition) || isControllerNoise(message)) {
-    return std::nullopt;
-  }
-  // An XY pad gives its first axis that is still free.
-  MapSource source{MapSource::parse(message.address + ":1")};
-  if (const auto found = maps_.find(source.address); found != maps_.end()) {
-    while (source.argument + 1 < message.arguments.size() &&
-           std::ranges::count(found->second, source.argument, &Map::argument) > 0) {
-      ++source.argument;
-    }
-  }
-  const MapTarget target = std::exchange(learning_, std::nullopt).value_or(MapTarget{});
-  map(source, target);
-  return Message{"/learned",
-                 {source.text(), target.message ? target.message->address : target.path}};
+  return maps_.contains(address) ||
+         (address.starts_with(kFaderPrefix) && address[kFaderPrefix.size()] == '/');
 }
 
 std::vector<Message> Mapper::translate(const Message& message) {
   const auto found = maps_.find(message.address);
-  if (found == maps_.end()) {
-    const std::string path = message.address.substr(kFaderPrefix.size());
-    return {moveTo(path, usualSpan(patch_.settable(Path(path))).valueAt(positionIn(message, 0)))};
-  }
-  for (const Map& each : found->second) {
-    positionIn(message, each.argument, !each.target.span);  // all or none
-  }
-  std::vector<Message> out;
+  if (found == maps_.end()) return moveOwnFader(message);
+
+  std::vector<Map*> meant;
   for (Map& each : found->second) {
-    const double position = positionIn(message, each.argument, !each.target.span);
-    if (each.target.span) {
-      each.position = position;
-      out.push_back(moveTo(each.target.path, each.target.span->valueAt(position)));
+    std::vector<Argument>& index = each.source.index;
+    // What was learned as an index was an axis of a pad that stood at its edge.
+    if (each.travel.isBeingFound() && index.size() <= message.arguments.size() &&
+        !std::ranges::all_of(std::span(message.arguments).first(index.size()), couldBeIndex)) {
+      index.clear();
+    }
+    if (!each.source.isMeantBy(message.arguments)) continue;
+    const bool isBarePress = each.target.message && message.arguments.size() == index.size();
+    if (!isBarePress) numberAt(message, each.source.argument);  // all or none
+    meant.push_back(&each);
+  }
+  if (meant.empty()) {
+    throw Refusal(
+        "{} is not mapped; the maps of that address are for other indexes, so add one with /learn, "
+        "or with /map and 'when'",
+        quote(formatMessage(message)));
+  }
+
+  std::vector<Message> out;
+  for (Map* each : meant) {
+    const double position = follow(*each, message);
+    if (each->target.span) {
+      each->position = position;
+      out.push_back(moveTo(each->target.path, each->target.span->valueAt(position)));
     } else {
-      press(each, position, out);
+      press(*each, position, out);
     }
   }
   return out;
+}
+
+/// For a button, a message with no number is a press.
+double Mapper::follow(Map& map, const Message& message) const {
+  if (message.arguments.size() == map.source.index.size()) return 1;
+  const double position = map.travel.follow(numberAt(message, map.source.argument));
+  const std::optional<double> excess = map.travel.takeExcess();
+  if (excess && (!map.target.message || isNote(*map.target.message))) {
+    const Span& range = map.travel.range();
+    warn_(
+        fmt::format("{} sends {:g}, outside the range from {:g} to {:g} that its map takes; add "
+                    "'from MIN MAX' to the /map, or /learn it again",
+                    printable(map.source.text()), *excess, range.low, range.high));
+  }
+  return position;
+}
+
+std::vector<Message> Mapper::moveOwnFader(const Message& message) {
+  const std::string path = message.address.substr(kFaderPrefix.size());
+  const Node* node = patch_.findNode(path);
+  const bool isTouch = path.ends_with("/z") && (node == nullptr || node->path() != path);
+  if (isTouch) return {};
+
+  const Span span = usualSpan(patch_.settable(Path(path)));
+  if (ownFaders_.size() == kMaxMaps) ownFaders_.clear();
+  Travel& travel = ownFaders_[path];
+  const double position = travel.follow(numberAt(message, 0));
+  if (const std::optional<double> excess = travel.takeExcess()) {
+    warn_(fmt::format(
+        "{0} sends {1:g}, outside the range from 0 to 1; send '/map {0} {2} from MIN MAX'",
+        message.address, *excess, path));
+  }
+  return {moveTo(path, span.valueAt(position))};
 }
 
 /// A fader that moves on is no new press, but a button that never sends its release may repeat.
@@ -203,20 +223,42 @@ std::vector<Message> Mapper::feedback(const std::vector<std::string>& paths, Fra
   const std::set<std::string_view> changed(paths.begin(), paths.end());
   std::vector<Message> messages;
   for (const auto& [address, maps] : maps_) {
-    const auto hasChanged = [&](const Map& each) { return changed.contains(each.target.path); };
-    if (address.starts_with("/midi/") || std::ranges::none_of(maps, hasChanged)) continue;
-    Message& message = messages.emplace_back(Message{address, {}});
+    std::vector<const MapSource*> told;
     for (const Map& each : maps) {
-      const std::optional<InputPort> input = inputOf(each.target);
-      const double position =
-          input ? each.target.span.value_or(Span{}).positionOf(input->value().at(frame))
-                : each.position;
-      const bool isFirst = each.argument >= message.arguments.size();
-      if (isFirst) message.arguments.resize(each.argument + 1, 0.0F);
-      if (isFirst || input) message.arguments[each.argument] = static_cast<float>(position);
+      const auto isSameControl = [&](const MapSource* other) {
+        return other->hasIndexOf(each.source);
+      };
+      if (each.source.isMidi() || !changed.contains(each.target.path) ||
+          std::ranges::any_of(told, isSameControl))
+        continue;
+      told.push_back(&each.source);
+      messages.push_back(positionsOf(maps, each.source, frame));
     }
   }
   return messages;
+}
+
+/// One message for all the axes of a control, in the numbers that it sends itself.
+Message Mapper::positionsOf(const std::vector<Map>& maps, const MapSource& control,
+                            Frame frame) const {
+  Message message{control.address, control.index};
+  for (Argument& word : message.arguments) {
+    if (const auto* number = std::get_if<double>(&word)) word = static_cast<float>(*number);
+  }
+  for (const Map& each : maps) {
+    if (!each.source.hasIndexOf(control)) continue;
+    const std::optional<InputPort> input = inputOf(each.target);
+    const double position =
+        input ? each.target.span.value_or(Span{}).positionOf(input->value().at(frame))
+              : each.position;
+    const std::size_t place = each.source.argument;
+    const bool isFirst = place >= message.arguments.size();
+    if (isFirst) message.arguments.resize(place + 1, 0.0F);
+    if (isFirst || input) {
+      message.arguments[place] = static_cast<float>(each.travel.range().valueAt(position));
+    }
+  }
+  return message;
 }
 
 std::vector<std::string> Mapper::mappedPaths() const {
@@ -235,7 +277,7 @@ std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& i
     for (const Map& each : maps) {
       if (!isWanted(each.target)) continue;
       const auto& [path, span, sent] = each.target;
-      Message message{"/map", {MapSource{address, each.argument}.text()}};
+      Message message{"/map", {each.source.text()}};
       std::vector<Argument>& words = message.arguments;
       if (sent) {
         words.insert(words.end(), {"send", sent->address});
@@ -244,17 +286,16 @@ std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& i
         words.insert(words.end(),
                      {path, span->low, span->high, span->isExponential ? "exp" : "lin"});
       }
-      if (words.size() > 1) messages.push_back(std::move(message));
+      if (words.size() == 1) continue;
+      if (const Span& range = each.travel.range(); range.low != 0 || range.high != 1) {
+        words.insert(words.end(), {"from", range.low, range.high});
+      }
+      if (!each.source.index.empty()) words.emplace_back("when");
+      words.insert(words.end(), each.source.index.begin(), each.source.index.end());
+      messages.push_back(std::move(message));
     }
   }
   return messages;
-}
-
-bool isControllerNoise(const Message& message) {
-  const std::string& address = message.address;
-  const bool isPage = message.arguments.empty() && address.size() > 1 &&
-                      address.find_first_not_of("0123456789", 1) == std::string::npos;
-  return isPage || address == "/accxyz" || address == "/ping" || address.ends_with("/z");
 }
 
 }  // namespace polebank::protocol

@@ -31,7 +31,7 @@ void MidiSources::offer(int channel, const std::string& name, double position) {
       name.starts_with("note/") || name.starts_with("program/") || name == kSustainPedal;
   const bool isStray = name == "pressure" || name == kBank || name == kFineBank;
   if (!isStray && (maps_.isLearningButton() ? position > 0 : !isPress)) {
-    maps_.offer({addressesOf(channel, name)[0], {position}});
+    maps_.learn({addressesOf(channel, name)[0]});
   }
 }
 

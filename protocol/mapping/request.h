@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "protocol/mapping/mapper.h"
+#include "protocol/mapping/source.h"
 #include "protocol/native/verb.h"
 
 namespace polebank::protocol::mapping {
@@ -14,6 +14,7 @@ namespace polebank::protocol::mapping {
 struct Map {
   MapSource source;
   MapTarget target;
+  std::optional<Span> range;  ///< of what the source sends
 };
 
 /// With no source, all.
@@ -25,6 +26,7 @@ struct Unmap {
 /// With no target, it stops learning.
 struct Learn {
   std::optional<MapTarget> target;
+  std::optional<Span> range;  ///< or else it is found
 };
 
 struct Controls {
