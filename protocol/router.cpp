@@ -159,4 +159,12 @@ void Router::startOver(int rate, const std::function<void()>& build) {
   });
 }
 
+void Router::crossFade(const std::function<void()>& build) {
+  mapping_.startOver([&] {
+    midi_.startOver();
+    controller_.crossFade();
+    build();
+  });
+}
+
 }  // namespace polebank::protocol

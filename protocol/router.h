@@ -43,6 +43,9 @@ class Router {
   /// stay, and so do the buttons that send /load, unless `build` has another use for them.
   void startOver(int rate, const std::function<void()>& build);
 
+  /// The same, but the last patch rings on while the next begins.
+  void crossFade(const std::function<void()>& build);
+
   [[nodiscard]] Controller& controller() { return controller_; }
   [[nodiscard]] midi::Receiver& midi() { return midi_; }
 
