@@ -70,6 +70,7 @@ std::string asText(const Stats& stats, bool withMeters) {
     const double number = protocol::numberIn(value).value_or(0);
     std::string shown = protocol::formatArgument(value);
     if (name == "load") shown = fmt::format("{:.1f}%", 100 * number);
+    if (name == "latency") shown = fmt::format("{:.1f} ms", 1'000 * number);
     if (name == "seconds") shown = fmt::format("{:.1f}", number);
     if (name.starts_with("peak")) {
       meters += fmt::format("{:12}{}\n", name, describePeak(number));
