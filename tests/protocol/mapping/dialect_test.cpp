@@ -96,7 +96,7 @@ TEST_F(Mapping, AddressesMatchExactlyAndNoiseIsIgnored) {
 
 TEST_F(Mapping, LearnTakesTheNextControllerThatMovesAndEachAxisInTurn) {
   server.send("/learn /main/f/in 0 8");
-  touch("/accxyz 0.1 0.2 0.9\n/xy/z 1\n/main/f/q 1\n/main/f/qq 1\n/typo 500\n/xy 0.5 0.25");
+  touch("/accxyz 0.1 0.2 0.9\n/xy/z 1\n/main/f/q 1\n/main/f/qq 1\n/typo 5\n/xy 0.5 0.25");
   server.send("/learn /main/knob");
   touch("/xy 0.25 1\n/other 1");
   EXPECT_THAT(server.takeReplies(),
