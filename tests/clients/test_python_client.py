@@ -1,7 +1,7 @@
 import time
 import unittest
 
-from polebank import NoServer, Polebank, Refused, osc
+from polebank import NoServer, Polebank, Refused, ServerWarning, osc
 from running import running
 
 
@@ -30,6 +30,16 @@ class Client(unittest.TestCase):
             with self.assertRaisesRegex(Refused, "did you mean 'saw'"):
                 client.sync()
             self.assertEqual(client.dump(), "")
+
+    def test_takes_note_names_and_maps_and_passes_warnings_on(self):
+        with running() as server, Polebank(port=server.port) as client:
+            client.new("/keys", "instrument", preset="keys")
+            client.note("/keys", "F#3", seconds=0.1)
+            client.map("/fader1", "/keys/cutoff", (200, 800), source_range=(0, 127))
+            self.assertIn("/map /fader1 /keys/cutoff 200 800 lin from 0 127", client.dump())
+            client.send("/fader1", 1000)
+            with self.assertWarnsRegex(ServerWarning, "/fader1 sends 1000"):
+                client.sync()
 
     def test_a_burst_arrives_whole(self):
         with running("--rate", "8000") as server, Polebank(port=server.port, timeout=60) as client:

@@ -130,6 +130,7 @@ TEST(Quark, BuildsAPatchThatPatternsCanControlAndPostsErrors) {
   EXPECT_THAT(
       Sclang("tests/end_to_end/sclang/quark.scd", {server.port()}, true).finish(),
       AllOf(HasSubstr("WARNING: Polebank: /tone/osc/frq: /tone/osc has no input 'frq'"),
+            HasSubstr("WARNING: Polebank: the map of '/fader*' can never act"),
             HasSubstr("bass has [ cutoff, resonance, sweep, decay ]"), HasSubstr("got true")));
   EXPECT_EQ(server.stat("refused"), 1);
   const Wav wav = server.quit();

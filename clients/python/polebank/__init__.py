@@ -6,6 +6,6 @@
             bundle.note("/keys", 60, seconds=1)
 """
 
-from polebank.client import Bundle, Messages, NoServer, Polebank, Refused
+from polebank.client import Bundle, Messages, NoServer, Polebank, Refused, ServerWarning
 
-__all__ = ["Bundle", "Messages", "NoServer", "Polebank", "Refused"]
+__all__ = ["Bundle", "Messages", "NoServer", "Polebank", "Refused", "ServerWarning"]

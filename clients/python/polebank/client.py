@@ -3,6 +3,7 @@
 import socket
 import struct
 import time
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from polebank.osc import Argument, Message, decode_message, encode_bundle, encod
 DEFAULT_PORT = 57130
 MAX_PACKET_BYTES = 65_507
 Curve = Literal["lin", "exp", "smooth"]
+Key = float | str  # 60, or a note name such as "C4" or "F#3"
 
 
 class NoServer(ConnectionError):
@@ -26,6 +28,10 @@ class Refused(ValueError):
         super().__init__(f"{address}: {reason}")
         self.address = address
         self.reason = reason
+
+
+class ServerWarning(UserWarning):
+    """The server has carried out a message that will probably not do what was meant."""
 
 
 class Messages(ABC):
@@ -54,13 +60,27 @@ class Messages(ABC):
         self.send(path, value, seconds, curve)
 
     def note(
-        self, instrument: str, key: float, velocity: float = 0.8, seconds: float | None = None
+        self, instrument: str, key: Key, velocity: float = 0.8, seconds: float | None = None
     ) -> None:
         """Without `seconds` it is held until `release`."""
         self.send("/note", instrument, key, velocity, *([] if seconds is None else [seconds]))
 
-    def release(self, instrument: str, key: float) -> None:
+    def release(self, instrument: str, key: Key) -> None:
         self.send("/note", instrument, key, 0)
+
+    def map(
+        self,
+        source: str,
+        path: str,
+        span: tuple[float, float] | None = None,
+        curve: Literal["lin", "exp"] = "lin",
+        source_range: tuple[float, float] | None = None,
+    ) -> None:
+        """Let a fader move an input over `span`. It sends 0 to 1, or else `source_range`."""
+        words: list[Argument] = [] if span is None else [*span, curve]
+        if source_range is not None:
+            words += ["from", *source_range]
+        self.send("/map", source, path, *words)
 
     def panic(self) -> None:
         self.send("/panic")
@@ -123,6 +143,9 @@ class Polebank(Messages):
         self._syncs += 1
         self.send("/sync", self._syncs)
         answers = list(iter(self._receive, Message("/synced", (self._syncs,))))
+        for address, arguments in answers:
+            if address == "/warning":
+                warnings.warn(str(arguments[0]), ServerWarning, stacklevel=2)
         for address, arguments in answers:
             if address == "/fail":
                 raise Refused(str(arguments[0]), str(arguments[1]))

@@ -15,6 +15,10 @@ Polebank {
 			if(postsErrors) { "Polebank: %: %".format(message[1], message[2]).warn };
 			this.changed(\fail, message[1], message[2]);
 		}, '/fail', server.addr).fix;
+		OSCdef((name ++ "-warning").asSymbol, { |message|
+			if(postsErrors) { "Polebank: %".format(message[1]).warn };
+			this.changed(\warning, message[1]);
+		}, '/warning', server.addr).fix;
 	}
 
 	// Runs `function` in a Routine once the server has answered.
@@ -55,9 +59,11 @@ Polebank {
 		^PoleInstrument.basicNew(this, name).fetchControls
 	}
 
-	map { |address, input, low, high, curve = \lin|
+	// `from` is [min, max], for a controller that does not send 0 to 1.
+	map { |address, input, low, high, curve = \lin, from|
 		var span = if(low.isNil) { [] } { [low, high, curve] };
-		this.send('/map', address, input.asString, *span)
+		var range = if(from.isNil) { [] } { [\from] ++ from };
+		this.send('/map', address, input.asString, *(span ++ range))
 	}
 
 	panic {

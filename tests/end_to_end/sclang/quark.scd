@@ -6,6 +6,7 @@ Polebank(port: thisProcess.argv[0].asInteger).whenReady { |bank|
 	osc >> tone.out[\left];
 	osc[\amp].ramp(0.5, 0.05);
 	bank.map("/fader1", osc[\phase]);
+	bank.map("/fader*", osc[\phase], from: [0, 127]);
 	osc[\frq].value = 1;
 	"bass has %".format(bank.preset(\bass).controlNames).postln;
 	osc[\amp].get { |value| "got %".format(value.isNumber).postln };
