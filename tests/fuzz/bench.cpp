@@ -21,6 +21,10 @@ class EncodingHost : public protocol::Host {
     require(protocol::decodePacket(protocol::encodeMessage(message)).size() == 1,
             "an answer is valid OSC");
   }
+
+  void warn(const std::string& text) override {
+    require(printable(text, text.size()) == text, "a warning is printable");
+  }
 };
 
 /// Building an engine takes far longer than an input does.
