@@ -129,7 +129,8 @@ TEST_F(Render, ShowsProgressOnATerminal) {
 TEST(Check, PassesEveryFileThatWeShipAndFailsABadOne) {
   for (const char* folder : {"presets", "examples"}) {
     for (const auto& entry : std::filesystem::directory_iterator(sourceFile(folder))) {
-      EXPECT_THAT(run({kPolebank, "check", entry.path()}).output, testing::StartsWith("ok:"))
+      EXPECT_THAT(run({kPolebank, "check", entry.path()}).output,
+                  testing::MatchesRegex("ok: .* seconds\n"))
           << entry;
     }
   }
@@ -138,6 +139,16 @@ TEST(Check, PassesEveryFileThatWeShipAndFailsABadOne) {
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.errors,
               HasSubstr("b.pole:2: there is no message '/fre'; did you mean '/free'?"));
+}
+
+TEST(Check, AndRenderWarnWithTheLineAndGoOn) {
+  const Folder folder;
+  const std::string file = folder.write("a.pole", "/new /main/a sine\n/main/a/freq 10 000");
+  for (const Words& words : {Words{"check", file}, Words{"render", file, "-o", folder / "a.wav"}}) {
+    const Outcome outcome = run(Words{kPolebank} + words);
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_THAT(outcome.errors, HasSubstr("warning: " + file + ":2: '10 000' is read as two"));
+  }
 }
 
 TEST(Units, DescribesOneTypeOrNamesTheNearest) {

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <csignal>
+
 #include "tests/end_to_end/live_server.h"
 #include "tests/support/measure.h"
 
@@ -46,6 +48,19 @@ TEST(Liblo, TheExampleSounds) {
   LiveServer server;
   EXPECT_EQ(run({LIBLO_EXAMPLE_PROGRAM, server.port()}).status, 0);
   expectMusicFrom(server);
+}
+
+TEST(Play, WarnsOnceWithTheLineAndReleasesItsNotesWhenTheTerminalCloses) {
+  const Folder folder;
+  const LiveServer server;
+  const std::string score =
+      "/map /a, /main/out/pan\n" + gateProbe(1) + "/note /dc C4 0.01\n@60 /panic";
+  Process player(server.polectl() + Words{"play", folder.write("a.pole", score)});
+  ASSERT_TRUE(eventually([&] { return server.stat("voices") == 1; }));
+  EXPECT_EQ(player.stop(SIGHUP), 130);
+  EXPECT_TRUE(eventually([&] { return server.stat("voices") == 0; }));
+  EXPECT_THAT(player.errors() + player.output(),
+              testing::MatchesRegex("polectl: warning: [^\n]*a.pole:1: the map[^\n]*\n"));
 }
 
 std::string shellCommand(const LiveServer& server) {
