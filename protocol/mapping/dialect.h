@@ -43,6 +43,12 @@ class Dialect {
   /// Carries out what a message from a mapped address stands for. Throws a Refusal.
   void move(const Message& message, const Peer& sender);
 
+  /// Puts the faders of an address at `position`, and presses none of its buttons. Throws a
+  /// Refusal.
+  void placeFaders(const std::string& address, double position) const {
+    carryOutAll(mapper_.placeFaders(address, position), {});
+  }
+
   /// Learns from a controller's message, and moves what it is mapped to. Returns false if it means
   /// nothing here. Throws a Refusal.
   [[nodiscard]] bool hear(const Message& message, const Peer& sender);

@@ -171,6 +171,18 @@ std::vector<Message> Mapper::translate(const Message& message) {
   return out;
 }
 
+std::vector<Message> Mapper::placeFaders(const std::string& address, double position) const {
+  std::vector<Message> out;
+  const auto found = maps_.find(address);
+  if (found == maps_.end()) return out;
+  for (const Map& each : found->second) {
+    if (!each.target.span) continue;
+    out.push_back(moveTo(each.target.path,
+                         each.target.span->valueAt(each.travel.range().positionOf(position))));
+  }
+  return out;
+}
+
 /// For a button, a message with no number is a press.
 double Mapper::follow(Map& map, const Message& message) const {
   if (message.arguments.size() == map.source.index.size()) return 1;

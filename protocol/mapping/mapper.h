@@ -45,6 +45,9 @@ class Mapper {
   /// What a message from a known address stands for. Throws a Refusal.
   std::vector<Message> translate(const Message& message);
 
+  /// What would put the faders of `address` at `position`. Its buttons are left alone.
+  [[nodiscard]] std::vector<Message> placeFaders(const std::string& address, double position) const;
+
   /// The messages that would move the controllers of these inputs to where the inputs stand.
   [[nodiscard]] std::vector<Message> feedback(const std::vector<std::string>& paths,
                                               Frame frame) const;

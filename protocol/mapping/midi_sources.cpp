@@ -44,4 +44,9 @@ bool MidiSources::move(int channel, const std::string& name, double position) {
   return wasMapped;
 }
 
+void MidiSources::restore(int channel, const std::string& name, double position) const {
+  for (const std::string& address : addressesOf(channel, name))
+    maps_.placeFaders(address, position);
+}
+
 }  // namespace polebank::protocol::mapping

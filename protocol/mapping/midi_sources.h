@@ -21,6 +21,9 @@ class MidiSources {
   /// Offers it and moves it. Returns whether it is mapped. Throws a Refusal.
   bool move(int channel, const std::string& name, double position);
 
+  /// Puts it back where it rests. Nobody has touched it, so nothing is learned or pressed.
+  void restore(int channel, const std::string& name, double position) const;
+
  private:
   Dialect& maps_;
 };
