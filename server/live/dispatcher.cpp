@@ -14,6 +14,8 @@ constexpr double kLookaheadSeconds = 0.03;
 /// From a MIDI message's arrival to its order's being in the queue, with room to spare.
 constexpr double kMidiMarginSeconds = 0.002;
 
+constexpr double kQuitFadeSeconds = 0.01;
+
 /// Even putting a message off takes time.
 constexpr int kMostPostponedInARound = 10'000;
 
@@ -30,10 +32,9 @@ Dispatcher::Dispatcher(Engine& engine, AudioThread& audio, DeviceFormat device,
       device_(std::move(device)),
       context_(std::move(context)),
       router_(controller_, *this),
+      patch_(engine, router_, log_, std::move(score)),
       timeline_(device_.rate),
-      scheduler_(now) {
-  startScore(std::move(score));
-}
+      scheduler_(now) {}
 
 /// That long, on top of what the device may ask for at once.
 Frame Dispatcher::ahead(double seconds) const {
@@ -49,7 +50,7 @@ void Dispatcher::beginRound(protocol::Timetag wall, double steady) {
   // One frame for the whole round, so that a bundle stays together and its edits share a plan.
   now_ = engine_.nextFrame();
   postponedDue_ = 0;
-  jobs_.poll();
+  disk_.poll();
   dispatchDue();
   catchUp();
 }
@@ -63,7 +64,7 @@ void Dispatcher::receive(std::string_view packet, const protocol::Peer& sender) 
   try {
     messages = protocol::decodePacket(packet);
   } catch (const Refusal& refusal) {
-    fail(sender, "", refusal.what());
+    responder_.refuse(sender, "", refusal.what());
   }
   for (protocol::TimedMessage& timed : messages) {
     ++received_;
@@ -85,7 +86,7 @@ void Dispatcher::admit(protocol::TimedMessage timed, const protocol::Peer& sende
   try {
     scheduler_.add({std::move(timed), sender});
   } catch (const Refusal& refusal) {
-    fail(sender, address, refusal.what());
+    responder_.refuse(sender, address, refusal.what());
   }
 }
 
@@ -94,7 +95,7 @@ void Dispatcher::postpone(const protocol::Peer& sender, const protocol::Message&
   try {
     backlog_.add(sender, protocol::bytesOf(message), std::move(work));
   } catch (const Refusal& refusal) {
-    fail(sender, message.address, refusal.what());
+    responder_.refuse(sender, message.address, refusal.what());
   }
 }
 
@@ -121,8 +122,7 @@ void Dispatcher::playMidi(std::optional<protocol::midi::Event> event, int port) 
   try {
     event ? router_.midi().receive(*event, port) : router_.midi().releasePort(port);
   } catch (const Refusal& refusal) {
-    ++refused_;
-    log_.warn(fmt::format("refused what MIDI asked for: {}", refusal.what()));
+    responder_.refuseMidi(refusal.what());
   }
 }
 
@@ -148,10 +148,10 @@ void Dispatcher::dispatchDue() {
 }
 
 void Dispatcher::playScoreUntil(Frame end) {
-  if (player_->nextFrame().value_or(end) >= end) return;
+  if (!patch_.isDueBefore(end)) return;
   ++revision_;
   isOnSchedule_ = true;
-  player_->playUntil(end);
+  patch_.playUntil(end);
   isOnSchedule_ = false;
 }
 
@@ -166,32 +166,13 @@ void Dispatcher::perform(const protocol::Message& message, const protocol::Peer&
     }
     router_.carryOut(message, sender);
   } catch (const Refusal& refusal) {
-    fail(sender, protocol::scsynth::spellOut(message.address), refusal.what());
+    responder_.refuse(sender, protocol::scsynth::spellOut(message.address), refusal.what());
   } catch (const std::bad_alloc&) {
-    fail(sender, protocol::scsynth::spellOut(message.address),
-         "the machine has no memory for that");
+    responder_.refuse(sender, protocol::scsynth::spellOut(message.address),
+                      "the machine has no memory for that");
   }
   if (isOnSchedule && frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
   isOnSchedule_ = false;
-}
-
-void Dispatcher::fail(const protocol::Peer& sender, const std::string& address,
-                      const std::string& reason) {
-  ++refused_;
-  log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
-                        sender.isNobody() ? "MIDI" : sender.host.text(), reason));
-  // Two servers that were pointed at each other would otherwise trade refusals for ever.
-  if (address != "/fail" && !address.empty()) {
-    send(sender, {"/fail", {printable(address, 256), reason}});
-  }
-}
-
-void Dispatcher::send(const protocol::Peer& peer, const protocol::Message& message) {
-  if (!peer.isNobody()) context_.send(peer, message);
-}
-
-void Dispatcher::sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) {
-  deferred_.push_back({controller_.fence(), peer, message});
 }
 
 bool Dispatcher::isOurselves(const protocol::Peer& peer) const {
@@ -208,16 +189,82 @@ void Dispatcher::endRound() {
   controller_.seek(now_);  // lets go of what has faded out
   controller_.flush();
   router_.poll(now_);
-  for (; !deferred_.empty() && controller_.hasPassed(deferred_.front().fence);
-       deferred_.pop_front()) {
-    send(deferred_.front().peer, deferred_.front().message);
-  }
-  logTrouble();
+  responder_.poll();
+  monitor_.logTrouble();
 }
 
 bool Dispatcher::isBusy() const {
-  return scheduler_.size() > 0 || player_->nextFrame() || !deferred_.empty() || silentFrom_ ||
-         jobs_.isBusy() || controller_.outbox().unsent() > 0;
+  return scheduler_.size() > 0 || patch_.isDueBefore(kNever) || responder_.isWaiting() ||
+         silentFrom_ || disk_.isBusy() || controller_.outbox().unsent() > 0;
+}
+
+protocol::Message Dispatcher::stats() const {
+  StatsReply stats;
+  monitor_.addFormat(stats, device_);
+  stats.add("seconds", seconds());
+  monitor_.addCounters(stats);
+  stats.count("received", received_);
+  stats.count("scheduled", scheduler_.size());
+  stats.count("late", late_);
+  stats.count("refused", responder_.refused());
+  context_.addStats(stats);
+  monitor_.addPeaks(stats);
+  return stats.message;
+}
+
+void Dispatcher::save(const std::string& name, const protocol::Peer& sender) {
+  disk_.begin({"/save", {name}}, sender, [folder = context_.patches, name, text = dump()] {
+    folder.save(name, text);
+    return [] {};
+  });
+}
+
+void Dispatcher::load(const std::string& name, const protocol::Peer& sender) {
+  const auto read = [this, folder = context_.patches, name, format = engine_.format()] {
+    return [this, next = folder.load(name, format)]() mutable { replacePatch(std::move(next)); };
+  };
+  disk_.begin({"/load", {name}}, sender, read);
+}
+
+void Dispatcher::replacePatch(CheckedPatch next) {
+  if (silentFrom_) throw Refusal("the server is stopping");
+  if (patch_.isSameAs(next)) return;
+  ++revision_;
+  isOnSchedule_ = true;
+  patch_.replace(std::move(next.score));
+  isOnSchedule_ = false;
+}
+
+void Dispatcher::changeDevice(const DeviceFormat& device) {
+  if (device.rate != device_.rate) {
+    patch_.changeRate(device.rate);
+    now_ = engine_.nextFrame();
+  }
+  device_ = device;
+  // What was learned of the last device's clock says nothing of this one's.
+  for (AudioThread::Tick stale; audio_.takeTick(stale);) {
+  }
+  timeline_ = Timeline(device.rate);
+}
+
+void Dispatcher::quit(const protocol::Peer& sender) {
+  if (!sender.isNobody() && !sender.host.isLoopback() && !context_.mayQuitRemotely) {
+    throw Refusal(
+        "only the server's own machine may stop it, unless it is started with --allow-quit");
+  }
+  fadeOut();
+}
+
+void Dispatcher::stop() {
+  controller_.seek(now_);
+  fadeOut();
+}
+
+void Dispatcher::fadeOut() {
+  if (silentFrom_) return;
+  controller_.apply(command::FadeOut{kQuitFadeSeconds});
+  // The device has to play out what it holds, and the fade may start a block late.
+  silentFrom_ = controller_.frame() + ahead(kQuitFadeSeconds) + 2 * Frame{device_.block};
 }
 
 }  // namespace polebank::server

@@ -1,26 +1,21 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <functional>
 #include <optional>
 
 #include "protocol/router.h"
-#include "protocol/score_player.h"
-#include "server/audio/audio_thread.h"
-#include "server/live/backlog.h"
-#include "server/live/patch_folder.h"
+#include "server/live/disk_requests.h"
+#include "server/live/engine_monitor.h"
+#include "server/live/live_patch.h"
 #include "server/live/scheduler.h"
-#include "server/live/stats.h"
 #include "server/live/timeline.h"
-#include "server/system/background_jobs.h"
-#include "server/system/throttled_log.h"
 
 namespace polebank::server {
 
 /// What a dispatcher knows of the server around it.
 struct ServerContext {
-  std::function<void(const protocol::Peer&, const protocol::Message&)> send;
+  Responder::Send send;
   /// Whether this round has taken long enough. What is left then waits for the next.
   std::function<bool()> isOverdue = [] { return false; };
   std::function<void(StatsReply&)> addStats = [](StatsReply&) {};
@@ -29,7 +24,7 @@ struct ServerContext {
   PatchFolder patches = {};
 };
 
-/// Decides when each message is carried out, and answers it. It runs on the control thread and owns
+/// Decides when each message is carried out. It runs on the control thread and owns
 /// no socket and no clock: packets and the time are handed to it.
 class Dispatcher : private protocol::Host {
  public:
@@ -64,7 +59,7 @@ class Dispatcher : private protocol::Host {
   void stop();
 
   /// Whether the fade has been played.
-  [[nodiscard]] bool hasQuit() const;
+  [[nodiscard]] bool hasQuit() const { return silentFrom_ && now_ >= *silentFrom_; }
 
   /// Fades the patch out and `next` in.
   void replacePatch(CheckedPatch next);
@@ -74,30 +69,33 @@ class Dispatcher : private protocol::Host {
 
   [[nodiscard]] std::string dump() const { return router_.dump(); }
 
-  /// The dump and the volume, which belongs to the room and not to a patch.
-  [[nodiscard]] std::string state() const;
+  [[nodiscard]] std::string state() const { return patch_.state(); }
 
   /// Goes up whenever the patch may have changed.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
   /// Of sound played so far.
-  [[nodiscard]] double seconds() const;
+  [[nodiscard]] double seconds() const { return patch_.secondsAt(now_); }
 
   [[nodiscard]] ServerContext& context() { return context_; }
 
  private:
-  struct Deferred {
-    std::uint64_t fence;
-    protocol::Peer peer;
-    protocol::Message message;
-  };
-
-  // dispatcher.cpp
-  void send(const protocol::Peer& peer, const protocol::Message& message) override;
-  void sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) override;
+  // What the protocol asks of its host.
+  void send(const protocol::Peer& peer, const protocol::Message& message) override {
+    responder_.send(peer, message);
+  }
+  void sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) override {
+    responder_.sendWhenPlayed(peer, message);
+  }
   void inform(const std::string& text) override { log_.inform(text); }
+  [[nodiscard]] double audioLoad() const override { return audio_.load(); }
+  [[nodiscard]] protocol::Message stats() const override;
   [[nodiscard]] bool isOurselves(const protocol::Peer& peer) const override;
   void dropScheduled(const Unwanted& isUnwanted) override;
+  void save(const std::string& name, const protocol::Peer& sender) override;
+  void load(const std::string& name, const protocol::Peer& sender) override;
+  void quit(const protocol::Peer& sender) override;
+
   void admit(protocol::TimedMessage timed, const protocol::Peer& sender);
   void playMidi(std::optional<protocol::midi::Event> event, int port);
   void dispatchDue();
@@ -106,23 +104,8 @@ class Dispatcher : private protocol::Host {
   void perform(const protocol::Message& message, const protocol::Peer& sender, Frame frame,
                bool isOnSchedule);
   void postpone(const protocol::Peer& sender, const protocol::Message& message, Backlog::Work work);
-  void fail(const protocol::Peer& sender, const std::string& address, const std::string& reason);
-  [[nodiscard]] Frame ahead(double seconds) const;
-
-  // dispatcher_patches.cpp
-  void save(const std::string& name, const protocol::Peer& sender) override;
-  void load(const std::string& name, const protocol::Peer& sender) override;
-  void quit(const protocol::Peer& sender) override;
-  void runJob(const protocol::Message& request, const protocol::Peer& sender,
-              BackgroundJobs::Work work);
-  void startScore(protocol::Score score);
-  void changeRate(int rate);
   void fadeOut();
-
-  // dispatcher_stats.cpp
-  [[nodiscard]] double audioLoad() const override { return audio_.load(); }
-  [[nodiscard]] protocol::Message stats() const override;
-  void logTrouble();
+  [[nodiscard]] Frame ahead(double seconds) const;
 
   Engine& engine_;
   Controller& controller_;
@@ -130,25 +113,23 @@ class Dispatcher : private protocol::Host {
   DeviceFormat device_;
   ServerContext context_;
   ThrottledLog log_;
+  Responder responder_{context_.send, controller_, log_};
+  EngineMonitor monitor_{engine_, audio_, log_};
   protocol::Router router_;
-  protocol::Score score_;
-  std::unique_ptr<protocol::ScorePlayer> player_;
+  LivePatch patch_;
   Timeline timeline_;
   Scheduler scheduler_;
   Backlog backlog_;
-  BackgroundJobs jobs_;
-  std::deque<Deferred> deferred_;
+  DiskRequests disk_{backlog_, responder_, log_};
+
   Frame now_ = 0;  ///< of this round's immediate messages
   Frame lastMidi_ = 0;
-  double secondsOffset_ = 0;   ///< makes up for frames that were played at another rate
   bool isOnSchedule_ = false;  ///< the message in hand was timed
   int postponedDue_ = 0;       ///< in this round
   std::optional<Frame> silentFrom_;
   std::uint64_t revision_ = 0;
-  std::uint64_t shedLogged_ = 0;
   std::int64_t received_ = 0;
   std::int64_t late_ = 0;
-  std::int64_t refused_ = 0;
 };
 
 }  // namespace polebank::server
