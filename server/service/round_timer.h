@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <ctime>
 
 #include "server/system/steady_clock.h"
 
@@ -16,26 +15,20 @@ class RoundTimer {
   /// Until the first, there is no limit.
   void begin(double time) {
     began_ = time;
-    workAtBeginning_ = workSeconds();
+    workAtBeginning_ = threadSeconds();
   }
 
-  void end() { longest_ = std::max(longest_, workSeconds() - workAtBeginning_); }
+  void end() { longest_ = std::max(longest_, threadSeconds() - workAtBeginning_); }
 
   /// Time in which the thread did not run does not count, or a busy machine would part bundles.
   [[nodiscard]] bool isOverdue() const {
     return began_ > 0 && steadySeconds() - began_ > kMostWorkSeconds &&
-           workSeconds() - workAtBeginning_ > kMostWorkSeconds;
+           threadSeconds() - workAtBeginning_ > kMostWorkSeconds;
   }
 
   [[nodiscard]] double longest() const { return longest_; }
 
  private:
-  static double workSeconds() {
-    timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
-  }
-
   double began_ = 0;
   double workAtBeginning_ = 0;
   double longest_ = 0;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/files.h"
+#include "server/system/control_priority.h"
 #include "server/system/real_time.h"
 
 namespace polebank::server {
@@ -113,7 +114,7 @@ int Server::run() {
   reportStatus();
   SystemdNotifier::ready();
 
-  while (!dispatcher_.hasQuit()) runRound();
+  for (ControlPriority priority; !dispatcher_.hasQuit(); runRound()) priority.poll(steadySeconds());
 
   SystemdNotifier::stopping();
   devices_.stop();

@@ -2,7 +2,7 @@
 
 #include <link.h>
 #include <linux/capability.h>
-#include <pthread.h>
+#include <sched.h>
 #include <spdlog/spdlog.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -10,11 +10,14 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
+#include <csignal>
 #include <filesystem>
-#include <future>
 #include <span>
+#include <utility>
 
 #include "engine/limits.h"
+#include "server/system/realtime_kit.h"
 
 namespace polebank::server {
 namespace {
@@ -26,8 +29,8 @@ bool mayPassLockLimit() {
          (sets[0].effective & CAP_TO_MASK(CAP_IPC_LOCK)) != 0;
 }
 
-/// Any part of these may first be needed in the middle of a show. Of all else, such as the
-/// libraries that draw plots, only what has been used takes memory.
+/// Any part of these may first be needed in the middle of a show. Of all else only what has been
+/// used takes memory.
 int readInIfPlayed(dl_phdr_info* object, std::size_t /*size*/, void* /*data*/) {
   const std::string name = std::filesystem::path(object->dlpi_name).filename();
   if (!name.empty() && !name.starts_with("libm.") && !name.starts_with("libc.")) return 0;
@@ -50,23 +53,66 @@ bool lockMemory() {
   return dl_iterate_phdr(readInIfPlayed, nullptr) == 0;
 }
 
+std::atomic<pid_t> overloadedThread = 0;
+
+/// The kernel sends SIGXCPU to the thread that has run too long.
+void giveWay(int /*signal*/) {
+  dropPriority();
+  overloadedThread = gettid();
+}
+
 }  // namespace
 
-bool takeAudioPriority() {
-  const sched_param parameters{kAudioPriority};
-  return pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters) == 0;
+bool takePriorityAtOnce(int priority, pid_t thread) {
+  const auto take = [thread](int wanted) {
+    const sched_param parameters{wanted};
+    return sched_setscheduler(thread, SCHED_FIFO | SCHED_RESET_ON_FORK, &parameters) == 0;
+  };
+  if (take(priority)) return true;
+  rlimit limit{};
+  getrlimit(RLIMIT_RTPRIO, &limit);
+  return limit.rlim_cur > kMidiPriority && std::cmp_less(limit.rlim_cur, priority) &&
+         take(static_cast<int>(limit.rlim_cur));
+}
+
+bool takePriority(int priority) {
+  return takePriorityAtOnce(priority, gettid()) || askRealtimeKit(gettid(), priority);
+}
+
+void dropPriority() noexcept {
+  const int error = errno;
+  const sched_param ordinary{};
+  sched_setscheduler(0, SCHED_OTHER | SCHED_RESET_ON_FORK, &ordinary);
+  errno = error;
+}
+
+bool hasRealTimeAudioThread() {
+  std::error_code error;
+  for (std::filesystem::directory_iterator task("/proc/self/task", error), end; task != end;
+       task.increment(error)) {
+    sched_param parameters{};
+    if (sched_getparam(std::stoi(task->path().filename()), &parameters) == 0 &&
+        parameters.sched_priority > kMidiPriority) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::optional<pid_t> takeOverloadedThread() {
+  const pid_t thread = overloadedThread.exchange(0);
+  return thread != 0 ? std::optional(thread) : std::nullopt;
 }
 
 void prepareForRealTime() {
-  const bool isLocked = lockMemory();
-  const bool hasPriority = std::async(std::launch::async, takeAudioPriority).get();
-  if (isLocked && hasPriority) return;
-  spdlog::warn(
-      "running without {}{}{}, so a busy machine may cause dropouts; to allow it, join the group "
-      "audio, put '@audio - rtprio 95' and '@audio - memlock unlimited' in "
-      "/etc/security/limits.d/audio.conf, and log in again",
-      hasPriority ? "" : "real-time priority", hasPriority || isLocked ? "" : " or ",
-      isLocked ? "" : "locked memory");
+  // Where there is a limit on processor time, the signal means that, and is to end the program.
+  if (rlimit limit{}; getrlimit(RLIMIT_CPU, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY) {
+    std::ignore = std::signal(SIGXCPU, giveWay);
+  }
+  if (lockMemory()) return;
+  spdlog::info(
+      "memory is not locked, which matters only on a machine that swaps; to allow it, put "
+      "'@audio - memlock unlimited' in /etc/security/limits.d/audio.conf");
 }
 
 }  // namespace polebank::server

@@ -102,14 +102,6 @@ TEST(Systemd, IsToldOfReadinessReloadsLifeAndTheEnd) {
   EXPECT_THAT(server.process().errors(), HasSubstr("\n<6>listening for OSC"));
 }
 
-TEST(RealTime, OneLineSaysHowToAllowIt) {
-  LiveServer server({"--audio", "none"}, {}, "0",
-                    {"prlimit", "--rtprio=0", "--memlock=65536", "unshare", "-U"});
-  EXPECT_THAT(server.process().errors(),
-              testing::ContainsRegex("without real-time priority[^\n]*rtprio 95[^\n]*memlock"));
-  EXPECT_EQ(server.polectl({"send", "/new", "/pad", "instrument", "preset", "pad"}).status, 0);
-}
-
 TEST(Log, OneThatNobodyReadsHoldsNothingUp) {
   const Folder folder;
   const std::string pipe = folder / "log";
