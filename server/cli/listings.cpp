@@ -10,7 +10,6 @@
 #include "server/audio/device.h"
 #include "server/audio/outputs.h"
 #include "server/cli/commands.h"
-#include "server/midi/alsa_midi.h"
 #include "server/midi/midi_sources.h"
 
 namespace polebank::server {
@@ -63,10 +62,7 @@ void printAsMarkdown(const UnitType& type) {
 
 void printMidiSources() {
   std::vector<MidiSource> sources = jackMidiSources(JackClient("polebank-list"));
-  if (hasAlsaSequencer()) {
-    const auto input = openAlsaInput(true, std::make_shared<MidiInbox>(0, -1));
-    for (const std::string& name : input->senders()) sources.push_back(describeAlsaPort(name));
-  }
+  std::ranges::copy(alsaMidiSources(), std::back_inserter(sources));
   fmt::print("MIDI:{}\n", sources.empty() ? " no ports" : "");
   for (const MidiSource& source : sources) {
     fmt::print("  {}{}\n", quote(source.name), source.isHardware ? " (hardware)" : "");

@@ -101,26 +101,32 @@ void Dispatcher::postpone(const protocol::Peer& sender, const protocol::Message&
 
 /// Played as soon as possible, it would land on the next block, and so be up to a block early or
 /// late. A latency that covers the longest wait keeps the player's timing.
-void Dispatcher::receiveMidi(std::optional<protocol::midi::Event> event, int port, double time) {
+void Dispatcher::receiveMidi(const MidiArrival& arrival) {
   const Frame latency = ahead(kMidiMarginSeconds);
   const Frame due =
-      timeline_.clock().isRunning() ? timeline_.clock().frameAt(time) + latency : now_;
+      timeline_.clock().isRunning() ? timeline_.clock().frameAt(arrival.time) + latency : now_;
   ++received_;
   if (due < engine_.nextFrame()) ++late_;
   // JACK stamps it up to a period ahead. Any further, and it is the clock that is wrong.
   lastMidi_ = std::max(lastMidi_, std::clamp(due, now_, now_ + latency + device_.block));
   if (backlog_.holds({})) {
-    postpone({}, {"/midi", {}}, [=, this] { playMidi(event, port); });  // for a pad's /load
+    postpone({}, {"/midi", {}}, [=, this] { playMidi(arrival); });  // for a pad's /load
   } else {
-    playMidi(event, port);
+    playMidi(arrival);
   }
 }
 
-void Dispatcher::playMidi(std::optional<protocol::midi::Event> event, int port) {
+void Dispatcher::playMidi(const MidiArrival& arrival) {
   ++revision_;
   controller_.seek(std::max(lastMidi_, now_));
   try {
-    event ? router_.midi().receive(*event, port) : router_.midi().releasePort(port);
+    if (const auto* event = std::get_if<protocol::midi::Event>(&arrival.message)) {
+      router_.midi().receive(*event, arrival.port);
+    } else if (const auto* sysex = std::get_if<Sysex>(&arrival.message)) {
+      router_.midi().receiveSysex(*sysex, arrival.port);
+    } else {
+      router_.midi().releasePort(arrival.port);
+    }
   } catch (const Refusal& refusal) {
     responder_.refuseMidi(refusal.what());
   }

@@ -10,6 +10,7 @@
 #include "server/live/live_patch.h"
 #include "server/live/scheduler.h"
 #include "server/live/timeline.h"
+#include "server/midi/midi_inbox.h"
 
 namespace polebank::server {
 
@@ -37,8 +38,7 @@ class Dispatcher : private protocol::Host {
 
   void receive(std::string_view packet, const protocol::Peer& sender);
 
-  /// MIDI that came in at `time` on the steady clock. With no `event`, the port has gone.
-  void receiveMidi(std::optional<protocol::midi::Event> event, int port, double time);
+  void receiveMidi(const MidiArrival& arrival);
 
   /// Hands the round's work to the audio thread, and sends the answers that are ready.
   void endRound();
@@ -97,7 +97,7 @@ class Dispatcher : private protocol::Host {
   void quit(const protocol::Peer& sender) override;
 
   void admit(protocol::TimedMessage timed, const protocol::Peer& sender);
-  void playMidi(std::optional<protocol::midi::Event> event, int port);
+  void playMidi(const MidiArrival& arrival);
   void dispatchDue();
   void playScoreUntil(Frame end);
   void catchUp();

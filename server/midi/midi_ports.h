@@ -1,44 +1,28 @@
 #pragma once
 
-#include <memory>
-#include <mutex>
-#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
 
-#include "io/descriptor.h"
-#include "server/midi/midi_input.h"
+#include "server/midi/midi_inbox.h"
 
 namespace polebank::server {
 
-/// Keeps the wanted MIDI ports open as they come and go. Neither system says when they do, so a
-/// thread of its own keeps looking.
+/// Keeps the wanted MIDI ports open. Nothing says when ALSA's sequencer or JACK becomes available,
+/// so a thread of its own keeps looking.
 class MidiPorts {
  public:
-  struct Arrival {
-    double time = 0;
-    int port = 0;
-    std::optional<protocol::midi::Event> event;  ///< nothing if what the port holds is to be let go
-  };
-
   /// `wanted` holds parts of names, "all" or "none". With none of them it takes all hardware.
   explicit MidiPorts(const std::vector<std::string>& wanted);
 
   /// Readable when `take` has something.
-  [[nodiscard]] int descriptor() const { return wake_.get(); }
+  [[nodiscard]] int descriptor() const { return inboxes_.descriptor(); }
 
   /// Control thread. In order of time.
-  std::vector<Arrival> take();
+  std::vector<MidiArrival> take() { return inboxes_.take(); }
 
  private:
-  void scan(const std::stop_token& stop, const std::vector<std::string>& wanted);
-  std::shared_ptr<MidiInbox> addInbox();
-
-  io::Descriptor wake_;
-  std::mutex mutex_;  ///< of the list, which no real-time thread touches
-  std::vector<std::shared_ptr<MidiInbox>> inboxes_;
-  int portsOpened_ = 0;
+  MidiInboxes inboxes_;
   std::jthread thread_;
 };
 

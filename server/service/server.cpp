@@ -133,7 +133,7 @@ void Server::runRound() {
   round_.begin(began);
   if (state_) state_->poll(dispatcher_);  // first, so that its time counts against the round
   dispatcher_.beginRound(wall, began);
-  for (const auto& [time, port, event] : midi_.take()) dispatcher_.receiveMidi(event, port, time);
+  for (const MidiArrival& arrival : midi_.take()) dispatcher_.receiveMidi(arrival);
   const auto deliver = [&](const Packet& packet) {
     dispatcher_.receive(packet.bytes, packet.sender);
   };

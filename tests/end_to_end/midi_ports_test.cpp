@@ -61,6 +61,20 @@ TEST(JackMidi, AKeyboardPlaysWithNoArgumentsAndSurvivesReplugging) {
   EXPECT_NEAR(cents(heard[1].hertzIn(wav), 220), 0, 0.2);
 }
 
+TEST(JackMidi, SystemExclusiveIsObeyed) {
+  const JackServer jack;
+  LiveServer server({}, jack.environment);
+  JackKeyboard keyboard("keyboard", true);
+  ASSERT_TRUE(eventually([&] { return keyboard.isConnected(); }));
+  keyboard.play({0xe0, 127, 127});
+  keyboard.play({0xf0, 0x7e, 0x7f});  // General MIDI's reset, in two packets
+  keyboard.play({0x09, 0x01, 0xf7});
+  keyboard.play({0x90, 69, 100});
+  ASSERT_TRUE(hasVoices(server, 1));
+  const Listener heard(server);
+  EXPECT_NEAR(cents(heard.hertzIn(server.quit()), 440), 0, 0.2);
+}
+
 TEST(JackMidi, APortIsChosenByNameAndItsNotesEndWithIt) {
   const JackServer jack;
   LiveServer server({"--midi", "SEQ"}, jack.environment);
@@ -106,12 +120,6 @@ TEST(NoMidiSystem, IsSaidOnceAndOscStillCarriesMidi) {
   ASSERT_THAT(log, HasSubstr("no MIDI system"));
   EXPECT_EQ(log.find("MIDI"), log.rfind("MIDI"));
   EXPECT_NEAR(cents(heard.hertzIn(server.quit()), 880), 0, 0.2);
-}
-
-TEST(AlsaPorts, HardwareIsKnownByItsClientNumber) {
-  EXPECT_TRUE(server::describeAlsaPort("Keystation 49:Keystation 49 MIDI 1 24:0").isHardware);
-  EXPECT_FALSE(server::describeAlsaPort("Midi Through:Midi Through Port-0 14:0").isHardware);
-  EXPECT_FALSE(server::describeAlsaPort("VMPK Output:out 128:0").isHardware);
 }
 
 TEST(MidiFiles, AreReadAsMidoReadsThem) {

@@ -83,7 +83,7 @@ TEST_F(Patches, PadsLoadThemAndOutliveTheLoadWhileNotesDoNot) {
   folder.write("b.pole", "/main/out/left 0.5");
   answersTo("/map /midi/10/note/36 /load a\n/map /midi/10/note/37 /load b\n/map /f /main/a/amp");
   const auto press = [&](std::uint8_t status, std::uint8_t key) {
-    server.dispatcher().receiveMidi(protocol::midi::Event{status, key, 127}, 1, server.now());
+    server.dispatcher().receiveMidi({server.now(), 1, protocol::midi::Event{status, key, 127}});
   };
   press(0x99, 36);
   press(0x90, 60);

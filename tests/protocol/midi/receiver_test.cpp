@@ -131,11 +131,11 @@ TEST(LiveMidi, PlaysAtAConstantLatencyNotRoundedToTheBlock) {
     // The device has just been given the block before `now`, and the message comes during it.
     const auto arrival =
         static_cast<int>(std::lround(server.now() * 48'000)) - SimulatedServer::kBlock + phase;
-    server.dispatcher().receiveMidi(midi::Event{0x90, 60, 127}, 1, arrival / 48'000.0);
+    server.dispatcher().receiveMidi({arrival / 48'000.0, 1, midi::Event{0x90, 60, 127}});
     server.runFor(0.05);
     EXPECT_EQ(firstAbove(server.take().left(), 0, arrival) - arrival, SimulatedServer::kBlock + 96)
         << phase;
-    server.dispatcher().receiveMidi(std::nullopt, 1, server.now());
+    server.dispatcher().receiveMidi({server.now(), 1, server::LostTrack{}});
   }
   EXPECT_EQ(server.stat("late"), 0);
 }
