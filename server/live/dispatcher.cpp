@@ -41,6 +41,10 @@ Frame Dispatcher::ahead(double seconds) const {
   return engine_.format().frames(seconds) + Frame{device_.block} * device_.buffers;
 }
 
+double Dispatcher::latency() const {
+  return engine_.format().seconds(ahead(kMidiMarginSeconds) + device_.latency);
+}
+
 void Dispatcher::beginRound(protocol::Timetag wall, double steady) {
   for (AudioThread::Tick tick; audio_.takeTick(tick);) {
     if (tick.afterXrun) timeline_.clock().startAfresh();
@@ -214,6 +218,7 @@ protocol::Message Dispatcher::stats() const {
   stats.count("late", late_);
   stats.count("refused", responder_.refused());
   context_.addStats(stats);
+  stats.add("latency", static_cast<float>(latency()));
   monitor_.addPeaks(stats);
   return stats.message;
 }

@@ -77,6 +77,9 @@ class Dispatcher : private protocol::Host {
   /// Of sound played so far.
   [[nodiscard]] double seconds() const { return patch_.secondsAt(now_); }
 
+  /// Seconds from a MIDI key to its sound, as far as the device tells.
+  [[nodiscard]] double latency() const;
+
   [[nodiscard]] ServerContext& context() { return context_; }
 
  private:

@@ -166,11 +166,14 @@ void Server::changeDevice(const DeviceFormat& device) {
 
 void Server::reportStatus() {
   const DeviceFormat& device = devices_.format();
-  const bool isWaiting = device.backend == "none" && options_.fixed.device.backend != "none";
+  std::string playing = fmt::format("Playing on {} ({})", device.backend, printable(device.name));
+  if (device.backend != "none") {
+    spdlog::info("{:.1f} ms from a MIDI key to its sound", 1'000 * dispatcher_.latency());
+  } else if (options_.fixed.device.backend != "none") {
+    playing = "Waiting for the sound device";
+  }
   SystemdNotifier::status(
-      fmt::format("{} at {} Hz; OSC on port {}",
-                  isWaiting ? "Waiting for the sound device" : "Playing on " + device.backend,
-                  device.rate, network_.port()));
+      fmt::format("{} at {} Hz; OSC on port {}", playing, device.rate, network_.port()));
 }
 
 /// All is read and checked on another thread, and nothing changes unless all of it is right.

@@ -91,6 +91,18 @@ TEST(Scheduling, AScoreFromTheCommandLineKeepsItsFramesAmongBundles) {
   EXPECT_TRUE(server.dispatcher().hasQuit());
 }
 
+TEST(Scheduling, MidiIsAsLateAsTheStatsSay) {
+  SimulatedServer server(gateProbe(4));
+  server.dispatcher().changeDevice({"none", "card", 48'000, SimulatedServer::kBlock, 2, 1, 512});
+  server.runUntil(0.1);
+  const double pressed = server.now() - 0.001;
+  server.dispatcher().receiveMidi({pressed, 1, protocol::midi::Event{0x90, 60, 127}});
+  server.runFor(0.1);
+  EXPECT_NEAR(server.stat("latency"), 0.002 + (256 + 512) / 48'000.0, 1e-6);
+  EXPECT_NEAR(firstAbove(server.take().left(), 0) + 512,
+              (pressed + server.stat("latency")) * 48'000, 1);
+}
+
 TEST(Replies, SyncedComesOnlyOnceEarlierMessagesHaveBeenPlayed) {
   SimulatedServer server;
   server.sendAt(5, "/main/out/right 1");
