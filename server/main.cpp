@@ -51,6 +51,8 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
   addList("--allow", live.allow,
           "Hear only this network, such as 192.168.1.0/24, and this machine");
   command.add_flag("--allow-quit", live.allowQuit, "Let other machines send /quit");
+  command.add_flag("--follow-clocks", live.followClocks,
+                   "Correct the timetags of senders whose clocks are wrong");
   command.add_option("--audio", fixed.device.backend, "Sound system")
       ->transform(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}, CLI::ignore_case));
   command.add_option("--device", fixed.device.name, "Its output device, by name or part of it");

@@ -53,6 +53,11 @@ void Dispatcher::beginRound(protocol::Timetag wall, double steady) {
   timeline_.compare(wall, steady);
   // One frame for the whole round, so that a bundle stays together and its edits share a plan.
   now_ = engine_.nextFrame();
+  const FrameClock& clock = timeline_.clock();
+  wall_ = wall;
+  earliest_ =
+      wall.plus(clock.isRunning() ? engine_.format().seconds(now_ - clock.frameAt(steady)) : 0);
+  clocks_.poll(wall);
   postponedDue_ = 0;
   disk_.poll();
   dispatchDue();
@@ -70,6 +75,7 @@ void Dispatcher::receive(std::string_view packet, const protocol::Peer& sender) 
   } catch (const Refusal& refusal) {
     responder_.refuse(sender, "", refusal.what());
   }
+  clocks_.observe(messages, sender, wall_, context_.followsClocks);
   for (protocol::TimedMessage& timed : messages) {
     ++received_;
     if (backlog_.holds(sender) || context_.isOverdue()) {
@@ -88,7 +94,7 @@ void Dispatcher::admit(protocol::TimedMessage timed, const protocol::Peer& sende
   }
   const std::string address = timed.message.address;
   try {
-    scheduler_.add({std::move(timed), sender});
+    lateNotes_.schedule({std::move(timed), sender}, earliest_);
   } catch (const Refusal& refusal) {
     responder_.refuse(sender, address, refusal.what());
   }

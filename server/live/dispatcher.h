@@ -7,8 +7,9 @@
 #include "protocol/router.h"
 #include "server/live/disk_requests.h"
 #include "server/live/engine_monitor.h"
+#include "server/live/late_notes.h"
 #include "server/live/live_patch.h"
-#include "server/live/scheduler.h"
+#include "server/live/sender_clocks.h"
 #include "server/live/timeline.h"
 #include "server/midi/midi_inbox.h"
 
@@ -23,6 +24,7 @@ struct ServerContext {
   int port = 0;
   bool mayQuitRemotely = false;
   PatchFolder patches = {};
+  bool followsClocks = false;
 };
 
 /// Decides when each message is carried out. It runs on the control thread and owns
@@ -122,10 +124,14 @@ class Dispatcher : private protocol::Host {
   LivePatch patch_;
   Timeline timeline_;
   Scheduler scheduler_;
+  SenderClocks clocks_{[this](const std::string& text) { log_.warn(text); }};
+  LateNotes lateNotes_{scheduler_};
   Backlog backlog_;
   DiskRequests disk_{backlog_, responder_, log_};
 
-  Frame now_ = 0;  ///< of this round's immediate messages
+  Frame now_ = 0;               ///< of this round's immediate messages
+  protocol::Timetag wall_;      ///< at which this round began
+  protocol::Timetag earliest_;  ///< the time of `now_`
   Frame lastMidi_ = 0;
   bool isOnSchedule_ = false;  ///< the message in hand was timed
   int postponedDue_ = 0;       ///< in this round

@@ -1,5 +1,7 @@
 #include "server/live/scheduler.h"
 
+#include <algorithm>
+
 #include "engine/refusal.h"
 
 namespace polebank::server {
@@ -11,8 +13,20 @@ void Scheduler::add(Entry entry) {
                   kMaxBytes >> 20U);
   }
   bytes_ += bytes;
-  entries_.emplace(static_cast<std::int64_t>(entry.timed.time.bits - origin_.bits),
-                   std::move(entry));
+  const std::int64_t key = keyOf(entry.timed.time);
+  entries_.emplace(key, std::move(entry));
+}
+
+void Scheduler::move(const Entry& entry, protocol::Timetag time) {
+  const auto [first, last] = entries_.equal_range(keyOf(entry.timed.time));
+  const auto found = std::find_if(first, last, [&](const auto& each) {
+    return each.second.sender == entry.sender && each.second.timed.message == entry.timed.message;
+  });
+  if (found == last) return;
+  auto moved = entries_.extract(found);
+  moved.key() = keyOf(time);
+  moved.mapped().timed.time = time;
+  entries_.insert(std::move(moved));
 }
 
 std::optional<protocol::Timetag> Scheduler::nextTime() const {

@@ -30,9 +30,16 @@ class Scheduler {
   [[nodiscard]] std::optional<protocol::Timetag> nextTime() const;
   Entry takeNext();
 
+  /// Gives it another time, if it is still waiting.
+  void move(const Entry& entry, protocol::Timetag time);
+
   void dropIf(const protocol::Host::Unwanted& isUnwanted);
 
  private:
+  [[nodiscard]] std::int64_t keyOf(protocol::Timetag time) const {
+    return static_cast<std::int64_t>(time.bits - origin_.bits);
+  }
+
   protocol::Timetag origin_;
   std::multimap<std::int64_t, Entry> entries_;
   std::size_t bytes_ = 0;

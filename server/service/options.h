@@ -16,6 +16,7 @@ struct ServeOptions {
     std::vector<std::string> files;
     std::vector<std::string> allow;
     bool allowQuit = false;
+    bool followClocks = false;
     std::string patches;
   };
 

@@ -93,7 +93,8 @@ ServerContext Server::context() {
           .addStats = addStats,
           .port = network_.port(),
           .mayQuitRemotely = options_.live.allowQuit,
-          .patches = patchFolderFor(options_)};
+          .patches = patchFolderFor(options_),
+          .followsClocks = options_.live.followClocks};
 }
 
 int Server::run() {
@@ -201,8 +202,10 @@ void Server::adopt(const ServeOptions& options) {
   options_.live = options.live;
   dispatcher_.context().mayQuitRemotely = options.live.allowQuit;
   dispatcher_.context().patches = patchFolderFor(options);
+  dispatcher_.context().followsClocks = options.live.followClocks;
   if (options.fixed != options_.fixed) {
-    spdlog::warn("only files, allow, allow-quit and patches change without a restart");
+    spdlog::warn(
+        "only files, allow, allow-quit, follow-clocks and patches change without a restart");
   }
   spdlog::info("reloaded{}",
                options.live.files.empty() ? "; no files are named, so the patch stays" : "");
