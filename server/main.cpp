@@ -139,7 +139,8 @@ int run(int argc, char** argv) {
   });
 
   addAnalysisCommand(app, "plot", "Draw what a unit does, as SVG or PNG", argv);
-  addAnalysisCommand(app, "fit-eq", "Print a patch of eq nodes that follows a curve", argv);
+  addAnalysisCommand(app, "fit-eq", "Print an equaliser patch, from a curve or a list of filters",
+                     argv);
 
   CLI11_PARSE(app, argc, argv);
   if (!app.get_subcommands().empty()) return status;
