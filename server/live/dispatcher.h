@@ -63,7 +63,7 @@ class Dispatcher : private protocol::Host {
   /// Whether the fade has been played.
   [[nodiscard]] bool hasQuit() const { return silentFrom_ && now_ >= *silentFrom_; }
 
-  /// Fades the patch out and `next` in.
+  /// Cross-fades to `next`.
   void replacePatch(CheckedPatch next);
 
   /// If the rate differs the patch is built again, and nothing may be rendering meanwhile.

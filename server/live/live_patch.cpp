@@ -1,13 +1,6 @@
 #include "server/live/live_patch.h"
 
-#include <algorithm>
-
 namespace polebank::server {
-namespace {
-
-constexpr double kLoadFadeSeconds = 0.02;
-
-}  // namespace
 
 LivePatch::LivePatch(Engine& engine, protocol::Router& router, ThrottledLog& log,
                      protocol::Score score)
@@ -29,14 +22,7 @@ bool LivePatch::isSameAs(const CheckedPatch& next) const {
 /// It has had a dry run on an empty engine, and meets an empty one here, so it cannot stop halfway.
 void LivePatch::replace(protocol::Score next) {
   controller_.seek(engine_.nextFrame());
-  controller_.apply(command::FadeOut{kLoadFadeSeconds});
-  controller_.flush();
-  // Only now is it certain when the fade begins at the latest.
-  controller_.seek(std::max(controller_.frame(), engine_.nextFrame()) +
-                   engine_.format().frames(kLoadFadeSeconds));
-  router_.startOver(engine_.format().rate, [&] {
-    // First, so that nothing that goes wrong can leave the server silent.
-    controller_.apply(command::FadeIn{kLoadFadeSeconds});
+  router_.crossFade([&] {
     start(std::move(next));
     playUntil(controller_.frame() + 1);
   });

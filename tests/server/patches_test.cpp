@@ -56,6 +56,19 @@ TEST_F(Patches, ComeBackAsTheyWereSavedWithoutAClick) {
   EXPECT_LT(largestStep(server.take().left()), 0.0045);  // the tone's own is 0.0033
 }
 
+TEST_F(Patches, GiveWayWithNoGapAndLetTheirEchoesRing) {
+  const std::string echo = "/new /main/e delay time 0.5\n/connect /main/e /main/out/right\n";
+  folder.write("a.pole", echo + "/connect /main/note/gate /main/e 0.25\n/main/out/left 0.5");
+  folder.write("b.pole", "/main/out/left 0.5");
+  answersTo("/load a");
+  const auto before = server.take().left().size();
+  answersTo("/load b");
+  server.runFor(0.5);
+  const Take take = server.take();
+  EXPECT_LT(largestError(Sound(take.left()).subspan(before), [](int) { return 0.5; }), 1e-6);
+  EXPECT_NEAR(peak(Sound(take.right()).subspan(before + 12'000)), 0.25, 1e-6);
+}
+
 TEST_F(Patches, OneThatIsWrongOrIsPlayingAlreadyLeavesEverySampleAlone) {
   folder.write("late.pole", "/main/out/left 1\n@9 /main/out/lft 0");
   folder.write("nested.pole", "/load late");
@@ -75,7 +88,7 @@ TEST_F(Patches, WhatFollowsALoadIsForTheNewPatchAndItsScoreStartsThen) {
   EXPECT_THAT(answersTo("/load dc\n/note /dc 60 0.25"), ElementsAre("/done /load dc"));
   EXPECT_EQ(server.take().left().back(), 0.25);
   server.runFor(0.2);
-  EXPECT_NEAR(firstAbove(server.take().right(), 0) / 48'000.0, 0.016 + 0.02 + 0.2, 1e-4);
+  EXPECT_NEAR(firstAbove(server.take().right(), 0) / 48'000.0, 0.016 + 0.2, 1e-4);
 }
 
 TEST_F(Patches, PadsLoadThemAndOutliveTheLoadWhileNotesDoNot) {
