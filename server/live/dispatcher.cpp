@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/refusal.h"
+#include "protocol/scsynth/command_names.h"
 
 namespace polebank::server {
 namespace {

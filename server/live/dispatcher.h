@@ -92,6 +92,7 @@ class Dispatcher : private protocol::Host {
   void sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) override {
     responder_.sendWhenPlayed(peer, message);
   }
+  void warn(const std::string& text) override { log_.warn(text); }
   void inform(const std::string& text) override { log_.inform(text); }
   [[nodiscard]] double audioLoad() const override { return audio_.load(); }
   [[nodiscard]] protocol::Message stats() const override;

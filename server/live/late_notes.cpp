@@ -6,7 +6,7 @@
 
 #include "protocol/midi/messages.h"
 #include "protocol/pole/line.h"
-#include "protocol/scsynth/dialect.h"
+#include "protocol/scsynth/command_names.h"
 
 namespace polebank::server {
 namespace {

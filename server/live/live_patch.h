@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "engine/engine.h"
-#include "protocol/score_player.h"
+#include "protocol/playback/score_player.h"
 #include "server/live/patch_folder.h"
 #include "server/system/throttled_log.h"
 

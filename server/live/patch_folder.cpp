@@ -4,8 +4,9 @@
 
 #include "engine/refusal.h"
 #include "io/files.h"
+#include "protocol/playback/rehearsal.h"
 #include "protocol/pole/saved_patch.h"
-#include "protocol/score_player.h"
+#include "server/system/throttled_log.h"
 
 namespace polebank::server {
 namespace {
@@ -33,7 +34,7 @@ std::filesystem::path patchFile(const std::filesystem::path& folder, const std::
 }  // namespace
 
 CheckedPatch::CheckedPatch(protocol::Score unchecked, const Format& format)
-    : score(std::move(unchecked)), dump(protocol::checkPatch(score, format)) {}
+    : score(std::move(unchecked)), dump(protocol::checkPatch(score, format, logWarning)) {}
 
 void PatchFolder::save(const std::string& name, std::string_view dump) const {
   const std::filesystem::path file = patchFile(path, name);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/files.h"
+#include "protocol/playback/rehearsal.h"
 #include "server/system/control_priority.h"
 #include "server/system/real_time.h"
 
@@ -71,7 +72,7 @@ protocol::Score Server::firstScore() {
     }
   }
   protocol::Score score = io::readScore(options_.live.files, options_.fixed.record);
-  protocol::checkScore(score, format);
+  protocol::checkScore(score, format, logWarning);
   return score;
 }
 

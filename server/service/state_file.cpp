@@ -1,6 +1,7 @@
 #include "server/service/state_file.h"
 
 #include "io/files.h"
+#include "protocol/playback/rehearsal.h"
 #include "protocol/pole/saved_patch.h"
 #include "protocol/pole/text_encoding.h"
 
@@ -23,7 +24,7 @@ std::optional<protocol::Score> StateFile::restore(const Format& format) {
   protocol::Score score;
   try {
     score.add(path_, bytes);
-    protocol::checkScore(score, format);
+    protocol::checkScore(score, format, logWarning);
     const bool isOurs =
         protocol::checkSavedPatch(io::shownPath(path_), protocol::decodeText(bytes));
     if (!isOurs && score.events().empty()) throw protocol::ScoreError({"there is no patch in it"});

@@ -11,6 +11,11 @@
 
 namespace polebank::server {
 
+/// For the few warnings that a file can give, on any thread.
+inline void logWarning(const std::string& text) {
+  spdlog::warn("{}", text);
+}
+
 /// Lines that others can cause. A burst is logged whole, and a flood becomes a trickle and a count.
 /// A line that repeats, as an unmapped fader's does, is logged once a minute.
 class ThrottledLog {
