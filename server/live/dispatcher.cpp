@@ -258,7 +258,11 @@ void Dispatcher::changeDevice(const DeviceFormat& device) {
     patch_.changeRate(device.rate);
     now_ = engine_.nextFrame();
   }
+  // A device that is opened again has had the stand-in between. So this one has played on.
+  const bool keepsTime = device.backend == device_.backend && device.rate == device_.rate &&
+                         device.block == device_.block;
   device_ = device;
+  if (keepsTime) return;
   // What was learned of the last device's clock says nothing of this one's.
   for (AudioThread::Tick stale; audio_.takeTick(stale);) {
   }

@@ -170,7 +170,10 @@ void Server::reportStatus() {
   const DeviceFormat& device = devices_.format();
   std::string playing = fmt::format("Playing on {} ({})", device.backend, printable(device.name));
   if (device.backend != "none") {
-    spdlog::info("{:.1f} ms from a MIDI key to its sound", 1'000 * dispatcher_.latency());
+    const long milliseconds = std::lround(1'000 * dispatcher_.latency());
+    if (std::exchange(latencyLogged_, milliseconds) != milliseconds) {
+      spdlog::info("the latency from a MIDI key to its sound is {} ms", milliseconds);
+    }
   } else if (options_.fixed.device.backend != "none") {
     playing = "Waiting for the sound device";
   }

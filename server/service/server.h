@@ -56,6 +56,7 @@ class Server {
   MidiPorts midi_;
   SystemdNotifier systemd_;
   BackgroundJobs reloads_;
+  long latencyLogged_ = 0;  ///< in milliseconds
 };
 
 }  // namespace polebank::server
