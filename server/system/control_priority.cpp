@@ -1,6 +1,5 @@
 #include "server/system/control_priority.h"
 
-#include <sched.h>
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
@@ -35,15 +34,10 @@ void dropPriorityIfBusy(int /*signal*/) {
     dropPriority();
 }
 
-bool isRealTime() {
-  sched_param parameters{};
-  return sched_getparam(0, &parameters) == 0 && parameters.sched_priority > 0;
-}
-
 }  // namespace
 
 ControlPriority::ControlPriority() {
-  if (isRealTime()) return;  // whoever started the server has chosen its priority
+  if (priorityOf(0) > 0) return;  // whoever started the server has chosen its priority
   std::ignore = std::signal(SIGRTMIN, dropPriorityIfBusy);
   sigevent event{};
   event.sigev_notify = SIGEV_THREAD_ID;
@@ -82,7 +76,7 @@ void ControlPriority::review(double now) {
   }
   if (hasRealTimeAudioThread()) {
     reviewsWithoutPriority_ = 0;
-    if (isCalm && !isRealTime()) request(gettid(), kControlPriority, now);
+    if (isCalm && priorityOf(0) == 0) request(gettid(), kControlPriority, now);
     return;
   }
   dropPriority();

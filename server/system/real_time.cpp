@@ -53,12 +53,19 @@ bool lockMemory() {
   return dl_iterate_phdr(readInIfPlayed, nullptr) == 0;
 }
 
-std::atomic<pid_t> overloadedThread = 0;
+std::array<std::atomic<pid_t>, limits::kMaxThreads> overloadedThreads{};
 
-/// The kernel sends SIGXCPU to the thread that has run too long.
+/// The kernel sends SIGXCPU to the thread that has run too long, and moves the limit for the next
+/// such signal past the one at which it kills.
 void giveWay(int /*signal*/) {
+  const int error = errno;
+  renewRunningTimeLimit();
+  const bool isAudio = priorityOf(0) > kMidiPriority;
   dropPriority();
-  overloadedThread = gettid();
+  for (std::atomic<pid_t>& place : overloadedThreads) {
+    if (pid_t empty = 0; !isAudio || place.compare_exchange_strong(empty, gettid())) break;
+  }
+  errno = error;
 }
 
 }  // namespace
@@ -79,6 +86,12 @@ bool takePriority(int priority) {
   return takePriorityAtOnce(priority, gettid()) || askRealtimeKit(gettid(), priority);
 }
 
+int priorityOf(pid_t thread) noexcept {
+  sched_param parameters{};
+  sched_getparam(thread, &parameters);
+  return parameters.sched_priority;
+}
+
 void dropPriority() noexcept {
   const int error = errno;
   const sched_param ordinary{};
@@ -90,18 +103,16 @@ bool hasRealTimeAudioThread() {
   std::error_code error;
   for (std::filesystem::directory_iterator task("/proc/self/task", error), end; task != end;
        task.increment(error)) {
-    sched_param parameters{};
-    if (sched_getparam(std::stoi(task->path().filename()), &parameters) == 0 &&
-        parameters.sched_priority > kMidiPriority) {
-      return true;
-    }
+    if (priorityOf(std::stoi(task->path().filename())) > kMidiPriority) return true;
   }
   return false;
 }
 
 std::optional<pid_t> takeOverloadedThread() {
-  const pid_t thread = overloadedThread.exchange(0);
-  return thread != 0 ? std::optional(thread) : std::nullopt;
+  for (std::atomic<pid_t>& place : overloadedThreads) {
+    if (const pid_t thread = place.exchange(0); thread != 0) return thread;
+  }
+  return std::nullopt;
 }
 
 void prepareForRealTime() {

@@ -23,6 +23,9 @@ inline bool takeAudioPriority() {
 /// By the user's own limit alone, so that it never waits.
 bool takePriorityAtOnce(int priority, pid_t thread);
 
+/// 0 for an ordinary thread. Thread 0 is the caller.
+int priorityOf(pid_t thread) noexcept;
+
 /// Makes the caller an ordinary thread. A signal handler may call it.
 void dropPriority() noexcept;
 
@@ -31,7 +34,7 @@ void dropPriority() noexcept;
 bool hasRealTimeAudioThread();
 
 /// Under RealtimeKit a thread that is overloaded drops its priority, or the program would be
-/// killed. This names the last that did, once.
+/// killed. This names each that did, once.
 std::optional<pid_t> takeOverloadedThread();
 
 /// Locks the program in memory if it may, and readies it for RealtimeKit.

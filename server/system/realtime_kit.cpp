@@ -13,9 +13,8 @@ namespace {
 constexpr const char* kRealtimeKit = "org.freedesktop.RealtimeKit1";
 constexpr const char* kRealtimeKitPath = "/org/freedesktop/RealtimeKit1";
 
-/// It serves only programs that the kernel will kill if a real-time thread runs this long without
-/// a pause. SIGXCPU comes at half of that, in time for the thread to give way.
-bool limitRunningTime(rlim_t microseconds) {
+/// Lowers the limit to at most `microseconds`.
+bool limitRunningTime(rlim_t microseconds) noexcept {
   rlimit limit{};
   getrlimit(RLIMIT_RTTIME, &limit);
   limit.rlim_max = std::min(limit.rlim_max, microseconds);
@@ -24,6 +23,10 @@ bool limitRunningTime(rlim_t microseconds) {
 }
 
 }  // namespace
+
+void renewRunningTimeLimit() noexcept {
+  limitRunningTime(RLIM_INFINITY);
+}
 
 bool askRealtimeKit(pid_t thread, int priority) {
   constexpr std::uint64_t kPatienceMicroseconds = 2'000'000;

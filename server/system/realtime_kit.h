@@ -9,4 +9,9 @@ namespace polebank::server {
 /// did. It waits for the system bus, for two seconds at most.
 bool askRealtimeKit(pid_t thread, int priority);
 
+/// RealtimeKit serves only a program that the kernel will kill if a real-time thread runs long, 200
+/// ms as a rule, without a pause. This has SIGXCPU come at half of that, in time to give way. A
+/// signal handler may call it.
+void renewRunningTimeLimit() noexcept;
+
 }  // namespace polebank::server

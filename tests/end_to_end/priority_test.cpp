@@ -5,16 +5,13 @@
 #include <csignal>
 #include <set>
 
+#include "server/system/real_time.h"
 #include "tests/end_to_end/live_server.h"
 
 namespace polebank::test {
 namespace {
 
-int priorityOf(pid_t thread) {
-  sched_param parameters{};
-  sched_getparam(thread, &parameters);
-  return parameters.sched_priority;
-}
+using server::priorityOf;
 
 /// Those above 0, from the lowest up.
 std::multiset<int> prioritiesIn(pid_t process) {
