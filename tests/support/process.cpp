@@ -61,9 +61,16 @@ Words Folder::list() const {
 
 Process::Process(const Words& command, const Words& environment) {
   // The config of whoever runs the tests must not count.
-  Words words =
-      Words{"env", "XDG_CONFIG_HOME=" + logs_ / "none", "XDG_CONFIG_DIRS=" + logs_ / "none"} +
-      environment + command;
+  Words words = Words{"env",
+                      "XDG_CONFIG_HOME=" + logs_ / "none",
+                      "XDG_CONFIG_DIRS=" + logs_ / "none",
+                      "XDG_RUNTIME_DIR=" + logs_ / ".",
+                      "PIPEWIRE_RUNTIME_DIR=" + logs_ / ".",
+                      "PULSE_SERVER=unix:" + logs_ / "none",
+                      "JACK_DEFAULT_SERVER=polebank-test-absent",
+                      "DBUS_SESSION_BUS_ADDRESS=disabled:",
+                      "DBUS_SYSTEM_BUS_ADDRESS=disabled:"} +
+                environment + command;
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
