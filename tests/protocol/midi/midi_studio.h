@@ -10,7 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "protocol/score_player.h"
+#include "protocol/playback/rehearsal.h"
+#include "protocol/playback/score_player.h"
 #include "tests/support/studio.h"
 
 namespace polebank::test {
