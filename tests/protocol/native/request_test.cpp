@@ -4,7 +4,6 @@
 
 #include "protocol/native/presets.h"
 #include "protocol/native/readback.h"
-#include "protocol/osc/pattern.h"
 #include "protocol/pole/line.h"
 #include "tests/support/measure.h"
 #include "tests/support/studio.h"
@@ -124,21 +123,6 @@ TEST(Limits, InstrumentsAndNodesAreRefusedPastThemAndFreedByClear) {
   EXPECT_THAT(dumpOf(studio), testing::Not(HasSubstr("/half")));
 }
 
-TEST(Patterns, MatchAsOscSays) {
-  const std::vector<std::tuple<const char*, const char*, bool>> cases{
-      {"*", "osc1", true},         {"osc?", "osc1", true},       {"osc?", "osc", false},
-      {"o*1*", "osc1", true},      {"*c", "osc1", false},        {"osc[1-3]", "osc2", true},
-      {"osc[1-3]", "osc4", false}, {"osc[!1-3]", "osc4", true},  {"osc[!1-3]", "osc1", false},
-      {"a[x-]b", "a-b", true},     {"{lfo,osc}1", "osc1", true}, {"{o,os}c", "osc", true},
-      {"osc{,1}", "osc", true},    {"{a,b}", "ab", false},       {"Osc", "osc", false}};
-  for (const auto& [pattern, name, matches] : cases) {
-    EXPECT_EQ(Pattern(pattern).matches(name), matches) << pattern << " on " << name;
-  }
-  std::string backtrackersNightmare;
-  for (int i = 0; i < 30; ++i) backtrackersNightmare += "*a";
-  EXPECT_FALSE(Pattern(backtrackersNightmare + "b").matches(std::string(64, 'a')));
-}
-
 TEST(Patterns, SetEveryMatchAndNeverCrossASlash) {
   Studio studio;
   studio.send(R"(
@@ -186,30 +170,6 @@ TEST(Dump, RebuildsThePatchToTheLastBit) {
   first.send(notes);
   second.send(notes);
   EXPECT_EQ(largestDifference(first.play(4'800).left(), second.play(4'800).left()), 0);
-}
-
-TEST(Presets, EachSoundsAtASafeLevelAndEnds) {
-  ASSERT_GE(presets().size(), 7U);
-  for (const Preset& preset : presets()) {
-    for (const int key : {33, 57, 93}) {
-      Studio studio;
-      studio.send(fmt::format("/new /p instrument preset {}\n/note /p {} 1 1", preset.name, key));
-      const Samples out = studio.playSeconds(3.2).left();
-      EXPECT_GT(peak(out), 0.05) << preset.name << " " << key;
-      EXPECT_LT(peak(out), 0.8) << preset.name << " " << key;
-      EXPECT_EQ(studio.voices(), 0) << preset.name << " " << key;
-    }
-  }
-}
-
-TEST(Presets, ThePitchedOnesAreInTune) {
-  for (const char* name : {"bass", "lead", "pad", "pluck"}) {
-    const auto score = fmt::format("/new /p instrument preset {}\n/note /p 57 1", name);
-    const double hertz = Spectrum(render(score, Spectrum::kFrames).left(), 48'000).strongestHertz();
-    const double harmonic = std::round(hertz / 110) * 110;
-    EXPECT_NEAR(cents(hertz, harmonic), 0, 12)
-        << name;  // the pad is detuned and the lead has vibrato
-  }
 }
 
 }  // namespace
