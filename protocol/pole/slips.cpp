@@ -34,23 +34,23 @@ bool hasStrayComma(std::string_view word) {
 std::optional<std::string> slipIn(std::string_view word) {
   if (isForeignComment(word) || word == "/*") return aboutComment(word);
   if (word.ends_with(';'))
-    return fmt::format("a line needs no ';' at its end, as in {}", quote(word));
+    return fmt::format("found {}; a line needs no ';' at its end", quote(word));
   if (std::ranges::any_of(kArrows, [&](std::string_view arrow) { return holds(word, arrow); })) {
-    return fmt::format("write no arrow, unlike {}; the order says it, as in /connect FROM TO",
+    return fmt::format("found {}; write no arrow, since the order says it, as in /connect FROM TO",
                        quote(word));
   }
   if (holds(word, "=") || (word.ends_with(':') && !word.starts_with('/'))) {
-    return fmt::format("write NAME VALUE with a space between them and no '{}', unlike {}",
-                       holds(word, "=") ? '=' : ':', quote(word));
+    return fmt::format("found {}; write NAME VALUE with a space between them, and no '{}'",
+                       quote(word), holds(word, "=") ? '=' : ':');
   }
   if (word.starts_with('[') || word.starts_with('\\')) {
     return fmt::format(
-        "write plain words, without the brackets, commas and backslashes of an sclang array, "
-        "unlike {}",
+        "found {}; write plain words, without the brackets, commas and backslashes of an sclang "
+        "array",
         quote(word));
   }
   if (hasStrayComma(word)) {
-    return fmt::format("put spaces between the words and no commas, unlike {}", quote(word));
+    return fmt::format("found {}; put spaces between the words, and no commas", quote(word));
   }
   return std::nullopt;
 }
