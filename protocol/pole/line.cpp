@@ -28,8 +28,9 @@ std::string_view takeBareWord(std::string_view& rest) {
 
 /// Whether `word` looks like the "000" of "10 000". Nobody writes a number of its own that way.
 bool continuesNumber(std::string_view word, const std::vector<Argument>& before) {
-  if (word[0] != '0' || std::min(word.find_first_not_of("0123456789"), word.size()) != 3)
+  if (word[0] != '0' || std::min(word.find_first_not_of("0123456789"), word.size()) != 3) {
     return false;
+  }
   if (before.empty() || !std::holds_alternative<std::int64_t>(before.back())) return false;
   return std::ranges::count(before, Argument("/midi")) == 0;  // whose bytes may be set in columns
 }
@@ -47,7 +48,8 @@ std::vector<Argument> splitWords(std::string_view rest, std::string& warning) {
         warning = aboutSpacedNumber(formatArgument(words.back()), word);
       }
       words.push_back(parseWord(word));
-      if (word == "//" || word == ";") break;  // refused for that, and not for a quote in its prose
+      // The line is refused for this, and not for a quotation mark in the prose that follows.
+      if (words.size() == 1 && (word == "//" || word == ";")) break;
     }
   }
   return words;

@@ -1,6 +1,9 @@
 // Ranges, indexes and /learn, with the messages of real layouts.
 #include <gmock/gmock.h>
 
+#include <random>
+
+#include "protocol/pole/line.h"
 #include "tests/support/simulated_server.h"
 
 namespace polebank::test {
@@ -156,6 +159,42 @@ TEST_F(Layouts, AnUnmappedControlIsPointedToMapAndLearnAndATouchIsIgnored) {
   EXPECT_THAT(touch("/fader/main/a/z 1\n/fader/main/out/gain/z 0"), IsEmpty());
   touch("/new /main/z control\n/fader/main/z 0.5");
   EXPECT_EQ(knob("z"), 0.5);
+}
+
+TEST(LearnedMaps, WhateverControllersSendTheDumpBringsThemBack) {
+  const std::vector<std::string> starts{"/learn /main/out/pan",
+                                        "/learn /panic",
+                                        "/learn /dc C4",
+                                        "/learn",
+                                        "/unmap",
+                                        "/map /a /main/out/pan",
+                                        "/map /b:3 /panic",
+                                        "/map /a send /sync",
+                                        "/a",
+                                        "/a",
+                                        "/b",
+                                        "/b:2",
+                                        "/c/d"};
+  const std::vector<std::string> words{"0",   "1",   "2",      "0.5", "-0.25", "64",   "127",
+                                       "-70", "1e9", "1e-300", "nan", "from",  "when", "when",
+                                       "x",   "//",  ";",      "F#3", "\"\"",  "\"1\""};
+  std::mt19937 random(1);
+  Studio studio;
+  studio.send(gateProbe(1));
+  for (int i = 1; i <= 3'000; ++i) {
+    std::string line = starts[random() % starts.size()];
+    for (auto count = random() % 4; count > 0; --count)
+      line += " " + words[random() % words.size()];
+    try {
+      studio.router().carryOut(parseLine(line).value_or(PoleLine{}).message, localPeer(1));
+    } catch (const Refusal&) {
+      continue;
+    }
+    if (i % 10 != 0) continue;
+    Studio restored({.rate = 8'000});
+    restored.send(studio.router().dump());
+    ASSERT_EQ(restored.router().dump(), studio.router().dump()) << line;
+  }
 }
 
 TEST(MapClauses, AreCheckedAndNeverTakeAButtonsOwnWords) {
