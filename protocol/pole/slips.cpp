@@ -98,6 +98,9 @@ std::string explainLineStart(std::span<const Argument> words) {
         "before the address",
         quote(*first));
   }
+  if (first->starts_with('\x1b')) {
+    return "the line begins with a terminal's colour code; copy it again as plain text";
+  }
   const auto isPath = [](const Argument& word) {
     const auto* text = std::get_if<std::string>(&word);
     return text != nullptr && text->starts_with('/');

@@ -61,6 +61,7 @@ TEST(Rehearsal, NamesTheRealCauseOfAMistake) {
       {R"(n.sendMsg("/main/t/freq", 440);)", "sclang array"},
       {R"(/new /main/a sine [\freq, 440])", "sclang array"},
       {"polectl send /main/t/freq 440", "leave out 'polectl'"},
+      {"\x1b[32m/clear", "colour code"},
       {"My first patch", "and a comment with '#'"},
       {"/main/l/shape saw", "'shape' is a setting of /main/l, fixed when the node is made"},
       {"/pad/voices 4", "'voices' is a setting of /pad"},
