@@ -1,6 +1,7 @@
 #include "server/audio/pulse_device.h"
 
 #include <algorithm>
+#include <chrono>
 #include <mutex>
 #include <stop_token>
 #include <thread>
@@ -59,7 +60,7 @@ class PulseDevice final : public Device {
   void start(AudioSource& source) override {
     stream_->start(source);
     follower_ = std::jthread([this] {
-      while (client_.waitForChange() && isWhereItBelongs()) continue;
+      while (client_.waitForChange() && (isWhereItBelongs() || arrivesElsewhere())) continue;
       stream_->abandon();
     });
   }
@@ -72,13 +73,18 @@ class PulseDevice final : public Device {
     const auto sink = std::ranges::find_if(sinks, [&](const PulseClient::Sink& each) {
       return own ? each.index == *own : each.output.id == id_;
     });
-    // In the middle of a move it is on no sink at all.
-    if (sink == sinks.end()) return !isNamed_ && !sinks.empty();
-    if (isNamed_ && sink->output.id != id_) return false;
+    if (sink == sinks.end() || (isNamed_ && sink->output.id != id_)) return false;
     id_ = sink->output.id;
     const std::scoped_lock lock(nameTurn_);
     name_ = sink->output.name;
     return true;
+  }
+
+  /// In the middle of a move it is on no sink at all.
+  bool arrivesElsewhere() {
+    if (isNamed_) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+    return isWhereItBelongs();
   }
 
   bool isNamed_;
