@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include <csignal>
-#include <cstring>
 #include <numbers>
 
+#include "tests/end_to_end/listening.h"
 #include "tests/end_to_end/sound_servers.h"
 #include "tests/support/measure.h"
 
@@ -12,14 +12,6 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-
-void patchASaw(const LiveServer& server) {
-  server.oscsend({"/new", "sssi", "/lead", "instrument", "voices", "4"});
-  server.oscsend({"/new", "sssf", "/lead/osc", "saw", "amp", "0.25"});
-  server.oscsend({"/connect", "ss", "/lead/note/pitch", "/lead/osc/pitch"});
-  server.oscsend({"/connect", "ss", "/lead/osc", "/lead/out/left"});
-  server.oscsend({"/note", "siT", "/lead", "69"});
-}
 
 TEST(Jack, PlaysAGraphThatIsBuiltAndModulatedOverOsc) {
   const JackServer jack(44'100);
@@ -64,12 +56,6 @@ TEST(Jack, IsListedAndRefusesWhatItCannotDo) {
   EXPECT_THAT(LiveServer({"--device", "sytem"}, jack.environment).process().errors(),
               HasSubstr("did you mean 'system'?"));
 }
-
-bool soonHas(const LiveServer& server, const std::string& stat, double value, double seconds = 20) {
-  return eventually([&] { return server.stat(stat) == value; }, seconds);
-}
-
-constexpr double kRecoverySeconds = 3;
 
 /// The pitch at our port, which must be connected to the device.
 double pitchHeardAt(const JackServer& jack) {
@@ -125,31 +111,16 @@ TEST(Jack, MayStallSpinAndChangeItsPeriod) {
   EXPECT_EQ(server.process().stop(SIGTERM), 0);
 }
 
-/// What comes out of the sink. A busy machine leaves gaps in it, so only the pitch can be asked
-/// for.
 double pitchHeardAt(const PulseServer& pulse) {
-  const Process recorder({"parec", "-d", "speakers.monitor", "--format=float32le", "--rate=48000",
-                          "--channels=1", "--latency-msec=50"},
-                         pulse.environment);
-  Samples heard;
-  eventually([&] {
-    const std::string bytes = recorder.output();
-    heard.resize(bytes.size() / sizeof(float));
-    std::copy_n(bytes.data(), heard.size() * sizeof(float), reinterpret_cast<char*>(heard.data()));
-    const int first = firstAbove(heard, 0.05);
-    return first >= 0 && std::ssize(heard) > first + Spectrum::kLength;
-  });
-  return heard.size() < Spectrum::kLength ? 0 : Spectrum(heard, 48'000).strongestHertz();
+  return SinkRecorder("speakers", pulse.environment).pitch();
 }
 
 TEST(Pulse, IsFollowedThroughAStallDeathAndAChangeOfRate) {
   PulseServer pulse;
-  // RtAudio 5.2 leaks a few hundred bytes each time that it looks for PulseAudio.
-  const std::string leaks = pulse.folder.write("leaks", "leak:libpulse.so\nleak:librtaudio.so\n");
-  LiveServer server({"--audio", "pulse"},
-                    pulse.environment + Words{"LSAN_OPTIONS=suppressions=" + leaks});
+  LiveServer server({"--audio", "pulse"}, pulse.environment + forgivingLeaks(pulse.folder));
   patchASaw(server);
   EXPECT_NEAR(pitchHeardAt(pulse), 440, 5);
+  EXPECT_TRUE(countsAStall(server));
   pulse.process->signal(SIGSTOP);
   EXPECT_TRUE(soonHas(server, "waiting", 1));
   pulse.process->signal(SIGCONT);
@@ -164,6 +135,20 @@ TEST(Pulse, IsFollowedThroughAStallDeathAndAChangeOfRate) {
   EXPECT_EQ(server.process().stop(SIGTERM), 0);
 }
 
+TEST(Pulse, DoesNotLeaveANamedSinksSoundOnAnother) {
+  const PulseServer pulse;
+  const Words plug{"pactl",         "load-module", "module-null-sink",
+                   "sink_name=usb", "norewinds=1", "sink_properties=device.description=Interface"};
+  const int module = std::stoi(run(plug, pulse.environment).output);
+  LiveServer server({"--device", "interFACE"}, pulse.environment + forgivingLeaks(pulse.folder));
+  patchASaw(server);
+  run({"pactl", "unload-module", std::to_string(module)}, pulse.environment);
+  EXPECT_TRUE(soonHas(server, "waiting", 1, kRecoverySeconds));
+  run(plug, pulse.environment);
+  EXPECT_TRUE(soonHas(server, "waiting", 0, kRecoverySeconds));
+  EXPECT_NEAR(SinkRecorder("usb", pulse.environment).pitch(), 440, 5);
+}
+
 // With no sound card, ALSA's plug-in for PulseAudio is a real ALSA device that keeps time.
 TEST(Alsa, Plays) {
   const PulseServer pulse;
@@ -173,13 +158,15 @@ TEST(Alsa, Plays) {
                     pulse.environment + Words{"ALSA_CONFIG_PATH=" + config});
   patchASaw(server);
   EXPECT_NEAR(pitchHeardAt(pulse), 440, 5);
+  EXPECT_TRUE(countsAStall(server));
   EXPECT_GT(peak(server.quit().left()), 0.2);
+  EXPECT_THAT(server.process().errors(), testing::Not(HasSubstr("RtAudio")));
 }
 
 TEST(NoDevice, TheServerSaysWhyOnceAndPlaysUnheard) {
   const Folder folder;
   for (const std::string backend : {"auto", "pulse", "alsa"}) {
-    LiveServer server({"--audio", backend}, withoutSound(folder));
+    LiveServer server({"--audio", backend}, privateSession(folder));
     patchASaw(server);
     server.playFor(0.4);
     EXPECT_EQ(server.stat("waiting"), 1);
