@@ -9,7 +9,7 @@ readonly BUILD_PACKAGES=(
 readonly PLOT_PACKAGES=(libcairo2-dev fonts-dejavu-core)
 readonly DEB_PACKAGES=(dpkg-dev file)
 readonly TEST_PACKAGES=(
-  libgtest-dev libgmock-dev libfftw3-dev liblo-tools bsdutils util-linux iproute2 procps
+  libgtest-dev libgmock-dev libfftw3-dev liblo-tools bsdutils util-linux mount iproute2 procps
   supercollider-language python3-pip python3-setuptools python3-wheel python3-mido python3-numpy
   systemd man-db make lintian "${DEB_PACKAGES[@]}"
 )
