@@ -3,11 +3,13 @@
 
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <cstdio>
 #include <functional>
 #include <iostream>
 #include <memory>
 
 #include "analysis/fit_eq.h"
+#include "analysis/formats/text_lines.h"
 #include "analysis/plot/filter_plots.h"
 #include "analysis/plot/sound_plots.h"
 #include "engine/limits.h"
@@ -119,7 +121,11 @@ struct FitCommand {
 };
 
 InputFile readInput(const std::string& path) {
-  return {path, io::readBytes(path == "-" ? "/dev/stdin" : path)};
+  if (path != "-") return {path, io::readBytes(path)};
+  std::string bytes(kMostTableBytes + 1, '\0');  // enough to tell that there are too many
+  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), stdin));
+  if (std::ferror(stdin) != 0) throw Refusal("cannot read the standard input");
+  return {path, std::move(bytes)};
 }
 
 void printPatch(const FitCommand& command) {

@@ -10,8 +10,8 @@
 namespace polebank::analysis {
 
 Lines linesOf(std::string bytes) {
-  constexpr std::size_t kMostBytes = std::size_t{32} << 20U;
-  if (bytes.size() > kMostBytes) throw Refusal("a table may be up to {} MiB", kMostBytes >> 20U);
+  if (bytes.size() > kMostTableBytes)
+    throw Refusal("a table may be up to {} MiB", kMostTableBytes >> 20U);
   std::string text = protocol::decodeText(std::move(bytes));
   const auto replace = [&](std::string_view from, char to) {
     std::string plain;

@@ -10,6 +10,8 @@ namespace polebank::analysis {
 
 using Lines = std::vector<std::string>;
 
+inline constexpr std::size_t kMostTableBytes = std::size_t{32} << 20U;
+
 /// In UTF-8, with typographic minus signs and spaces made plain. Throws a Refusal if the bytes are
 /// not text, or far too many for a table.
 Lines linesOf(std::string bytes);
