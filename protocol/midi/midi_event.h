@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "protocol/osc/message.h"
 
@@ -13,6 +14,30 @@ namespace polebank::protocol::midi {
 
 inline constexpr int kChannels = 16;
 inline constexpr int kKeys = 128;
+inline constexpr int kPitchClasses = 12;
+inline constexpr int kDrumChannel = 9;
+inline constexpr int kUsualBendRange = 2;  ///< semitones
+
+// Data comes seven bits to a byte, and finer values take two.
+inline constexpr int kTop7 = 127;
+inline constexpr int kCentre7 = 64;
+inline constexpr int kTop14 = 16'383;
+inline constexpr int kCentre14 = 8'192;
+
+constexpr int join7(int high, int low) {
+  return high * 128 + low;
+}
+constexpr int high7(int value) {
+  return value / 128;
+}
+constexpr int low7(int value) {
+  return value % 128;
+}
+
+/// Every fine tuning of 14 bits spans a semitone either way.
+constexpr double fineSemitones(int value) {
+  return static_cast<double>(value - kCentre14) / kCentre14;
+}
 
 inline constexpr std::uint8_t kSysexStart = 0xf0;
 inline constexpr std::uint8_t kSysexEnd = 0xf7;
@@ -36,6 +61,7 @@ enum class Kind : std::uint8_t {
 
 enum Cc : std::uint8_t {
   kBank = 0,
+  kModulation = 1,
   kData = 6,
   kVolume = 7,
   kPan = 10,
@@ -68,6 +94,11 @@ struct Event {
   /// From 0; people count from 1.
   [[nodiscard]] int channel() const { return status & 0x0f; }
 
+  [[nodiscard]] bool isNoteOn() const { return kind() == Kind::kNoteOn && second > 0; }
+  [[nodiscard]] bool isNoteOff() const {
+    return kind() == Kind::kNoteOff || (kind() == Kind::kNoteOn && second == 0);
+  }
+
   static constexpr std::size_t dataBytes(std::uint8_t status) {
     if (status >= 0xf0) {
       return status == 0xf2 ? 2 : static_cast<std::size_t>(status == 0xf1 || status == 0xf3);
@@ -92,11 +123,11 @@ struct Event {
   }
 
   /// "/midi" with OSC's own MIDI argument.
-  [[nodiscard]] Message toMessage() const {
+  [[nodiscard]] Message toMessage(std::uint8_t port = 0) const {
     return {"/midi",
             {OtherArgument{'m',
-                           {'\0', static_cast<char>(status), static_cast<char>(first),
-                            static_cast<char>(second)}}}};
+                           {static_cast<char>(port), static_cast<char>(status),
+                            static_cast<char>(first), static_cast<char>(second)}}}};
   }
 
   bool operator==(const Event&) const = default;
@@ -106,6 +137,15 @@ struct Event {
 inline std::array<Event, 3> releasesFor(int channel) {
   return {Event::controller(channel, kSustain), Event::controller(channel, kSostenuto),
           Event::controller(channel, kAllNotesOff)};
+}
+
+inline std::vector<Event> releasesFor(ChannelSet channels) {
+  std::vector<Event> events;
+  for (int channel = 0; channel < kChannels; ++channel) {
+    if (!channels[channel]) continue;
+    for (const Event event : releasesFor(channel)) events.push_back(event);
+  }
+  return events;
 }
 
 }  // namespace polebank::protocol::midi

@@ -1,84 +1,41 @@
 #include "protocol/midi/midi_file.h"
 
 #include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
 
 #include "engine/limits.h"
-#include "engine/refusal.h"
+#include "protocol/midi/cursor.h"
 
 namespace polebank::protocol::midi {
 namespace {
 
 constexpr std::uint8_t kMeta = 0xff;
-constexpr std::uint8_t kSysex = 0xf0;
-constexpr std::uint8_t kSysexEscape = 0xf7;
 constexpr std::uint8_t kEndOfTrack = 0x2f;
 constexpr std::uint8_t kSetTempo = 0x51;
+constexpr std::uint32_t kUsualMicrosecondsPerBeat = 500'000;
 
-/// Reads forwards through part of the file.
-class Cursor {
- public:
-  Cursor(std::string_view file, std::size_t first, std::size_t end)
-      : file_(file), position_(first), end_(end) {}
-
-  [[nodiscard]] std::size_t position() const { return position_; }
-  [[nodiscard]] std::size_t left() const { return end_ - position_; }
-
-  [[noreturn]] static void refuse(std::size_t offset, std::string_view cause) {
-    throw Refusal("byte {}: {}", offset, cause);
-  }
-
-  std::string_view take(std::size_t count, std::string_view what) {
-    if (count > left()) {
-      refuse(end_, fmt::format("the {} ends in the middle of {}",
-                               end_ == file_.size() ? "file" : "chunk", what));
-    }
-    position_ += count;
-    return file_.substr(position_ - count, count);
-  }
-
-  std::uint32_t number(std::size_t bytes, std::string_view what) {
-    std::uint32_t value = 0;
-    for (const char each : take(bytes, what)) value = value << 8U | static_cast<std::uint8_t>(each);
-    return value;
-  }
-
-  std::uint8_t byte(std::string_view what) { return static_cast<std::uint8_t>(number(1, what)); }
-
-  /// Seven bits a byte, with the top bit set on all but the last.
-  std::uint32_t variable(std::string_view what) {
-    std::uint32_t value = 0;
-    for (int i = 0; i < 4; ++i) {
-      const std::uint8_t each = byte(what);
-      value = value << 7U | (each & 0x7fU);
-      if (each < 0x80) return value;
-    }
-    refuse(position_ - 4, fmt::format("{} is longer than four bytes", what));
-  }
-
-  /// The next `count` bytes, or as many as there are.
-  Cursor part(std::size_t count) {
-    const std::size_t first = position_;
-    position_ += std::min(count, left());
-    return {file_, first, position_};
-  }
-
- private:
-  std::string_view file_;
-  std::size_t position_;
-  std::size_t end_;
-};
-
-/// A channel message, a change of tempo, or with neither, a track's end.
+/// A channel or system exclusive message, a change of tempo, or with neither, a track's end.
 struct TickedEvent {
   std::uint64_t tick;
   int offset;
   Event event = {};
   std::uint32_t microsecondsPerBeat = 0;
+  std::vector<std::uint8_t> sysex = {};
 };
 
 class TrackReader {
  public:
   TrackReader(Cursor track, std::vector<TickedEvent>& events) : track_(track), events_(events) {}
+
+  /// In format 2 a track is a song of its own, and begins where the last one ended.
+  void followLastTrack(ChannelSet itsChannels) {
+    tick_ = events_.back().tick;
+    offset_ = track_.position();
+    for (const Event release : releasesFor(itsChannels)) add(release);
+    add({}, kUsualMicrosecondsPerBeat);
+  }
 
   /// Returns whether the track said that it was over.
   bool read() {
@@ -89,9 +46,9 @@ class TrackReader {
       const std::uint8_t first = track_.byte("an event");
       if (first == kMeta) {
         hasEnded = readMeta();
-      } else if (first == kSysex || first == kSysexEscape) {
-        track_.take(track_.variable("a length"), "a sysex message");
-      } else if (first > kSysex) {
+      } else if (first == kSysexStart || first == kSysexEnd) {
+        readSysex(first == kSysexStart);
+      } else if (first > kSysexStart) {
         track_.take(Event::dataBytes(first), "a system message");
       } else {
         readChannelMessage(first);
@@ -101,12 +58,34 @@ class TrackReader {
     return hasEnded;
   }
 
+  [[nodiscard]] ChannelSet channels() const { return channels_; }
+
  private:
   void add(Event event, std::uint32_t tempo = 0) {
     if (events_.size() == kMaxFileEvents) {
       Cursor::refuse(offset_, fmt::format("the limit of {} events is reached", kMaxFileEvents));
     }
     events_.push_back({tick_, static_cast<int>(offset_), event, tempo});
+  }
+
+  /// A packet that begins with F7 carries on an unfinished message, or else holds raw bytes, which
+  /// may be a whole one.
+  void readSysex(bool isStart) {
+    std::string_view packet = track_.take(track_.variable("a length"), "a sysex message");
+    if (packet.starts_with(static_cast<char>(kSysexStart))) {
+      packet.remove_prefix(1);
+      isStart = true;
+    }
+    if (isStart) {
+      openSysex_ = events_.size();
+      add({});
+      events_.back().sysex = {kSysexStart};
+    }
+    if (!openSysex_) return;
+    std::vector<std::uint8_t>& bytes = events_[*openSysex_].sysex;
+    const std::string_view kept = packet.substr(0, kMaxSysexBytes - bytes.size());
+    bytes.insert(bytes.end(), kept.begin(), kept.end());
+    if (packet.ends_with(static_cast<char>(kSysexEnd))) openSysex_.reset();
   }
 
   bool readMeta() {
@@ -132,7 +111,9 @@ class TrackReader {
         Cursor::refuse(track_.position() - 1, "a status byte stands where data should");
       }
     }
-    add(Event::parse(bytes).value_or(Event{}));
+    const Event event = Event::parse(bytes).value_or(Event{});
+    channels_[event.channel()] = true;
+    add(event);
   }
 
   Cursor track_;
@@ -140,6 +121,8 @@ class TrackReader {
   std::uint64_t tick_ = 0;
   std::size_t offset_ = 0;
   std::uint8_t status_ = 0;
+  std::optional<std::size_t> openSysex_;  ///< the event of one that lacks its end so far
+  ChannelSet channels_;
 };
 
 /// The file itself, or the data chunk of its RIFF wrapper.
@@ -174,12 +157,12 @@ Division readDivision(Cursor& header) {
 }
 
 /// Each time is counted from the last change of tempo, so that no rounding builds up.
-Song toSeconds(const std::vector<TickedEvent>& events, Division division) {
+Song toSeconds(std::vector<TickedEvent> events, Division division) {
   Song song;
-  double secondsPerUnit = division.countsBeats ? 0.5 : 1;
+  double secondsPerUnit = division.countsBeats ? kUsualMicrosecondsPerBeat / 1e6 : 1;
   double originSeconds = 0;
   std::uint64_t originTick = 0;
-  for (const TickedEvent& each : events) {
+  for (TickedEvent& each : events) {
     song.seconds = originSeconds + static_cast<double>(each.tick - originTick) * secondsPerUnit /
                                        division.ticksPerUnit;
     if (song.seconds > limits::kMaxSeconds) {
@@ -187,6 +170,9 @@ Song toSeconds(const std::vector<TickedEvent>& events, Division division) {
                      fmt::format("its time is past the limit of {} seconds", limits::kMaxSeconds));
     }
     if (each.event.status != 0) song.entries.push_back({song.seconds, each.event, each.offset});
+    if (!each.sysex.empty()) {
+      song.sysex.push_back({song.seconds, std::move(each.sysex), each.offset, song.entries.size()});
+    }
     if (each.microsecondsPerBeat > 0 && division.countsBeats) {
       secondsPerUnit = each.microsecondsPerBeat * 1e-6;
       originSeconds = song.seconds;
@@ -209,14 +195,16 @@ Song readMidiFile(std::string_view bytes) {
     Cursor::refuse(file.position() - 4, "a MIDI file begins with 'MThd'");
   }
   Cursor header = file.part(file.number(4, "the header"));
-  if (const std::uint32_t format = header.number(2, "the header"); format > 1) {
+  const std::uint32_t format = header.number(2, "the header");
+  if (format > 2) {
     Cursor::refuse(header.position() - 2,
-                   fmt::format("format {} is not supported; save it as format 0 or 1", format));
+                   fmt::format("there is no format {}, only 0, 1 and 2", format));
   }
   const std::uint32_t tracks = header.number(2, "the header");
   const Division division = readDivision(header);
 
   std::vector<TickedEvent> events;
+  ChannelSet lastChannels;
   for (std::uint32_t track = 0; track < tracks;) {
     if (file.left() == 0) {
       Cursor::refuse(file.position(),
@@ -227,13 +215,16 @@ Song readMidiFile(std::string_view bytes) {
     const bool isCutShort = length > file.left();
     const Cursor chunk = file.part(length);
     if (!isTrack) continue;
-    if (!TrackReader(chunk, events).read() && isCutShort) {
+    TrackReader reader(chunk, events);
+    if (format == 2 && track > 0) reader.followLastTrack(lastChannels);
+    if (!reader.read() && isCutShort) {
       Cursor::refuse(file.position(), "the file ends in the middle of a track");
     }
+    lastChannels = reader.channels();
     ++track;
   }
   std::ranges::stable_sort(events, {}, &TickedEvent::tick);
-  return toSeconds(events, division);
+  return toSeconds(std::move(events), division);
 }
 
 }  // namespace polebank::protocol::midi

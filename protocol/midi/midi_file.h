@@ -1,6 +1,7 @@
-// Standard MIDI Files of formats 0 and 1, as sequencers really write them.
+// Standard MIDI Files of formats 0, 1 and 2, as sequencers really write them.
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 #include <vector>
 
@@ -16,8 +17,16 @@ struct Song {
     Event event;
     int offset;  ///< in the file
   };
+  struct Sysex {
+    double seconds;
+    std::vector<std::uint8_t> bytes;  ///< from F0 on, and no more than kMaxSysexBytes
+    int offset;
+    std::size_t nextEntry;  ///< its place among the entries
+  };
+
   std::vector<Entry> entries;  ///< the channel messages of all tracks, in order of time
-  double seconds = 0;          ///< to the end of the longest track
+  std::vector<Sysex> sysex;
+  double seconds = 0;  ///< to the end of the last track to end
 };
 
 bool looksLikeMidiFile(std::string_view bytes);
