@@ -1,6 +1,9 @@
 #include <gmock/gmock.h>
 
+#include <cmath>
 #include <random>
+#include <string>
+#include <vector>
 
 #include "engine/refusal.h"
 #include "protocol/midi/midi_file.h"
@@ -73,7 +76,7 @@ TEST(MidiFile, WhatCannotBeReadIsRefusedWithItsOffset) {
   const std::vector<std::pair<std::string, const char*>> cases{
       {"", "byte 0: the file ends in the middle of the header"},
       {"<html>", "byte 0: a MIDI file begins with 'MThd'"},
-      {header(1, "\0\x60"s, 2), "byte 8: format 2 is not supported"},
+      {header(1, "\0\x60"s, 3), "byte 8: there is no format 3"},
       {header(1, "\0\0"s), "byte 12: the time division is 0"},
       {header(2) + chunk("MTrk", note()), "byte 30: the file ends after 1 of its 2 tracks"},
       {header(1) + chunk("MTrk", "\0\x45\x7f"s), "byte 23: a data byte comes before any status"},
@@ -110,6 +113,46 @@ TEST(MidiFile, PlaysOnTheFrameAfterItsPatchAndLetsGoAtItsEnd) {
   const Samples out = playFiles({{"song", song}, {"patch.pole", gateProbe(4)}}, 3'000);
   EXPECT_EQ(out[0] + out[250], 2);
   EXPECT_EQ(largestError(Sound(out).subspan(500), [](int n) { return n >= 250 && n < 1'500; }), 0);
+}
+
+TEST(MidiFile, TheTracksOfFormatTwoPlayInTurnEachFromTheUsualTempo) {
+  const std::string slow = chunk("MTrk", "\0\xff\x51\3\x0f\x42\x40\0\x91\1\2\x60\xff\x2f\0"s);
+  EXPECT_EQ(timesIn(header(2, "\0\x60"s, 2) + slow + chunk("MTrk", note())),
+            "0:91 1 2;1:b1 64 0;1:b1 66 0;1:b1 123 0;1:90 69 127;1.5:80 69 0;");
+}
+
+/// What the voices of `watching(output)` add up to, in the middle of each beat of half a second.
+std::vector<long> beatsOf(const std::string& output, const std::string& file, int beats) {
+  const Samples out = playFiles({{"a.pole", watching(output)}, {"a.mid", file}}, beats * 24'000);
+  std::vector<long> sums(beats);
+  for (int i = 0; i < beats; ++i) sums[i] = std::lround(out[i * 24'000 + 12'000] * 100);
+  return sums;
+}
+
+TEST(MidiFile, OverlappingNotesOfAKeyEachLastToTheirOwnNoteOff) {
+  const std::string second = chunk("MTrk", "\x60\x90\x45\x7f\x83\x60\x80\x45\0"s);
+  EXPECT_THAT(beatsOf("gate", header(2) + second + chunk("MTrk", note()), 7),
+              testing::ElementsAre(1, 1, 1, 1, 1, 1, 0));
+  const std::string longer = chunk("MTrk", "\0\x90\x45\x7f\x81\x40\x80\x45\0"s);
+  EXPECT_THAT(beatsOf("gate", header(2) + second + longer, 7),
+              testing::ElementsAre(1, 2, 1, 1, 1, 1, 0));
+}
+
+TEST(MidiFile, ANoteWithoutANoteOffLastsUntilItsKeyIsStruckAgain) {
+  const std::string track = "\0\x90\x45\x7f\x60\x45\x7f\x60\x45\0\x60\x45\x7f\x60\x45\0\x60\xc0\0"s;
+  EXPECT_THAT(beatsOf("gate", header(1) + chunk("MTrk", track), 5),
+              testing::ElementsAre(1, 1, 0, 1, 0));
+}
+
+TEST(MidiFile, SystemExclusiveKeepsItsPlaceWholeInPacketsOrEscaped) {
+  const std::string track =
+      "\0\xe0\0\0\0\xf0\5\x7e\x7f\x09\1\xf7\0\x90\x46\x7f"  // bend, reset, note
+      "\x60\xf0\3\x7f\x7f\4\1\xf7\4\4\0\x42\xf7"
+      "\x5f\xf7\x08\xf0\x7f\x7f\4\4\0\x47\xf7"
+      "\x60\xf0\x90\0"s +
+      std::string(2'048, '\1') + "\x60\xff\x2f\0"s;
+  EXPECT_THAT(beatsOf("pitch", header(1) + chunk("MTrk", track), 4),
+              testing::ElementsAre(1, 3, 8, 8));
 }
 
 }  // namespace
