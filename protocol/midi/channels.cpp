@@ -5,12 +5,7 @@
 namespace polebank::protocol::midi {
 namespace {
 
-constexpr int kTop7 = 127;
-constexpr int kTop14 = 16'383;
-constexpr int kCentre14 = 8'192;
-constexpr double kMemberBendRange = 48;
-
-enum Registered : std::uint8_t { kBendRange = 0, kFineTuning = 1, kCoarseTuning = 2, kZone = 6 };
+constexpr int kMemberBendRange = 48;
 
 /// -1 to 1, with both ends and the centre exact.
 double centred(double value, double centre) {
@@ -23,12 +18,14 @@ std::optional<Movement> Channels::control(Event event, bool mayBeFine) {
   Channel& channel = channels_.at(event.channel());
   int number = event.first;
   if (number >= kNrpnLow && number <= kRpnHigh) {
-    select(channel, event);
+    channel.parameters.select(event);
     return std::nullopt;
   }
   const bool isData =
       number == kData || number == kFineData || number == kIncrement || number == kDecrement;
-  if (isData && channel.parameter != kNoParameter) return enterData(event);
+  if (isData && channel.parameters.hasSelection()) return enterData(event);
+
+  if (number == kBank) soundModule_.selectBank(event.channel(), event.second);
 
   double position = static_cast<double>(event.second) / kTop7;
   if (number < kFirstFine) {
@@ -43,55 +40,29 @@ std::optional<Movement> Channels::control(Event event, bool mayBeFine) {
   return Movement{"cc/" + std::to_string(number), position, number};
 }
 
-void Channels::select(Channel& channel, Event event) {
-  const bool isHigh = event.first == kNrpnHigh || event.first == kRpnHigh;
-  channel.parameter = isHigh ? event.second * 128 + channel.parameter % 128
-                             : channel.parameter / 128 * 128 + event.second;
-  channel.isRegistered = event.first >= kRpnLow;
-  channel.data = 0;
-}
-
 std::optional<Movement> Channels::enterData(Event event) {
-  Channel& channel = channels_.at(event.channel());
-  if (event.first == kData) channel.data = event.second * 128;
-  if (event.first == kFineData) channel.data = channel.data / 128 * 128 + event.second;
-  const bool isStep = event.first >= kIncrement;
-  if (isStep) {
-    channel.data = std::clamp(channel.data + (event.first == kIncrement ? 1 : -1), 0, kTop14);
+  const int channel = event.channel();
+  const auto [isRegistered, number, value] = channels_.at(channel).parameters.enter(event);
+  if (!isRegistered) {
+    return Movement{"nrpn/" + std::to_string(number), static_cast<double>(value) / kTop14};
   }
-
-  if (!channel.isRegistered) {
-    // A device that sends only the high seven bits must still reach the top.
-    if (event.first == kFineData) channel.hasFine[kData] = true;
-    const double top = channel.hasFine[kData] || isStep ? kTop14 : kTop7 * 128;
-    return Movement{"nrpn/" + std::to_string(channel.parameter), std::min(channel.data / top, 1.0)};
+  const std::optional<int> master = zones_.masterOf(channel);
+  if (number == Parameters::kBendRange && master) {
+    // The members of a zone share one range.
+    for (int other = 0; other < kChannels; ++other) {
+      if (zones_.masterOf(other) != master) continue;
+      channels_.at(other).parameters.set(Parameters::kBendRange, value);
+    }
   }
-  if (!isStep) setRegistered(event.channel());
+  const bool isAtAnEnd = channel == Zones::kLowerMaster || channel == Zones::kUpperMaster;
+  if (number == Parameters::kZone && event.first == kData && isAtAnEnd) {
+    setZone(channel, std::min(high7(value), kChannels - 1));
+  }
   return std::nullopt;
 }
 
-void Channels::setRegistered(int channel) {
-  Channel& own = channels_.at(channel);
-  const int coarse = own.data / 128;
-  const std::optional<int> master = zones_.masterOf(channel);
-  switch (own.parameter) {
-    case kBendRange:
-      // The members of a zone share one range.
-      for (int other = 0; other < kChannels; ++other) {
-        if (other == channel || (master && zones_.masterOf(other) == master)) {
-          channels_.at(other).bendRange = coarse + own.data % 128 / 100.0;
-        }
-      }
-      break;
-    case kFineTuning: own.fineTuning = static_cast<double>(own.data - kCentre14) / kCentre14; break;
-    case kCoarseTuning: own.coarseTuning = coarse - 64; break;
-    case kZone:
-      if (channel == Zones::kLowerMaster || channel == Zones::kUpperMaster) {
-        setZone(channel, std::min(coarse, kChannels - 1));
-      }
-      break;
-    default: break;
-  }
+void Channels::setBendRange(int channel, int semitones) {
+  channels_.at(channel).parameters.set(Parameters::kBendRange, join7(semitones, 0));
 }
 
 void Channels::setZone(int master, int members) {
@@ -100,9 +71,9 @@ void Channels::setZone(int master, int members) {
   for (int channel = 0; channel < kChannels; ++channel) {
     const std::optional<int> own = zones_.masterOf(channel);
     if (own == master) {
-      channels_.at(channel).bendRange = kMemberBendRange;
+      setBendRange(channel, kMemberBendRange);
     } else if (own != before.masterOf(channel) || (channel == master && members > 0)) {
-      channels_.at(channel).bendRange = Channel{}.bendRange;
+      setBendRange(channel, kUsualBendRange);
     }
   }
 }
@@ -112,7 +83,7 @@ void Channels::express(int channel, int controller, double position) {
   if (controller == kVolume) own.volume = position;
   if (controller == kExpression) own.expression = position;
   if (controller == kTimbre) own.timbre = position;
-  if (controller == kPan) own.pan = centred(position * kTop7, 64);
+  if (controller == kPan) own.pan = centred(position * kTop7, kCentre7);
 }
 
 void Channels::bend(int channel, int value) {
@@ -123,15 +94,51 @@ void Channels::reset(int channel) {
   Channel& own = channels_.at(channel);
   own.wheel = own.pressure = 0;
   own.expression = 1;
-  own.parameter = kNoParameter;
+  own.coarse.at(kModulation) = 0;
+  own.coarse.at(kExpression) = kTop7;
+  own.parameters.deselect();
+}
+
+void Channels::resetAll(sysex::Standard standard) {
+  channels_ = {};
+  soundModule_ = SoundModule(standard);
+  for (int channel = 0; channel < kChannels; ++channel) {
+    if (zones_.masterOf(channel)) setBendRange(channel, kMemberBendRange);
+  }
 }
 
 /// Volume and expression are squared, as General MIDI asks.
 Expression Channels::expressionOf(int channel) const {
   const Channel& own = channels_.at(channel);
   const double level = own.volume * own.expression;
-  return {own.wheel * own.bendRange + own.coarseTuning + own.fineTuning, own.pressure, own.timbre,
-          level * level, own.pan};
+  return {own.wheel * own.parameters.bendRange() + own.parameters.tuning(), own.pressure,
+          own.timbre, level * level, own.pan};
+}
+
+Expression Channels::expressionAbove(int channel) const {
+  if (channel == Note::kNoChannel) return {.bend = soundModule_.semitones()};
+  const Expression all{.bend = isDrums(channel) ? 0 : soundModule_.semitones(),
+                       .gain = soundModule_.gain()};
+  const std::optional<int> master = zones_.masterOf(channel);
+  return master ? all.plus(expressionOf(*master)) : all;
+}
+
+/// In MPE a channel goes to the next note as soon as its key is up, whatever the pedals hold.
+void Channels::follow(Note& note) const {
+  if (note.channel == Note::kNoChannel) return;
+  if (note.hold == Hold::kKey || !zones_.masterOf(note.channel)) {
+    note.expression = expressionOf(note.channel);
+  }
+}
+
+std::optional<int> Channels::tuningProgramOf(int channel) const {
+  const std::optional<int> own = channels_.at(channel).parameters.tuningProgram();
+  const std::optional<int> master = zones_.masterOf(channel);
+  return own || !master ? own : channels_.at(*master).parameters.tuningProgram();
+}
+
+bool Channels::isDrums(int channel) const {
+  return soundModule_.isDrums(channel) && !zones_.masterOf(channel);
 }
 
 }  // namespace polebank::protocol::midi

@@ -6,31 +6,19 @@
 #include <optional>
 #include <string>
 
-#include "protocol/midi/midi_event.h"
+#include "protocol/midi/note.h"
+#include "protocol/midi/parameters.h"
+#include "protocol/midi/sound_module.h"
 #include "protocol/midi/zones.h"
 
 namespace polebank::protocol::midi {
-
-/// All that shapes a note after it has been struck.
-struct Expression {
-  double bend = 0;  ///< semitones
-  double pressure = 0;
-  double timbre = 0;
-  double gain = 1;
-  double pan = 0;
-
-  /// A note's own together with its zone's.
-  [[nodiscard]] Expression plus(const Expression& other) const {
-    return {bend + other.bend, pressure + other.pressure, timbre + other.timbre, gain * other.gain,
-            pan + other.pan};
-  }
-};
 
 /// A control that a message moved, named as in a map's source, such as "cc/74".
 struct Movement {
   std::string name;
   double position = 0;
-  int controller = -1;  ///< if it is one
+  int controller = -1;   ///< if it is one
+  bool isReset = false;  ///< no hand moved it, so it is neither learned nor presses a button
 };
 
 class Channels {
@@ -47,27 +35,31 @@ class Channels {
   /// As the standard's "reset all controllers" does, which leaves volume, pan and parameters.
   void reset(int channel);
 
+  /// As when switched on, but for the zones, which belong to the patch.
+  void resetAll(sysex::Standard standard);
+
   [[nodiscard]] Expression expressionOf(int channel) const;
+  /// What its zone's master channel and the master volume and tuning add. It may be kNoChannel.
+  [[nodiscard]] Expression expressionAbove(int channel) const;
+  /// Gives a note its channel's expression, if it still follows that.
+  void follow(Note& note) const;
+
+  [[nodiscard]] std::optional<int> tuningProgramOf(int channel) const;
+  [[nodiscard]] bool isDrums(int channel) const;
+  [[nodiscard]] SoundModule& soundModule() { return soundModule_; }
 
   [[nodiscard]] const Zones& zones() const { return zones_; }
   /// It also gives the zone's channels the bend ranges that MPE asks for.
   void setZone(int master, int members);
 
  private:
-  static constexpr int kNoParameter = 0x3fff;
-
   struct Channel {
     std::array<std::uint8_t, kFirstFine> coarse{};
     std::bitset<kFirstFine> hasCoarse;
     std::bitset<kFirstFine> hasFine;
-    int parameter = kNoParameter;
-    bool isRegistered = true;
-    int data = 0;
+    Parameters parameters;
 
     double wheel = 0;  ///< -1 to 1
-    double bendRange = 2;
-    double coarseTuning = 0;
-    double fineTuning = 0;
     double pressure = 0;
     double timbre = 0;
     double volume = 1;
@@ -75,12 +67,12 @@ class Channels {
     double pan = 0;
   };
 
-  static void select(Channel& channel, Event event);
   std::optional<Movement> enterData(Event event);
-  void setRegistered(int channel);
+  void setBendRange(int channel, int semitones);
 
   std::array<Channel, kChannels> channels_;
   Zones zones_;
+  SoundModule soundModule_;
 };
 
 }  // namespace polebank::protocol::midi

@@ -20,8 +20,8 @@ struct Maps {
   std::function<bool(int channel, const Movement& movement)> move;
 };
 
-/// Moves the maps, and remembers which mapped keys (pads) are down, so that each is let go however
-/// its press ends. Whatever moves a map throws a Refusal if that cannot be done.
+/// Moves the maps, and remembers the mapped keys (pads) that are down and the wheels that are off
+/// their rest, so that each can be let go. Whatever moves a map may throw its Refusal.
 class MappedControls {
  public:
   explicit MappedControls(Maps maps) : maps_(std::move(maps)) {}
@@ -37,11 +37,17 @@ class MappedControls {
 
   void liftPad(Key key);
   void liftPads(const std::function<bool(Key)>& isMeant);
-  void forgetPads() { pads_.clear(); }
+
+  /// Returns the wheels and pedals that "reset all controllers" names. Only those that have moved:
+  /// most songs begin with that message, and it must not undo the patch's own values.
+  void reset(ChannelSet channels);
+
+  void forget();
 
  private:
   Maps maps_;
   std::set<Key> pads_;
+  std::set<std::pair<int, std::string>> moved_;  ///< by channel and name
 };
 
 }  // namespace polebank::protocol::midi

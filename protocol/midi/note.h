@@ -2,8 +2,14 @@
 
 #include <compare>
 #include <cstdint>
+#include <map>
+
+#include "protocol/midi/midi_event.h"
 
 namespace polebank::protocol::midi {
+
+/// The port of MIDI files. Unlike any other it is sure to send a note-off for every note-on.
+inline constexpr int kSongPort = -1;
 
 /// One key of one keyboard.
 struct Key {
@@ -13,14 +19,43 @@ struct Key {
   auto operator<=>(const Key&) const = default;
 };
 
-/// A key that is down, or that a pedal holds.
+/// All that shapes a note after it has been struck.
+struct Expression {
+  double bend = 0;  ///< semitones
+  double pressure = 0;
+  double timbre = 0;
+  double gain = 1;
+  double pan = 0;
+
+  /// A note's own together with its zone's.
+  [[nodiscard]] Expression plus(const Expression& other) const {
+    return {bend + other.bend, pressure + other.pressure, timbre + other.timbre, gain * other.gain,
+            pan + other.pan};
+  }
+};
+
+/// What keeps a note going.
+enum class Hold : std::uint8_t { kNothing, kPedal, kKey };
+
+/// The notes whose hold has changed, by their ids.
+using Holds = std::map<std::uint64_t, Hold>;
+
 struct Note {
+  /// That of a /note, which no pedal or wheel reaches.
+  static constexpr int kNoChannel = -1;
+
   std::uint64_t id = 0;
   int channel = 0;
   int key = 0;
   double pitch = 0;
   double velocity = 0;
   double pressure = 0;  ///< its own, on top of its channel's
+  Hold hold = Hold::kKey;
+  Expression expression = {};  ///< its channel's, when it last followed that
+
+  [[nodiscard]] bool isOn(ChannelSet channels) const {
+    return channel != kNoChannel && channels[channel];
+  }
 };
 
 }  // namespace polebank::protocol::midi

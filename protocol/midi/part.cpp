@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "engine/limits.h"
+#include "engine/refusal.h"
 #include "engine/units/catalog.h"
 #include "protocol/mapping/faders.h"
 
@@ -18,49 +20,100 @@ constexpr double kCoarseSeconds = 0.02;
 }  // namespace
 
 void Part::setVoicing(const Voicing& voicing) {
-  if (voicing.mode != voicing_.mode) notesOff([](std::uint64_t) { return true; });
+  if (voicing.mode != voicing_.mode) {
+    held_.clear();
+    for (Voice& voice : voices_) setHold(voice, Hold::kNothing);
+  }
   voicing_ = voicing;
 }
 
-void Part::noteOn(const Note& note) {
-  held_.push_back(note);
-  if (voicing_.mode != Voicing::Mode::kPoly) {
-    playMono(note);
+void Part::play(const Holds& holds, const Note* struck) {
+  const auto holdOf = [&](const Note& note) {
+    const auto found = holds.find(note.id);
+    return found == holds.end() ? note.hold : found->second;
+  };
+  for (Note& note : held_) note.hold = holdOf(note);
+  std::erase_if(held_, [](const Note& note) { return note.hold == Hold::kNothing; });
+  if (struck != nullptr) channels_.follow(held_.emplace_back(*struck));
+
+  const bool isPoly = voicing_.mode == Voicing::Mode::kPoly;
+  if (const Note* next = isPoly ? nullptr : chooseMono(); next != nullptr && next->id != lead_) {
+    playMono(*next, struck != nullptr);
     return;
   }
-  strike(note, pitch_ ? std::optional(pitch_->target()) : std::nullopt);
+  // Before a new voice starts, so that it steals one that has just been let go.
+  for (Voice& voice : voices_) setHold(voice, holdOf(voice.note));
+  if (isPoly && struck != nullptr) {
+    strike(held_.back(), pitch_ ? std::optional(pitch_->target()) : std::nullopt);
+  }
 }
 
-void Part::notesOff(const std::function<bool(std::uint64_t)>& goes) {
-  if (held_.empty()) return;
-  const bool lastGoes = goes(held_.back().id);
-  std::erase_if(held_, [&](const Note& note) { return goes(note.id); });
-  if (voicing_.mode != Voicing::Mode::kPoly && lastGoes && !held_.empty()) playMono(held_.back());
-  for (Voice& voice : voices_) {
-    if (!voice.isHeld || !goes(voice.note.id)) continue;
-    voice.isHeld = false;
-    controller_.actOnVoice(voice.id, VoiceAction::kRelease);
-  }
+/// The newest key that is down. With none, a pedal holds the note that was sounding, or failing
+/// that the newest that it has.
+const Note* Part::chooseMono() const {
+  if (held_.empty()) return nullptr;
+  return &*std::ranges::max_element(held_, {}, [&](const Note& note) {
+    return std::tuple(note.hold, note.hold == Hold::kPedal && note.id == lead_, note.id);
+  });
 }
 
 /// Legato slides the voices that are held. Otherwise the note starts afresh, and only mono glides.
-void Part::playMono(const Note& note) {
+void Part::playMono(const Note& note, bool isStruck) {
+  lead_ = note.id;
   const std::optional<double> from =
       pitch_ ? std::optional(pitch_->at(controller_.frame())) : std::nullopt;
   const bool isLegato = voicing_.mode == Voicing::Mode::kLegato;
-  if (isLegato && std::ranges::any_of(voices_, &Voice::isHeld)) {
-    glideTo(note.pitch, from);
-    for (Voice& voice : voices_) {
-      voice.note = note;
-      setInput(voice, note_port::kGlideIn, note.pitch - voice.struckPitch, voicing_.glide);
-      express(voice, false);
-    }
+  // A slide from a key to itself would leave the stroke unheard.
+  const auto slides = [&](const Voice& voice) {
+    return canSlide(voice) && (!isStruck || voice.note.pitch != note.pitch);
+  };
+  if (isLegato && std::ranges::any_of(voices_, slides)) {
+    slide(note, from);
     return;
   }
-  for (const Voice& voice : std::exchange(voices_, {})) {
-    controller_.actOnVoice(voice.id, VoiceAction::kStop);
+  if (voicing_.retrigger == Voicing::Retrigger::kZero) stopVoices([](const Note&) { return true; });
+  const std::vector<Voice> last = std::exchange(voices_, {});
+  // Stopping does nothing to a voice that has been taken over.
+  const auto stopLast = [&] {
+    for (const Voice& voice : last) controller_.actOnVoice(voice.id, VoiceAction::kStop);
+  };
+  try {
+    strike(note, isLegato ? std::nullopt : from, last);
+  } catch (const Refusal&) {
+    stopLast();
+    throw;
   }
-  strike(note, isLegato ? std::nullopt : from);
+  stopLast();
+}
+
+bool Part::canSlide(const Voice& voice) const {
+  const Instrument* instrument = controller_.instrumentOf(voice.id);
+  return voice.note.hold != Hold::kNothing && instrument != nullptr && !instrument->isLeaving();
+}
+
+void Part::slide(const Note& note, std::optional<double> from) {
+  glideTo(note.pitch, from);
+  for (Voice& voice : voices_) {
+    setHold(voice, note.hold);
+    voice.note = note;
+    voice.aimedPitch = note.pitch;
+    setInput(voice, note_port::kGlideIn, note.pitch - voice.struckPitch, voicing_.glide);
+    if (voicing_.velocity == Voicing::Velocity::kFollow) {
+      controller_.setVoiceVelocity(voice.id, note.velocity);
+    }
+    express(voice, false);
+  }
+}
+
+/// The engine steals the voices that only a pedal holds before those whose keys are down.
+void Part::setHold(Voice& voice, Hold hold) {
+  if (voice.note.hold == hold || voice.note.hold == Hold::kNothing) return;
+  voice.note.hold = hold;
+  switch (hold) {
+    case Hold::kNothing: controller_.actOnVoice(voice.id, VoiceAction::kRelease); break;
+    case Hold::kPedal: controller_.actOnVoice(voice.id, VoiceAction::kSustain); break;
+    case Hold::kKey: controller_.actOnVoice(voice.id, VoiceAction::kHold); break;
+  }
 }
 
 void Part::glideTo(double pitch, std::optional<double> from) {
@@ -68,7 +121,8 @@ void Part::glideTo(double pitch, std::optional<double> from) {
                .then(controller_.frame(), {pitch, controller_.format().frames(voicing_.glide)});
 }
 
-void Part::strike(const Note& note, std::optional<double> glideFrom) {
+void Part::strike(const Note& note, std::optional<double> glideFrom,
+                  const std::vector<Voice>& takeOver) {
   const Instrument* instrument = controller_.patch().findInstrument(instrument_);
   if (instrument == nullptr) return;  // it has been freed, and may come back
   glideTo(note.pitch, glideFrom);
@@ -77,8 +131,13 @@ void Part::strike(const Note& note, std::optional<double> glideFrom) {
     const double place = count == 1 ? 0 : 2.0 * i / (count - 1) - 1;
     const double pitch =
         std::clamp(note.pitch + place * voicing_.detune, limits::kMinKey, limits::kMaxKey);
-    const VoiceId id = controller_.startVoice(instrument->path(), pitch, note.velocity);
-    Voice& voice = voices_.emplace_back(Voice{id, note, note.pitch, place, 1 / std::sqrt(count)});
+    const auto last = std::ranges::find(takeOver, place, &Voice::place);
+    const bool isKept = last != takeOver.end();
+    const VoiceId id = controller_.startVoice(instrument->path(), pitch, note.velocity,
+                                              isKept ? std::optional(last->id) : std::nullopt);
+    Voice& voice =
+        voices_.emplace_back(Voice{id, note, note.pitch, note.pitch, place, 1 / std::sqrt(count)});
+    if (note.hold == Hold::kPedal) controller_.actOnVoice(id, VoiceAction::kSustain);
     if (glideFrom && voicing_.glide > 0) {
       setInput(voice, note_port::kGlideIn, *glideFrom - note.pitch, 0);
       setInput(voice, note_port::kGlideIn, 0, voicing_.glide);
@@ -97,12 +156,12 @@ void Part::setInput(const Voice& voice, std::size_t port, double value, double s
 void Part::express(Voice& voice, bool isNew) {
   const Instrument* instrument = controller_.instrumentOf(voice.id);
   if (instrument == nullptr || instrument->isLeaving()) return;
-  // In MPE a channel goes to the next note at once, so a released one keeps what it last had.
-  const std::optional<int> master = channels_.zones().masterOf(voice.note.channel);
-  if (voice.isHeld || !master) voice.own = channels_.expressionOf(voice.note.channel);
+  channels_.follow(voice.note);
+  const Note& note = voice.note;
+  const double retuning = note.pitch - voice.aimedPitch;
   Expression now =
-      voice.own.plus({0, voice.note.pressure, 0, voice.share, voice.place * voicing_.spread});
-  if (master) now = now.plus(channels_.expressionOf(*master));
+      note.expression.plus({retuning, note.pressure, 0, voice.share, voice.place * voicing_.spread})
+          .plus(channels_.expressionAbove(note.channel));
   now.pressure = std::min(now.pressure, 1.0);
 
   const Expression sent = std::exchange(voice.sent, now);
@@ -120,23 +179,25 @@ void Part::express(Voice& voice, bool isNew) {
 }
 
 void Part::express() {
+  for (Note& note : held_) channels_.follow(note);
   for (Voice& voice : voices_) express(voice, false);
 }
 
-void Part::press(ChannelSet channels, std::optional<int> key, double pressure) {
-  for (Voice& voice : voices_) {
-    const Note& note = voice.note;
-    if (!voice.isHeld || !channels[note.channel] || key.value_or(note.key) != note.key) continue;
-    voice.note.pressure = pressure;
-    express(voice, false);
-  }
+void Part::edit(const NoteEdit& edit) {
+  for (Note& note : held_) edit(note);
+  for (Voice& voice : voices_) edit(voice.note);
+  express();
 }
 
-void Part::stop(ChannelSet channels) {
-  std::erase_if(held_, [&](const Note& note) { return channels[note.channel]; });
+void Part::stop(const NoteFilter& isMeant) {
+  std::erase_if(held_, isMeant);
+  stopVoices(isMeant);
+}
+
+void Part::stopVoices(const NoteFilter& isMeant) {
   std::erase_if(voices_, [&](const Voice& voice) {
-    if (channels[voice.note.channel]) controller_.actOnVoice(voice.id, VoiceAction::kStop);
-    return channels[voice.note.channel];
+    if (isMeant(voice.note)) controller_.actOnVoice(voice.id, VoiceAction::kStop);
+    return isMeant(voice.note);
   });
 }
 

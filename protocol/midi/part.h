@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "engine/control/controller.h"
@@ -13,27 +13,30 @@
 
 namespace polebank::protocol::midi {
 
-/// One instrument as MIDI plays it.
+using NoteFilter = std::function<bool(const Note&)>;
+using NoteEdit = std::function<void(Note&)>;
+
+/// One instrument as MIDI plays it: which of the held notes get voices, and what those are told.
 class Part {
  public:
   Part(Controller& controller, const Channels& channels, std::string instrument)
       : controller_(controller), channels_(channels), instrument_(std::move(instrument)) {}
 
   [[nodiscard]] const Voicing& voicing() const { return voicing_; }
-  /// What is held is released, since the new mode would not know what to do with it.
+  /// A new mode releases what is held, since it would not know what to do with it.
   void setVoicing(const Voicing& voicing);
 
-  void noteOn(const Note& note);
-  /// Together, so that a mono part does not fall back on a key that is going too.
-  void notesOff(const std::function<bool(std::uint64_t id)>& goes);
-  /// For the held notes of one key, or of all.
-  void press(ChannelSet channels, std::optional<int> key, double pressure);
+  /// Takes all that one message did together, so that a mono part never falls back on a note that
+  /// is going too. `struck` may be null. Throws a Refusal if the engine has no room for a voice.
+  void play(const Holds& holds, const Note* struck);
 
   /// Brings the voices up to date with their channels.
   void express();
+  /// For the pitch or pressure of any note, held or dying away.
+  void edit(const NoteEdit& edit);
 
   /// Ends them at once, releases included.
-  void stop(ChannelSet channels);
+  void stop(const NoteFilter& isMeant);
   void voiceEnded(VoiceId id);
 
  private:
@@ -41,24 +44,30 @@ class Part {
     VoiceId id;
     Note note;
     double struckPitch;
-    double place;  ///< in a unison, from -1 to 1
-    double share;  ///< of the level
-    bool isHeld = true;
-    Expression own = {};   ///< its channel's
+    double aimedPitch;     ///< where its glide leads
+    double place;          ///< in a unison, from -1 to 1
+    double share;          ///< of the level
     Expression sent = {};  ///< what the engine has been told
   };
 
-  void strike(const Note& note, std::optional<double> glideFrom);
-  void playMono(const Note& note);
+  [[nodiscard]] const Note* chooseMono() const;
+  void playMono(const Note& note, bool isStruck);
+  [[nodiscard]] bool canSlide(const Voice& voice) const;
+  void slide(const Note& note, std::optional<double> from);
+  void strike(const Note& note, std::optional<double> glideFrom,
+              const std::vector<Voice>& takeOver = {});
+  void glideTo(double pitch, std::optional<double> from);
+  void stopVoices(const NoteFilter& isMeant);
+  void setHold(Voice& voice, Hold hold);
   void express(Voice& voice, bool isNew);
   void setInput(const Voice& voice, std::size_t port, double value, double seconds);
-  void glideTo(double pitch, std::optional<double> from);
 
   Controller& controller_;
   const Channels& channels_;
   std::string instrument_;
   Voicing voicing_;
   std::vector<Note> held_;  ///< oldest first
+  std::uint64_t lead_ = 0;  ///< the id of the one that a mono part last played
   std::vector<Voice> voices_;
   std::optional<Ramp> pitch_;  ///< of the last note
 };

@@ -1,7 +1,10 @@
 #include "protocol/midi/parts.h"
 
+#include <algorithm>
+#include <exception>
 #include <tuple>
 
+#include "engine/refusal.h"
 #include "protocol/native/presets.h"
 
 namespace polebank::protocol::midi {
@@ -31,27 +34,36 @@ std::vector<Message> Parts::dump() const {
   return messages;
 }
 
-void Parts::noteOn(const Note& note, const std::vector<std::string>& instruments) {
-  for (const std::string& instrument : instruments) partFor(instrument).noteOn(note);
+bool Parts::takesAllNotes(std::string_view instrument) const {
+  const auto found = parts_.find(instrument);
+  return found != parts_.end() && found->second.voicing().notes == Voicing::Notes::kAll;
 }
 
-void Parts::notesOff(const std::set<std::uint64_t>& ids) {
-  if (ids.empty()) return;
+void Parts::play(const Holds& holds, const Note& struck,
+                 const std::vector<std::string>& instruments) {
+  for (const std::string& instrument : instruments) partFor(instrument);
+  std::exception_ptr refusal;
   for (auto& [name, part] : parts_) {
-    part.notesOff([&](std::uint64_t id) { return ids.contains(id); });
+    const bool isStruck = std::ranges::count(instruments, name) > 0;
+    try {
+      if (isStruck || !holds.empty()) part.play(holds, isStruck ? &struck : nullptr);
+    } catch (const Refusal&) {
+      refusal = std::current_exception();
+    }
   }
+  if (refusal) std::rethrow_exception(refusal);
 }
 
 void Parts::express() {
   for (auto& [name, part] : parts_) part.express();
 }
 
-void Parts::press(ChannelSet channels, std::optional<int> key, double pressure) {
-  for (auto& [name, part] : parts_) part.press(channels, key, pressure);
+void Parts::edit(const NoteEdit& edit) {
+  for (auto& [name, part] : parts_) part.edit(edit);
 }
 
-void Parts::stop(ChannelSet channels) {
-  for (auto& [name, part] : parts_) part.stop(channels);
+void Parts::stop(const NoteFilter& isMeant) {
+  for (auto& [name, part] : parts_) part.stop(isMeant);
 }
 
 void Parts::voiceEnded(VoiceId id) {

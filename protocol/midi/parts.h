@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
-#include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "protocol/midi/part.h"
@@ -22,13 +23,20 @@ class Parts {
   void setVoicing(Arguments& arguments);
   [[nodiscard]] std::vector<Message> dump() const;
 
-  void noteOn(const Note& note, const std::vector<std::string>& instruments);
+  [[nodiscard]] bool takesAllNotes(std::string_view instrument) const;
+
+  /// Each is higher than the last, which is how a mono part knows the newest note.
+  std::uint64_t newNoteId() { return ++notesPlayed_; }
+
+  /// Tells every part the holds, and has those of `instruments` play `struck`. A Refusal from one
+  /// is thrown only after the others have had their turn.
+  void play(const Holds& holds, const Note& struck = {},
+            const std::vector<std::string>& instruments = {});
 
   // These go to every part.
-  void notesOff(const std::set<std::uint64_t>& ids);
   void express();
-  void press(ChannelSet channels, std::optional<int> key, double pressure);
-  void stop(ChannelSet channels);
+  void edit(const NoteEdit& edit);
+  void stop(const NoteFilter& isMeant);
   void voiceEnded(VoiceId id);
 
   void clear() { parts_.clear(); }
@@ -38,7 +46,8 @@ class Parts {
 
   Controller& controller_;
   const Channels& channels_;
-  std::map<std::string, Part> parts_;
+  std::map<std::string, Part, std::less<>> parts_;
+  std::uint64_t notesPlayed_ = 0;
 };
 
 }  // namespace polebank::protocol::midi

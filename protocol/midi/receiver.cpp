@@ -1,75 +1,154 @@
 #include "protocol/midi/receiver.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
-#include <string>
+#include <type_traits>
+#include <variant>
 
 #include "engine/control/checks.h"
 
 namespace polebank::protocol::midi {
 namespace {
 
-constexpr double kTop = 127;
+constexpr double kTop = kTop7;
 
 }  // namespace
 
 void Receiver::receive(Event event, int port) {
+  catchUp();
   const int channel = event.channel();
   const Key key{port, channel, event.first};
   switch (event.kind()) {
-    case Kind::kNoteOn: event.second > 0 ? noteOn(key, event.second / kTop) : noteOff(key); break;
-    case Kind::kNoteOff: noteOff(key); break;
+    case Kind::kNoteOn:
+    case Kind::kNoteOff: event.isNoteOn() ? noteOn(key, event.second / kTop) : noteOff(key); break;
     case Kind::kKeyPressure:
-      parts_.press(ChannelSet().set(channel), event.first, event.second / kTop);
+      parts_.edit([&](Note& note) {
+        const bool isMeant = note.channel == channel && note.key == key.number;
+        if (isMeant && note.hold == Hold::kKey) note.pressure = event.second / kTop;
+      });
       break;
     case Kind::kController: control(event, port); break;
     case Kind::kProgram:
+      channels_.soundModule().changeProgram(channel);
       mapped_.move(channel, {"program/" + std::to_string(event.first), 1});
       break;
     case Kind::kPressure:
       lastPort_.at(channel) = port;
       channels_.press(channel, event.first / kTop);
-      settle();
+      parts_.express();
       mapped_.move(channel, {"pressure", event.first / kTop});
       break;
     case Kind::kBend: {
-      const int value = event.second * 128 + event.first;
-      if (mapped_.move(channel, {"bend", value / 16'383.0})) break;
+      const int value = join7(event.second, event.first);
+      if (mapped_.move(channel, {"bend", static_cast<double>(value) / kTop14})) break;
       lastPort_.at(channel) = port;
       channels_.bend(channel, value);
-      settle();
+      parts_.express();
       break;
     }
     case Kind::kSystem:
       if (event.status != Event::kReset) break;
-      forgetKeys();
-      channels_ = {};
-      mapped_.liftPads([](Key) { return true; });
+      channels_ = {};  // the zones too
+      reset(sysex::Standard::kGm);
       break;
   }
 }
 
-void Receiver::receiveSysex(std::span<const std::uint8_t> bytes, int port) {
-  constexpr std::array<std::uint8_t, 6> kGeneralMidiOn{kSysexStart, 0x7e, 0x7f, 9, 1, kSysexEnd};
-  if (std::ranges::equal(bytes, kGeneralMidiOn)) receive({Event::kReset}, port);
+void Receiver::receiveSysex(std::span<const std::uint8_t> bytes, int /*port*/) {
+  catchUp();
+  const auto obey = [&]<class Request>(const Request& request) {
+    if constexpr (std::is_same_v<Request, sysex::Reset>) {
+      reset(request.standard);
+    } else if constexpr (std::is_same_v<Request, sysex::Ignored>) {
+      const auto shown = bytes.first(std::min<std::size_t>(bytes.size(), 12));
+      warnOnce(request.kind,
+               fmt::format("ignored system exclusive {:02X}{} and any more of its kind: {}",
+                           fmt::join(shown, " "), shown.size() < bytes.size() ? "..." : "",
+                           request.kind));
+    } else if constexpr (std::is_same_v<Request, sysex::KeyTuning> ||
+                         std::is_same_v<Request, sysex::OctaveTuning>) {
+      retune(request);
+    } else {
+      channels_.soundModule().set(request);
+      parts_.express();
+    }
+  };
+  for (const sysex::Request& request : sysex::decode(bytes)) std::visit(obey, request);
+}
+
+template <class Retuning>
+void Receiver::retune(const Retuning& tuning) {
+  if (!tuner_.retune(tuning)) {
+    warnOnce("programs",
+             fmt::format("ignored tunings past the limit of {} programs", Tuner::kMaxPrograms));
+  } else if (tuning.isRealTime) {
+    parts_.edit([&](Note& note) {
+      if (!note.isOn(kAllChannels) || !tuner_.changes(tuning, note.channel, note.key)) return;
+      note.pitch = pitchOf(note.channel, note.key).value_or(note.pitch);
+    });
+  }
+}
+
+void Receiver::warnOnce(const std::string& kind, const std::string& text) {
+  if (warn_ && warnedOf_.insert(kind).second) warn_(text);
+}
+
+void Receiver::reset(sysex::Standard standard) {
+  stop(kAllChannels);
+  keyboard_.liftPedals(kAllChannels);
+  channels_.resetAll(standard);
+  tuner_.reset();
+  settle();
+  mapped_.liftPads([](Key) { return true; });
+  mapped_.reset(kAllChannels);
+}
+
+/// Where a key chooses a drum, no tuning may move or silence it.
+std::optional<double> Receiver::pitchOf(int channel, int key) const {
+  if (routes_.isDefault() && channels_.isDrums(channel)) return key;
+  return tuner_.pitchOf(channel, key);
 }
 
 void Receiver::noteOn(Key key, double velocity) {
-  // A key that is struck again ends its last note, so one note-off is always enough.
-  keyboard_.damp(key);
-  settle();
-  const std::optional<double> pitch = tuning_.pitchOf(key.number);
+  const std::optional<double> pitch = pitchOf(key.channel, key.number);
   if (mapped_.pressPad(key, velocity) || !pitch) return;
-
-  const Note note{++notesPlayed_, key.channel, key.number, *pitch, velocity};
-  keyboard_.press(note, key.port);
-  parts_.noteOn(note, routes_.instrumentsFor(key.channel, channels_.zones().masterOf(key.channel),
-                                             key.number));
+  const std::vector<std::string> names = routes_.instrumentsFor(channels_, key.channel, key.number);
+  const Note note{parts_.newNoteId(), key.channel, key.number, *pitch, velocity};
+  keyboard_.press(note, key.port, controller_.frame());
+  parts_.play(keyboard_.settle(), note, names);
 }
 
 void Receiver::noteOff(Key key) {
-  keyboard_.lift(key);
-  settle();
+  keyboard_.lift(key, controller_.frame());
+  parts_.play(keyboard_.settle());
   mapped_.liftPad(key);
+}
+
+bool Receiver::playNote(const command::Note& command) {
+  catchUp();
+  return direct_.play(command);
+}
+
+std::optional<Frame> Receiver::nextDue() const {
+  const Frame due = std::min(keyboard_.nextDue(), direct_.nextDue());
+  return due == kNever ? std::nullopt : std::optional(due);
+}
+
+void Receiver::advanceTo(Frame end) {
+  const Frame before = controller_.frame();
+  for (std::optional<Frame> due = nextDue(); due && *due < end; due = nextDue()) {
+    controller_.seek(*due);
+    keyboard_.liftDue(*due);
+    Holds holds = keyboard_.settle();
+    holds.merge(direct_.takeDue(*due));
+    try {
+      parts_.play(holds);
+    } catch (const Refusal& refusal) {
+      warnOnce("voices", refusal.what());  // there is no message to refuse
+    }
+    controller_.seek(before);
+  }
 }
 
 void Receiver::control(Event event, int port) {
@@ -98,10 +177,11 @@ void Receiver::controlMode(Event event) {
       if (channels[channel]) channels_.reset(channel);
     }
     keyboard_.liftPedals(channels);
-    parts_.press(channels, std::nullopt, 0);
+    parts_.edit([&](Note& note) { note.pressure = note.isOn(channels) ? 0 : note.pressure; });
   }
   if (event.first >= kAllNotesOff) keyboard_.liftKeys(channels);
   settle();
+  if (event.first == kResetControllers) mapped_.reset(channels);
   if (event.first == kAllSoundOff || event.first >= kAllNotesOff) {
     mapped_.liftPads([&](Key key) { return channels[key.channel]; });
   }
@@ -109,11 +189,11 @@ void Receiver::controlMode(Event event) {
 
 void Receiver::stop(ChannelSet channels) {
   keyboard_.forget(channels);
-  parts_.stop(channels);
+  parts_.stop([&](const Note& note) { return note.isOn(channels); });
 }
 
 void Receiver::settle() {
-  parts_.notesOff(keyboard_.settle());
+  parts_.play(keyboard_.settle());
   parts_.express();
 }
 
@@ -127,28 +207,34 @@ void Receiver::releasePort(int port) {
 }
 
 void Receiver::forgetKeys() {
-  stop(kAllChannels);
+  parts_.stop([](const Note&) { return true; });
+  keyboard_.forget(kAllChannels);
   keyboard_.liftPedals(kAllChannels);
+  direct_.clear();
 }
 
 void Receiver::forgetInstruments() {
   routes_.clear();
+  direct_.clear();
   parts_.clear();
 }
 
 void Receiver::startOver() {
   keyboard_.forget(kAllChannels);
   keyboard_.liftPedals(kAllChannels);
-  mapped_.forgetPads();
-  tuning_ = {};
+  mapped_.forget();
+  tuner_.forgetScale();
   forgetInstruments();
 }
 
 void Receiver::carryOut(const Message& message) {
+  catchUp();
   const Verb& verb = verbs().at(findByName(verbs(), message.address).value_or(0));
   Arguments arguments(message, verb.usage);
   if (verb.name == "/midi") {
-    for (const Event event : eventsIn(message)) receive(event, kNoPort);
+    if (const auto bytes = sysexIn(message)) receiveSysex(*bytes, kNoPort);
+    const int port = isFromSong(message) ? kSongPort : kNoPort;
+    for (const Event event : eventsIn(message)) receive(event, port);
   } else if (verb.name == "/midi/route" || verb.name == "/midi/select") {
     routes_.add(arguments, verb.name == "/midi/select");
   } else if (verb.name == "/midi/unroute") {
@@ -160,9 +246,9 @@ void Receiver::carryOut(const Message& message) {
   } else if (verb.name == "/midi/mpe") {
     setZones(arguments);
   } else if (verb.name == "/midi/scale") {
-    tuning_.setScale(arguments);
+    tuner_.setScale(arguments);
   } else {
-    tuning_.setKeyboardMap(arguments);
+    tuner_.setKeyboardMap(arguments);
   }
 }
 
@@ -182,7 +268,7 @@ std::vector<Message> Receiver::dump() const {
   if (const auto [lower, upper] = channels_.zones(); lower + upper > 0) {
     messages.push_back({"/midi/mpe", {std::int64_t{lower}, std::int64_t{upper}}});
   }
-  for (Message& message : tuning_.dump()) messages.push_back(std::move(message));
+  for (Message& message : tuner_.dump()) messages.push_back(std::move(message));
   return messages;
 }
 

@@ -4,27 +4,33 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
+#include <set>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
+#include "protocol/midi/direct_notes.h"
 #include "protocol/midi/keyboard.h"
 #include "protocol/midi/mapped_controls.h"
 #include "protocol/midi/messages.h"
 #include "protocol/midi/parts.h"
 #include "protocol/midi/routes.h"
-#include "protocol/midi/tuning.h"
+#include "protocol/midi/tuner.h"
+#include "protocol/pole/warning.h"
 
 namespace polebank::protocol::midi {
 
 /// Hands each message to the class that keeps what it changes, and has the parts follow.
 class Receiver {
  public:
-  /// OSC and files share this one.
+  /// That of OSC and of .pole files.
   static constexpr int kNoPort = 0;
 
-  Receiver(Controller& controller, Maps maps)
-      : mapped_(std::move(maps)), routes_(controller), parts_(controller, channels_) {}
+  /// `warn` is told once of each kind of message that is ignored.
+  Receiver(Controller& controller, Maps maps, Warn warn = {})
+      : controller_(controller), warn_(std::move(warn)), mapped_(std::move(maps)) {}
 
   /// Throws a Refusal if something that it is mapped to cannot be done.
   void receive(Event event, int port);
@@ -38,6 +44,15 @@ class Receiver {
 
   /// Carries out /midi and the messages under it. Throws a Refusal.
   void carryOut(const Message& message);
+
+  /// Plays a /note through its instrument's voicing and the tuning, if the voicing asks for that.
+  /// Returns false if the engine is still to be given the command. Throws a Refusal.
+  bool playNote(const command::Note& command);
+
+  /// When a note is next to end with no message: a /note's length, or the wait for a note-off.
+  [[nodiscard]] std::optional<Frame> nextDue() const;
+  /// Ends those that are due before `end`, each on its frame.
+  void advanceTo(Frame end);
 
   /// After a /panic: nothing is held any more.
   void forgetKeys();
@@ -53,20 +68,29 @@ class Receiver {
  private:
   void noteOn(Key key, double velocity);
   void noteOff(Key key);
+  [[nodiscard]] std::optional<double> pitchOf(int channel, int key) const;
   void control(Event event, int port);
   void controlMode(Event event);
   void setZones(Arguments& arguments);
   void stop(ChannelSet channels);
+  void reset(sysex::Standard standard);
+  template <class Retuning>
+  void retune(const Retuning& tuning);
+  void warnOnce(const std::string& kind, const std::string& text);
+  void catchUp() { advanceTo(controller_.frame() + 1); }
   void settle();
 
+  Controller& controller_;
+  Warn warn_;
+  std::set<std::string> warnedOf_;
   MappedControls mapped_;
   Channels channels_;
-  Keyboard keyboard_{channels_.zones()};
-  Routes routes_;
-  Tuning tuning_;
-  Parts parts_;
+  Keyboard keyboard_{channels_.zones(), controller_.format()};
+  Routes routes_{controller_};
+  Tuner tuner_{channels_};
+  Parts parts_{controller_, channels_};
+  DirectNotes direct_{controller_, tuner_, parts_};
   std::array<int, kChannels> lastPort_{};  ///< that bent or pressed on each channel
-  std::uint64_t notesPlayed_ = 0;
 };
 
 }  // namespace polebank::protocol::midi

@@ -1,14 +1,13 @@
 #include "protocol/midi/routes.h"
 
 #include <algorithm>
+#include <array>
 
 #include "engine/refusal.h"
 #include "protocol/native/presets.h"
 
 namespace polebank::protocol::midi {
 namespace {
-
-constexpr int kPercussionChannel = 9;
 
 /// The nearest of our three drums to a General MIDI percussion key.
 std::string_view drumFor(int key) {
@@ -63,22 +62,38 @@ void Routes::markStandIn(Arguments& arguments) {
   standIns_.insert(controller_.patch().instrument(Path(path)).id);
 }
 
-/// The patch's first instrument, so that a patch and a keyboard need nothing more. With no patch,
-/// the built-in keys and drums.
-std::string Routes::chooseDefault(bool isPercussion, int key) {
-  for (const auto& instrument : controller_.patch().instruments()) {
-    if (!instrument->isMain() && !instrument->isLeaving() && !standIns_.contains(instrument->id)) {
-      return instrument->name;
-    }
+bool Routes::isPatchsOwn(const Instrument* instrument) const {
+  return instrument != nullptr && !instrument->isMain() && !instrument->isLeaving() &&
+         !standIns_.contains(instrument->id);
+}
+
+/// The patch's first instrument, so that a patch and a keyboard need nothing more, but a song's
+/// drums go only to a drum. What the patch lacks is built in.
+std::string Routes::chooseDefault(bool isDrums, int key) {
+  const Patch& patch = controller_.patch();
+  const std::string_view preset = isDrums ? drumFor(key) : kDefaultPreset;
+  for (const std::string_view name : {std::string_view("drums"), preset}) {
+    if (isDrums && isPatchsOwn(patch.findInstrument(name))) return std::string(name);
   }
-  const Instrument& standIn =
-      provideInstrument(controller_, isPercussion ? drumFor(key) : kDefaultPreset);
+  for (const auto& instrument : patch.instruments()) {
+    if (!isPatchsOwn(instrument.get())) continue;
+    const std::string& name = instrument->name;
+    if (!isDrums || name == "kick" || name == "snare" || name == "hat") return name;
+    break;
+  }
+  const Instrument& standIn = provideInstrument(controller_, preset);
   standIns_.insert(standIn.id);
   return standIn.name;
 }
 
-std::vector<std::string> Routes::instrumentsFor(int channel, std::optional<int> master, int key) {
-  if (!routes_) return {chooseDefault(channel == kPercussionChannel && !master, key)};
+std::vector<std::string> Routes::instrumentsFor(const Channels& channels, int channel, int key) {
+  if (!routes_) return {chooseDefault(channels.isDrums(channel), key)};
+  const std::optional<int> master = channels.zones().masterOf(channel);
+  // A song's second drum part plays the kit of channel 10, unless it has a route of its own.
+  if (channels.isDrums(channel) &&
+      std::ranges::count(*routes_, channel + 1, &Route::channel) == 0) {
+    channel = kDrumChannel;
+  }
   std::vector<std::string> names;
   for (const Route& route : *routes_) {
     const bool hears =

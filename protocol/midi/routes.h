@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/control/controller.h"
-#include "protocol/midi/midi_event.h"
+#include "protocol/midi/channels.h"
 #include "protocol/native/arguments.h"
 
 namespace polebank::protocol::midi {
@@ -28,8 +28,10 @@ class Routes {
   /// Back to the default.
   void clear() { routes_.reset(); }
 
-  /// `master` is the master channel if the key's is a member of an MPE zone.
-  std::vector<std::string> instrumentsFor(int channel, std::optional<int> master, int key);
+  [[nodiscard]] bool isDefault() const { return !routes_; }
+
+  /// Without routes it may have to build one.
+  std::vector<std::string> instrumentsFor(const Channels& channels, int channel, int key);
 
   [[nodiscard]] std::vector<Message> dump() const;
 
@@ -42,7 +44,8 @@ class Routes {
     bool operator==(const Route&) const = default;
   };
 
-  std::string chooseDefault(bool isPercussion, int key);
+  [[nodiscard]] bool isPatchsOwn(const Instrument* instrument) const;
+  std::string chooseDefault(bool isDrums, int key);
 
   Controller& controller_;
   std::optional<std::vector<Route>> routes_;  ///< nothing until the first is made

@@ -1,5 +1,6 @@
 #include "protocol/midi/tuning.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "engine/control/checks.h"
@@ -71,7 +72,8 @@ std::optional<double> Tuning::centsOfKey(const KeyboardMap& map, int key) const 
 
 std::optional<double> Tuning::pitchOf(int key) const {
   const std::optional<double> cents = centsOfKey(map_, key);
-  if (!cents || key < map_.firstKey || key > map_.lastKey) return std::nullopt;
+  const int nearest = std::clamp(key, 0, kKeys - 1);  // a /note may lie beyond MIDI's keys
+  if (!cents || nearest < map_.firstKey || nearest > map_.lastKey) return std::nullopt;
   const double pitch =
       map_.referencePitch + (*cents - centsOfKey(map_, map_.referenceKey).value_or(0)) / 100;
   return pitch >= limits::kMinKey && pitch <= limits::kMaxKey ? std::optional(pitch) : std::nullopt;

@@ -1,37 +1,72 @@
 #include "protocol/midi/voicing.h"
 
+#include <string>
+#include <string_view>
+
 #include "engine/control/checks.h"
 
 namespace polebank::protocol::midi {
 namespace {
 
-const std::vector<std::string_view>& modeNames() {
-  static const std::vector<std::string_view> kNames{"poly", "mono", "legato"};
-  return kNames;
+using Choices = std::vector<std::string_view>;
+
+// Each in the order of its enum.
+Choices choicesFor(Voicing::Mode /*setting*/) {
+  return {"poly", "mono", "legato"};
+}
+Choices choicesFor(Voicing::Retrigger /*setting*/) {
+  return {"zero", "level"};
+}
+Choices choicesFor(Voicing::Velocity /*setting*/) {
+  return {"first", "follow"};
+}
+Choices choicesFor(Voicing::Notes /*setting*/) {
+  return {"midi", "all"};
+}
+
+template <class Setting>
+void readChoice(Arguments& arguments, std::string_view name, Setting& setting) {
+  setting = static_cast<Setting>(arguments.choice(name, choicesFor(setting)));
+}
+
+template <class Setting>
+std::string spellChoice(Setting setting) {
+  return std::string(choicesFor(setting).at(static_cast<std::size_t>(setting)));
 }
 
 }  // namespace
 
 Voicing Voicing::with(Arguments& arguments) const {
+  const Choices names{"mode",   "glide",     "unison",   "detune",
+                      "spread", "retrigger", "velocity", "notes"};
   Voicing next = *this;
   while (!arguments.done()) {
-    switch (arguments.choice("setting", {"mode", "glide", "unison", "detune", "spread"})) {
-      case 0: next.mode = static_cast<Mode>(arguments.choice("mode", modeNames())); break;
-      case 1: next.glide = checkWithin("glide", arguments.number("glide"), 0, 60); break;
-      case 2: next.unison = arguments.integer("unison", 1, kMaxUnison); break;
-      case 3: next.detune = checkWithin("detune", arguments.number("detune"), 0, 24); break;
-      default: next.spread = checkWithin("spread", arguments.number("spread"), 0, 1);
-    }
+    const std::string_view name = names.at(arguments.choice("setting", names));
+    const auto upTo = [&](double top) { return checkWithin(name, arguments.number(name), 0, top); };
+    if (name == "mode") readChoice(arguments, name, next.mode);
+    if (name == "glide") next.glide = upTo(60);
+    if (name == "unison") next.unison = arguments.integer(name, 1, kMaxUnison);
+    if (name == "detune") next.detune = upTo(24);
+    if (name == "spread") next.spread = upTo(1);
+    if (name == "retrigger") readChoice(arguments, name, next.retrigger);
+    if (name == "velocity") readChoice(arguments, name, next.velocity);
+    if (name == "notes") readChoice(arguments, name, next.notes);
   }
   return next;
 }
 
 std::vector<Argument> Voicing::toArguments() const {
-  return {"mode",   std::string(modeNames().at(static_cast<std::size_t>(mode))),
-          "glide",  glide,
-          "unison", std::int64_t{unison},
-          "detune", detune,
-          "spread", spread};
+  std::vector<Argument> words{
+      "mode", spellChoice(mode), "glide", glide, "unison", std::int64_t{unison}, "detune",
+      detune, "spread",          spread};
+  // Left out where they change nothing, so that a server that lacks them can read the patch.
+  const auto addIfSet = [&](const char* name, auto setting) {
+    if (setting != decltype(setting){}) words.insert(words.end(), {name, spellChoice(setting)});
+  };
+  addIfSet("retrigger", retrigger);
+  addIfSet("velocity", velocity);
+  addIfSet("notes", notes);
+  return words;
 }
 
 }  // namespace polebank::protocol::midi

@@ -10,6 +10,12 @@ namespace polebank::protocol::midi {
 /// How keys become voices.
 struct Voicing {
   enum class Mode : std::uint8_t { kPoly, kMono, kLegato };
+  /// Where the envelopes of a mono or legato part start from.
+  enum class Retrigger : std::uint8_t { kZero, kLevel };
+  /// Which key's a legato phrase has.
+  enum class Velocity : std::uint8_t { kFirst, kFollow };
+  /// Whether /note goes through the voicing and the tuning too.
+  enum class Notes : std::uint8_t { kMidi, kAll };
   static constexpr int kMaxUnison = 16;
 
   Mode mode = Mode::kPoly;
@@ -17,6 +23,9 @@ struct Voicing {
   int unison = 1;
   double detune = 0;  ///< semitones, of the outermost voices
   double spread = 0;  ///< their pan
+  Retrigger retrigger = Retrigger::kZero;
+  Velocity velocity = Velocity::kFirst;
+  Notes notes = Notes::kMidi;
 
   /// With the NAME VALUE pairs on top. Throws a Refusal.
   [[nodiscard]] Voicing with(Arguments& arguments) const;

@@ -52,6 +52,23 @@ TEST_F(Midi, ControllersOfSevenAndFourteenBitsAndNrpnsDriveMaps) {
   }
 }
 
+TEST_F(Midi, ResettingControllersReturnsTheMappedOnesThatMoved) {
+  studio.send(R"(
+    /new /main/a vca in 5 gain 7
+    /new /main/b vca gain 3
+    /map /midi/any/cc/1 /main/a/in 2 10
+    /map /midi/1/cc/11 /main/a/gain 0 1
+    /map /midi/1/cc/20 /main/b/in 0 1
+    /map /midi/1/bend /main/b/gain -1 1)");
+  after("b0 01 7f, b0 14 7f, e0 00 00, b1 79 00");
+  EXPECT_EQ(get("/main/a/in"), 10);
+  after("b0 79 00");
+  EXPECT_EQ(get("/main/a/in"), 2);
+  EXPECT_EQ(get("/main/a/gain"), 7);
+  EXPECT_EQ(get("/main/b/in"), 1);
+  EXPECT_NEAR(get("/main/b/gain"), 0, 1e-4);
+}
+
 TEST_F(Midi, ASweptKnobMakesNoZipperNoise) {
   studio.send(
       "/new /main/s sine freq 1000 amp 0\n/connect /main/s /main/out/left\n/map /midi/1/cc/20 "

@@ -53,5 +53,72 @@ TEST_F(Midi, UnisonDetunesAndSpreadsAtEqualPower) {
   EXPECT_NEAR(Spectrum(take.right(), 48'000).amplitudeAt(440 * std::exp2(2.0 / 12)), level, 1e-4);
 }
 
+TEST_F(Midi, StealingTakesPedalledNotesBeforeTheKeyUnderAFinger) {
+  studio.send(gateProbe(4) + bytes("90 24 01, b0 40 7f"));
+  for (int key = 60; key < 70; ++key) after(fmt::format("90 {0:x} 10, 80 {0:x} 00", key));
+  after("b0 40 00");
+  EXPECT_NEAR(last.left().back(), 1.0 / 127, 1e-6);
+}
+
+TEST_F(Midi, UnderThePedalOneVoiceReturnsToTheKeyThatIsDownAndThenStays) {
+  studio.send(watching("key"));
+  for (const char* mode : {"legato", "mono"}) {
+    studio.send(fmt::format("/midi/voicing /i mode {}", mode));
+    EXPECT_EQ(after("b0 40 7f, 90 3c 7f, 90 43 7f"), 67);
+    EXPECT_EQ(after("80 43 00"), 60);
+    EXPECT_EQ(after("80 3c 00"), 60);
+    EXPECT_EQ(after("b0 40 00"), 0);
+  }
+}
+
+/// The left channel is an envelope that takes 4,800 frames to attack, and as long to release.
+std::string slowEnvelope(const std::string& voicing) {
+  return R"(
+    /new /i instrument
+    /new /i/env adsr attack 0.1 decay 0.001 sustain 0.5 release 0.1
+    /connect /i/note/gate /i/env/gate
+    /connect /i/env /i/out/left
+    /midi/voicing /i )" +
+         voicing + "\n";
+}
+
+TEST_F(Midi, MonoCanRetriggerFromTheLevelOfAHeldOrAReleasedNote) {
+  studio.send(slowEnvelope("mode mono retrigger level") + bytes("90 39 7f"));
+  studio.play(10'000);
+  after("90 3b 7f");
+  EXPECT_LT(largestError(last.left(), [](int n) { return 0.5 + 0.5 * n / 4'800; }), 1e-3);
+  after("80 39 00, 80 3b 00");
+  const double level = last.left().back();
+  ASSERT_GT(level, 0.1);
+  after("90 3c 7f");
+  EXPECT_LT(largestError(last.left(), [&](int n) { return level + (1 - level) * n / 4'800; }),
+            1e-3);
+  EXPECT_EQ(studio.voices(), 1);
+}
+
+TEST_F(Midi, ARetriggerOfAVoiceThatHasJustDiedIsAnOrdinaryNote) {
+  studio.send(slowEnvelope("mode mono retrigger level") +
+              "/midi 144 57 127\n@0.01 /midi 128 57 0\n@0.5 /midi 144 59 127");
+  studio.play(24'000);
+  EXPECT_NEAR(studio.play(2'400).left().back(), 0.5, 1e-3);
+}
+
+TEST_F(Midi, LegatoAttacksAgainOnlyWhenTheSoundingKeyIsStruck) {
+  studio.send(slowEnvelope("mode legato retrigger level") + bytes("b0 40 7f, 90 39 7f, 80 39 00"));
+  studio.play(10'000);
+  EXPECT_EQ(after("90 3b 7f, 80 3b 00"), 50);
+  EXPECT_NEAR(after("90 3b 7f"), 50 + 50.0 * 2'000 / 4'800, 0.1);
+}
+
+TEST_F(Midi, LegatoFollowsVelocityOnRequestAndWithoutAClick) {
+  studio.send(watching("velocity") + "/midi/voicing /i mode legato");
+  after("90 24 28");
+  EXPECT_EQ(after("90 30 7f"), 0.315);
+  studio.send("/midi/voicing /i velocity follow");
+  EXPECT_EQ(after("90 32 7f"), 1);
+  EXPECT_LT(largestStep(last.left()), 0.01 / 200);
+  EXPECT_EQ(after("80 30 00, 80 32 00"), 0.315);
+}
+
 }  // namespace
 }  // namespace polebank::test

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/refusal.h"
 #include "tests/protocol/midi/midi_studio.h"
 #include "tests/support/measure.h"
 #include "tests/support/simulated_server.h"
@@ -17,8 +18,38 @@ TEST_F(Midi, VelocityIsScaledAndZeroIsOff) {
   EXPECT_EQ(after("90 3c 7f"), 1);
   EXPECT_EQ(after("9f 3c 40"), 1.504);
   EXPECT_EQ(after("90 3c 00"), 0.504);
-  EXPECT_EQ(after("9f 3c 7f, 9f 3c 7f"), 1);  // struck again, not doubled
   EXPECT_EQ(after("8f 3c 40"), 0);
+}
+
+TEST_F(Midi, ANoteThatBeginsBeforeTheLastOfItsKeyEndsLastsToItsOwnNoteOff) {
+  studio.send(watching("velocity"));
+  after("90 3c 40");
+  EXPECT_EQ(after("90 3c 7f, 80 3c 00"), 1);
+  studio.playSeconds(2);
+  EXPECT_EQ(after("b0 01 00"), 1);
+  EXPECT_EQ(after("80 3c 00"), 0);
+}
+
+TEST(MidiKeys, ALostNoteOffHangsNothingForGood) {
+  const Samples out = playFiles(
+      {{"a.pole", gateProbe(4) + "/midi 144 60 127\n@0.1 /midi 144 60 127\n@0.2 /midi 128 60 0"}},
+      90'000);
+  EXPECT_EQ(largestError(Sound(out).subspan(9'600), [](int n) { return n < 72'000; }), 0);
+}
+
+TEST_F(Midi, ArgumentsAreTakenInOscsOrderOrTouchOscs) {
+  studio.send(watching("key") + "/new /main/k control\n/map /midi/2/program/5 send /main/k 1");
+  for (const auto& [argument, sum] : {std::pair{"\1\x64\x28\x90", 40},
+                                      {"\1\x90\x02\x64", 42},
+                                      {"\1\x40\x28\x80", 2},
+                                      {"\1\0\5\xc1", 2}}) {
+    studio.router().carryOut({"/midi", {OtherArgument{'m', {argument, 4}}}});
+    EXPECT_EQ(after(""), sum);
+  }
+  EXPECT_EQ(get("/main/k"), 1);
+  const Message noStatus{"/midi", {OtherArgument{'m', "\1\2\3\4"}}};
+  EXPECT_THAT([&] { studio.router().carryOut(noStatus); },
+              testing::ThrowsMessage<Refusal>(HasSubstr("a status from 128 up")));
 }
 
 TEST_F(Midi, SustainHoldsAllAndSostenutoOnlyWhatWasDown) {
@@ -75,6 +106,13 @@ TEST_F(Midi, AnMpeZoneGivesEachNoteItsOwnBendOnTopOfTheMasters) {
             -2);  // released, they no longer follow their channels
 }
 
+TEST_F(Midi, APedalledMpeNoteDoesNotFollowItsChannelsNextNote) {
+  studio.send(watching("pitch") + "/midi/mpe 15");
+  EXPECT_EQ(after("b0 40 7f, 91 45 7f, e1 00 3c, 81 45 00"), -3);
+  EXPECT_EQ(after("e1 00 40, 91 51 7f, e1 00 38"), -3 + 12 - 6);
+  EXPECT_EQ(after("e0 00 00"), -5 + 4);
+}
+
 TEST_F(Midi, AnMpeNoteHasItsOwnTimbre) {
   studio.send(watching("timbre") + "/midi/mpe 0 3");
   EXPECT_EQ(after("be 4a 7f, 9e 3c 7f, 9d 3c 7f"), 1);
@@ -102,7 +140,8 @@ TEST_F(Midi, APortThatGoesLetsGoOfItsOwnKeysPedalsAndPads) {
 TEST_F(Midi, ItsSettingsAreCheckedAndDumped) {
   const std::string patch =
       "/new /i instrument voices 16\n/midi/route /i 3 10 20\n"
-      "/midi/voicing /i mode mono glide 0.1 unison 2 detune 0 spread 0\n/midi/mpe 4 5\n"
+      "/midi/voicing /i mode mono glide 0.1 unison 2 detune 0 spread 0 retrigger level "
+      "velocity follow notes all\n/midi/mpe 4 5\n"
       "/midi/scale 700 1200\n/midi/keymap 2 0 127 60 60 300 2 0 x\n";
   studio.send(patch);
   const std::vector<std::pair<const char*, const char*>> cases{

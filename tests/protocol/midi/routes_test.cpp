@@ -27,5 +27,18 @@ TEST_F(Midi, WithNoRouteThePatchsFirstInstrumentAnswers) {
   EXPECT_EQ(after("90 05 7f, 99 06 7f"), 11);
 }
 
+TEST_F(Midi, ASongsDrumsDoNotPlayAPatchThatHasNone) {
+  studio.send("/new /pad instrument preset pad\n/midi/keymap 0 60 72 60 60 300 0\n" +
+              bytes("99 24 7f"));
+  EXPECT_NEAR(Spectrum(studio.play(20'000).left(), 48'000).strongestHertz(), 48, 1);
+  EXPECT_THAT(studio.router().dump(), testing::HasSubstr("/midi/standin /kick"));
+}
+
+TEST_F(Midi, APatchsOwnDrumAnswersForItsKeys) {
+  studio.send(watching("key") + watching("gate", "snare"));
+  EXPECT_EQ(after("99 26 7f, 90 05 7f"), 6);
+  EXPECT_THAT(studio.router().dump(), testing::Not(testing::HasSubstr("standin")));
+}
+
 }  // namespace
 }  // namespace polebank::test
