@@ -32,7 +32,7 @@ Router::Router(Controller& controller, Host& host)
               std::bind_front(&Router::passOn, this)),
       mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
-      midi_(controller, forMidi()),
+      midi_(controller, forMidi(), warnings_.forDialect()),
       scsynth_(controller, host, replies_) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {

@@ -23,8 +23,8 @@ void Routes::add(Arguments& arguments, bool isExclusive) {
   Route route;
   if (!arguments.done()) route.channel = arguments.integer("CHANNEL", 0, kChannels);
   if (!arguments.done()) {
-    route.lowestKey = arguments.integer("LOWEST", 0, kKeys - 1);
-    route.highestKey = arguments.integer("HIGHEST", route.lowestKey, kKeys - 1);
+    route.lowestKey = arguments.wholeKey("LOWEST", 0, kKeys - 1);
+    route.highestKey = arguments.wholeKey("HIGHEST", route.lowestKey, kKeys - 1);
   }
   arguments.finish();
   std::vector<Route> routes = routes_.value_or(std::vector<Route>{});

@@ -1,10 +1,12 @@
 #include "protocol/playback/score_files.h"
 
-#include <bitset>
+#include <utility>
+#include <vector>
 
 #include "engine/refusal.h"
 #include "protocol/midi/midi_file.h"
 #include "protocol/midi/scala.h"
+#include "protocol/midi/song.h"
 #include "protocol/pole/text_encoding.h"
 
 namespace polebank::protocol {
@@ -17,31 +19,18 @@ bool hasExtension(std::string_view name, std::string_view extension) {
          equalIgnoringCase(name.substr(name.size() - extension.size()), extension);
 }
 
-Events readScala(const std::string& name, std::string_view text) {
+Events readScala(const std::string& name, std::string_view text, const WarnAt& warn) {
   try {
-    return {{0, hasExtension(name, ".scl") ? midi::readScale(text) : midi::readKeyboardMap(text), 0,
-             1}};
+    if (hasExtension(name, ".scl")) return {{0, midi::readScale(text, warn), 0, 1}};
+    if (hasExtension(name, ".kbm")) return {{0, midi::readKeyboardMap(text, warn), 0, 1}};
+    Events events;
+    for (const Message& message : midi::readAbletonScale(text, warn)) {
+      events.push_back({0, message, 0, 1});
+    }
+    return events;
   } catch (const Refusal& refusal) {
     throw ScoreError({fmt::format("{}:{}", name, refusal.what())});
   }
-}
-
-/// Whatever the song leaves held is let go at its end.
-Events readSong(std::string_view bytes) {
-  const midi::Song song = midi::readMidiFile(bytes);
-  Events events;
-  std::bitset<midi::kChannels> used;
-  for (const auto& [seconds, event, offset] : song.entries) {
-    events.push_back({seconds, event.toMessage(), 0, offset});
-    used[event.channel()] = true;
-  }
-  for (int channel = 0; channel < midi::kChannels; ++channel) {
-    if (!used[channel]) continue;
-    for (const midi::Event release : midi::releasesFor(channel)) {
-      events.push_back({song.seconds, release.toMessage(), 0, static_cast<int>(bytes.size())});
-    }
-  }
-  return events;
 }
 
 }  // namespace
@@ -49,10 +38,11 @@ Events readSong(std::string_view bytes) {
 void addFile(Score& score, const std::string& name, std::string bytes) {
   if (midi::looksLikeMidiFile(bytes) || hasExtension(name, ".mid") || hasExtension(name, ".midi")) {
     score.addFrom(name, Score::Kind::kSong,
-                  [&](const std::string&, const WarnAt&) { return readSong(bytes); });
-  } else if (hasExtension(name, ".scl") || hasExtension(name, ".kbm")) {
-    score.addFrom(name, Score::Kind::kText, [&](const std::string& shownName, const WarnAt&) {
-      return readScala(shownName, decodeText(std::move(bytes)));
+                  [&](const std::string&, const WarnAt&) { return midi::readSong(bytes); });
+  } else if (hasExtension(name, ".scl") || hasExtension(name, ".ascl") ||
+             hasExtension(name, ".kbm")) {
+    score.addFrom(name, Score::Kind::kText, [&](const std::string& shownName, const WarnAt& warn) {
+      return readScala(shownName, decodeText(std::move(bytes)), warn);
     });
   } else {
     score.addText(name, std::move(bytes));

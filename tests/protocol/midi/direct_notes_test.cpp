@@ -35,7 +35,7 @@ TEST(MidiDirectNotes, ATimedNoteEndsOnItsFrameAndLegatoFallsBack) {
   const auto expected = [](int n) { return n >= 480 && n < 960 ? 0.2 : 0.1 * (n < 2'400 ? 1 : 0); };
   EXPECT_LT(largestError(playFiles({{"a.pole", score}}, 3'000), expected), 1e-6);
   protocol::Score parsed;
-  parsed.add("a.pole", score);
+  addFile(parsed, "a.pole", score);
   EXPECT_EQ(protocol::checkScore(parsed, {}).frames, 2'400);
 }
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "protocol/playback/rehearsal.h"
+#include "protocol/playback/score_files.h"
 #include "protocol/playback/score_player.h"
 #include "tests/support/studio.h"
 
@@ -61,7 +62,7 @@ using Files = std::vector<std::pair<std::string, std::string>>;
 
 inline Samples playFiles(const Files& files, Frame frames) {
   protocol::Score score;
-  for (const auto& [name, bytes] : files) score.add(name, bytes);
+  for (const auto& [name, bytes] : files) addFile(score, name, bytes);
   checkScore(score, {});
   Studio studio;
   protocol::ScorePlayer(score, studio.router(), [](const std::string& mistake) {

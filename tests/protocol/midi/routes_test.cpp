@@ -8,7 +8,7 @@ namespace {
 
 TEST_F(Midi, RoutesGoByChannelAndKey) {
   studio.send(watching("key") + watching("key", "j", "right") +
-              "/midi/route /i 2 0 3\n/midi/route /j 0 2 127\n/midi/route /j 2");
+              "/midi/route /i 2 0 3\n/midi/route /j 0 D-1 G9\n/midi/route /j 2");
   EXPECT_EQ(after("90 01 7f, 91 02 7f, 91 04 7f, 90 08 7f"), 2);
   EXPECT_NEAR(last.right().back(), 0.14, 1e-6);
   studio.send("/midi/unroute");
