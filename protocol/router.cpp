@@ -29,6 +29,7 @@ Router::Router(Controller& controller, Host& host)
       state_(controller.patch(),
              {[this] { return midi_.dump(); }, [this] { return mapping_.dump(); }}),
       native_(controller, host, replies_, state_, warnings_.forDialect(),
+              std::bind_front(&midi::Receiver::playNote, &midi_),
               std::bind_front(&Router::passOn, this)),
       mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
@@ -110,7 +111,10 @@ midi::Maps Router::forMidi() {
               },
           .move =
               [this](int channel, const midi::Movement& movement) {
-                return midiSources_.move(channel, movement.name, movement.position);
+                const auto& [name, position, controller, isReset] = movement;
+                if (!isReset) return midiSources_.move(channel, name, position);
+                midiSources_.restore(channel, name, position);
+                return midiSources_.isMapped(channel, name);
               }};
 }
 
@@ -138,6 +142,7 @@ void Router::passOn(const Command& command, const Peer& sender) {
 }
 
 void Router::poll(Frame now) {
+  midi_.advanceTo(now);
   for (const VoiceId voice : controller_.takeEndedVoices()) {
     scsynth_.voiceEnded(voice);
     midi_.voiceEnded(voice);

@@ -12,7 +12,8 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
 }
 
 void Dialect::perform(const Command& command, const Peer& sender) {
-  controller_.apply(command);
+  const auto* note = std::get_if<command::Note>(&command);
+  if (note == nullptr || !takeNote_(*note)) controller_.apply(command);
   if (const auto* connect = std::get_if<command::Connect>(&command)) checkSide(*connect);
   observer_(command, sender);
 }

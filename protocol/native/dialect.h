@@ -18,14 +18,17 @@ class Dialect {
  public:
   /// Told of each command that has been applied. A preset counts as one NewInstrument.
   using Observer = std::function<void(const Command&, const Peer& sender)>;
+  /// Offered each /note first. Returns whether it has played it.
+  using NoteTaker = std::function<bool(const command::Note&)>;
 
   Dialect(Controller& controller, Host& host, Replies& replies, const SavedState& state, Warn warn,
-          Observer observer)
+          NoteTaker takeNote, Observer observer)
       : controller_(controller),
         host_(host),
         replies_(replies),
         state_(state),
         warn_(std::move(warn)),
+        takeNote_(std::move(takeNote)),
         observer_(std::move(observer)) {}
 
   /// Throws a Refusal.
@@ -51,6 +54,7 @@ class Dialect {
   Replies& replies_;
   const SavedState& state_;
   Warn warn_;
+  NoteTaker takeNote_;
   Observer observer_;
   DumpPages dumpPages_;
 };

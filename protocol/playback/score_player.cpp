@@ -1,5 +1,6 @@
 #include "protocol/playback/score_player.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "engine/refusal.h"
@@ -23,6 +24,13 @@ double ScorePlayer::secondsAt(Frame frame) const {
 }
 
 std::optional<Frame> ScorePlayer::nextFrame() const {
+  const std::optional<Frame> message = nextMessageFrame();
+  const std::optional<Frame> due = quit_ ? std::nullopt : router_.midi().nextDue();
+  if (message && due) return std::min(message, due);
+  return message ? message : due;
+}
+
+std::optional<Frame> ScorePlayer::nextMessageFrame() const {
   if (quit_ || next_ == score_.events().size()) return std::nullopt;
   return origin_ + controller_.format().frames(score_.events()[next_].seconds);
 }
@@ -32,7 +40,7 @@ std::span<const Score::Event> ScorePlayer::playUntil(Frame end) {
   const Warn warn = [this](const std::string& cause) {
     if (onWarning_) onWarning_(score_.events()[next_ - 1], cause);
   };
-  for (auto frame = nextFrame(); frame && *frame < end; frame = nextFrame()) {
+  for (auto frame = nextMessageFrame(); frame && *frame < end; frame = nextMessageFrame()) {
     const Score::Event& event = score_.events()[next_++];
     controller_.seek(*frame);
     try {
@@ -42,6 +50,7 @@ std::span<const Score::Event> ScorePlayer::playUntil(Frame end) {
       onMistake_(score_.locate(event) + ": " + refusal.what());
     }
   }
+  if (!quit_) router_.midi().advanceTo(end);
   return std::span(score_.events()).subspan(first, next_ - first);
 }
 

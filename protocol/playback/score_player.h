@@ -29,13 +29,15 @@ class ScorePlayer {
   /// Carries out the messages for the frames before `end`, and returns them.
   std::span<const Score::Event> playUntil(Frame end);
 
-  /// The frame of the next message, unless the score is over.
+  /// The frame of the next message, or of the next end of a note that MIDI has to time.
   [[nodiscard]] std::optional<Frame> nextFrame() const;
 
   /// The frame of the /quit that ended the score, if one has.
   [[nodiscard]] std::optional<Frame> quitFrame() const { return quit_; }
 
  private:
+  [[nodiscard]] std::optional<Frame> nextMessageFrame() const;
+
   const Score& score_;
   Router& router_;
   Controller& controller_;

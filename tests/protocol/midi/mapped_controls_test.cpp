@@ -114,5 +114,14 @@ TEST_F(Midi, AProgramChangeOrAPadLoadsAPatchAndLeavesOtherInstrumentsAlone) {
       testing::AllOf(HasSubstr("/keys/sub pulse"), HasSubstr("\n/midi/route /kick 0 0 127\n/map")));
 }
 
+TEST_F(Midi, AResetIsNeitherLearnedNorPressesAButton) {
+  studio.send("/new /main/k control\n/map /midi/1/cc/11 send /main/k 1");
+  after("b0 0b 00");
+  studio.send("/learn /main/k");
+  after("b0 79 00");
+  EXPECT_EQ(get("/main/k"), 0);
+  EXPECT_THAT(studio.router().dump(), testing::Not(HasSubstr("cc/11 /main/k")));
+}
+
 }  // namespace
 }  // namespace polebank::test
