@@ -25,6 +25,10 @@ struct TickedEvent {
   std::vector<std::uint8_t> sysex = {};
 };
 
+[[noreturn]] void refuseAsTooLong(std::size_t offset) {
+  Cursor::refuse(offset, fmt::format("the limit of {} events is reached", kMaxFileEvents));
+}
+
 class TrackReader {
  public:
   TrackReader(Cursor track, std::vector<TickedEvent>& events) : track_(track), events_(events) {}
@@ -62,9 +66,7 @@ class TrackReader {
 
  private:
   void add(Event event, std::uint32_t tempo = 0) {
-    if (events_.size() == kMaxFileEvents) {
-      Cursor::refuse(offset_, fmt::format("the limit of {} events is reached", kMaxFileEvents));
-    }
+    if (events_.size() == kMaxFileEvents) refuseAsTooLong(offset_);
     events_.push_back({tick_, static_cast<int>(offset_), event, tempo});
   }
 
@@ -182,14 +184,35 @@ Song toSeconds(std::vector<TickedEvent> events, Division division) {
   return song;
 }
 
+/// No text begins so: in UTF-8 the second byte would be a high one.
+bool isBareSysex(std::string_view bytes) {
+  return bytes.size() > 2 && bytes[0] == static_cast<char>(kSysexStart) &&
+         static_cast<std::uint8_t>(bytes[1]) <= kTop7;
+}
+
+Song readBareSysex(std::string_view bytes) {
+  Song song;
+  for (std::size_t start = 0; start < bytes.size();) {
+    if (song.sysex.size() == kMaxFileEvents) refuseAsTooLong(start);
+    const std::size_t next = bytes.find(static_cast<char>(kSysexStart), start + 1);
+    std::string_view message = bytes.substr(start, std::min(next - start, kMaxSysexBytes));
+    const std::size_t end = message.find(static_cast<char>(kSysexEnd));
+    if (end != std::string_view::npos) message = message.substr(0, end + 1);
+    song.sysex.push_back({0, {message.begin(), message.end()}, static_cast<int>(start), 0});
+    start = next;
+  }
+  return song;
+}
+
 }  // namespace
 
 bool looksLikeMidiFile(std::string_view bytes) {
-  return bytes.starts_with("MThd") ||
+  return bytes.starts_with("MThd") || isBareSysex(bytes) ||
          (bytes.starts_with("RIFF") && bytes.size() >= 12 && bytes.substr(8, 4) == "RMID");
 }
 
 Song readMidiFile(std::string_view bytes) {
+  if (isBareSysex(bytes)) return readBareSysex(bytes);
   Cursor file = unwrap(bytes);
   if (file.take(4, "the header") != "MThd") {
     Cursor::refuse(file.position() - 4, "a MIDI file begins with 'MThd'");

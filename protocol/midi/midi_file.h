@@ -29,6 +29,7 @@ struct Song {
   double seconds = 0;  ///< to the end of the last track to end
 };
 
+/// A .syx file counts too: it is a song of nothing but system exclusive, all at time 0.
 bool looksLikeMidiFile(std::string_view bytes);
 
 /// Throws a Refusal that begins with the offset of the byte that cannot be read.

@@ -155,5 +155,13 @@ TEST(MidiFile, SystemExclusiveKeepsItsPlaceWholeInPacketsOrEscaped) {
               testing::ElementsAre(1, 3, 8, 8));
 }
 
+TEST(MidiFile, ASyxFileSetsUpTheSongThatFollowsIt) {
+  const std::string dump = "\xf0\x7f\x7f\4\4\0\x42\xf7\r\n\xf0\x7f\x7f\x08\2\0\1\x45\x48\0\0\xf7"s;
+  const std::string song = header(1) + chunk("MTrk", note());
+  const Samples out =
+      playFiles({{"a.syx", dump}, {"a.mid", song}, {"a.pole", watching("pitch")}}, 10);
+  EXPECT_NEAR(out.back(), 0.05, 1e-6);
+}
+
 }  // namespace
 }  // namespace polebank::test
