@@ -2,10 +2,8 @@
 
 #include <gtest/gtest.h>
 
-namespace polebank::test {
+namespace polebank::protocol::midi {
 namespace {
-
-using namespace protocol::midi;
 
 TEST(MidiZones, TheZoneThatIsSetLastTakesChannelsFromTheOther) {
   Zones zones;
@@ -29,4 +27,4 @@ TEST(MidiChannels, AMemberOfAZoneBendsByFourOctavesUntilItLeaves) {
 }
 
 }  // namespace
-}  // namespace polebank::test
+}  // namespace polebank::protocol::midi

@@ -9,9 +9,9 @@ namespace {
 
 class MidiParameters : public testing::Test {
  protected:
-  void select(Cc high, Cc low, std::uint8_t number) {
+  void select(Cc high, Cc low, std::uint8_t value) {
     parameters.select(Event::controller(0, high, 0));
-    parameters.select(Event::controller(0, low, number));
+    parameters.select(Event::controller(0, low, value));
   }
   int enter(Cc how, std::uint8_t value = 0) {
     return parameters.enter(Event::controller(0, how, value)).value;
