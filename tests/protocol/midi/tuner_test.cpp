@@ -58,7 +58,7 @@ TEST_F(Midi, OctaveTuningsMoveAPitchClassOnTheirChannels) {
     return hex + tail;
   };
   const std::string name(32, '2');
-  for (const auto& [lines, first, last] :
+  for (const auto& [lines, onFirst, onLast] :
        {std::tuple{withA("F07F7F0808000001", "40", "72", "F7"), 0.5, 0.0},
         {withA("F07E7F0809020000", "4000", "3000", "F7"), 0, -0.25},
         {withA("F07E7F08050000" + name, "40", "4A", "00F7"), 0.1, 0.1},
@@ -66,8 +66,8 @@ TEST_F(Midi, OctaveTuningsMoveAPitchClassOnTheirChannels) {
         {withA("F041104212401140", "40", "36", "79F7"), -0.1, 0},
         {withA("F043104C080F41", "40", "54", "F7"), 0, 0.2}}) {
     studio.send(lines);
-    EXPECT_EQ(after("90 51 7f, 90 39 7f, 90 46 7f"), 1 + 2 * first) << lines;
-    EXPECT_EQ(after("b0 78 00, 9f 45 7f"), last) << lines;
+    EXPECT_EQ(after("90 51 7f, 90 39 7f, 90 46 7f"), 1 + 2 * onFirst) << lines;
+    EXPECT_EQ(after("b0 78 00, 9f 45 7f"), onLast) << lines;
   }
 }
 
