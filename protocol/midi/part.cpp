@@ -192,6 +192,7 @@ void Part::edit(const NoteEdit& edit) {
 void Part::stop(const NoteFilter& isMeant) {
   std::erase_if(held_, isMeant);
   stopVoices(isMeant);
+  play({}, nullptr);  // a mono part may have a key down on another channel
 }
 
 void Part::stopVoices(const NoteFilter& isMeant) {

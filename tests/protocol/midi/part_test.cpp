@@ -120,5 +120,11 @@ TEST_F(Midi, LegatoFollowsVelocityOnRequestAndWithoutAClick) {
   EXPECT_EQ(after("80 30 00, 80 32 00"), 0.315);
 }
 
+TEST_F(Midi, MonoFallsBackWhenItsNotesChannelIsSilenced) {
+  studio.send(watching("key") + "/midi/voicing /i mode mono");
+  EXPECT_EQ(after("90 0a 7f, 91 14 7f"), 20);
+  EXPECT_EQ(after("b1 78 00"), 10);
+}
+
 }  // namespace
 }  // namespace polebank::test
