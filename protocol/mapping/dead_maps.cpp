@@ -25,6 +25,11 @@ void checkSourceOf(const Map& map) {
   }
   if (!map.source.isMidi()) return;
   if (map.source.argument > 0) throw Refusal("a MIDI control sends only one number");
+  for (const std::string_view selector : {"/cc/98", "/cc/99", "/cc/100", "/cc/101"}) {
+    if (address.ends_with(selector)) {
+      throw Refusal("controllers 98 to 101 only choose a parameter; map it as nrpn/N");
+    }
+  }
   if (map.range && (map.range->low > 1 || map.range->high > 1)) {
     throw Refusal("a MIDI control is scaled to the range from 0 to 1 already; leave out 'from'");
   }
@@ -44,6 +49,9 @@ void checkNoteOf(const Message& message) {
 std::optional<std::string> whyItCannotAct(const Map& map, const Patch& patch) {
   try {
     checkSourceOf(map);
+    if (const std::optional<Span>& span = map.target.span; span && span->low == span->high) {
+      throw Refusal("LOW and HIGH are both {}, so the fader has no room to move", span->low);
+    }
     if (!map.target.message) {
       for (const std::string& path : expandAddress(map.target.path, patch)) {
         const InputPort input = patch.settable(Path(path));

@@ -27,6 +27,9 @@ void checkNames(const Command& command, const Controller& controller) {
   };
   if (const auto* set = std::get_if<command::Set>(&command)) {
     checkDuration("the ramp time", set->seconds, controller.format());
+    if (set->curve == Curve::kExponential && set->seconds > 0 && set->value == 0) {
+      throw Refusal("an exp ramp cannot reach zero");
+    }
     for (const std::string& path : set->paths) {
       const InputPort input = patch.settable(Path(path));
       checkUse(*input.node->type, input.node->settings, input.port,
@@ -75,13 +78,16 @@ void Proofreader::read(std::span<const Score::Event> moment) {
 /// "cutoff 2 500" is far more likely 2500 Hz than a ramp to 2 Hz that takes eight minutes.
 void Proofreader::readNumbers(const Score::Event& event) const {
   const auto& [address, arguments] = event.message;
-  if (arguments.size() < 2) return;
-  const auto* first = std::get_if<std::int64_t>(arguments.data());
-  const auto* second = std::get_if<std::int64_t>(&arguments[1]);
+  const bool isDepth = equalIgnoringCase(address, "/connect");
+  const std::size_t at = isDepth ? 2 : 0;
+  if (arguments.size() < at + 2) return;
+  const auto* first = std::get_if<std::int64_t>(&arguments[at]);
+  const auto* second = std::get_if<std::int64_t>(&arguments[at + 1]);
   if (first == nullptr || second == nullptr || *first < 1 || *second < 100 || *second > 999) return;
-  if (controller_.patch().findNode(address) == nullptr) return;
+  const std::string* path = isDepth ? std::get_if<std::string>(&arguments[1]) : &address;
+  if (path == nullptr || controller_.patch().findNode(*path) == nullptr) return;
   try {
-    const Span span = usualSpan(controller_.patch().settable(Path(address)));
+    const Span span = usualSpan(controller_.patch().input(Path(*path)));
     const auto thousands = static_cast<double>(*first);
     if (thousands < span.low && 1'000 * thousands <= span.high) {
       onWarning_(event, aboutSpacedNumber(std::to_string(*first), std::to_string(*second)));
