@@ -51,11 +51,33 @@ bool lasts(Node& node, const std::set<InputPort>& fed) {
   return hasSignalInput ? hasSignal : isKnown;
 }
 
+/// The inputs that each node feeds within its own instrument.
+using Targets = std::map<const Node*, std::vector<InputPort>>;
+
+/// Follows the lasting signals from their sources, to see whether one reaches the output.
+bool keepsSounding(const Instrument& instrument, const Targets& targets) {
+  std::set<InputPort> fed;
+  std::set<const Node*> lasting;
+  std::vector<Node*> waiting;
+  waiting.reserve(instrument.nodes.size());
+  for (const auto& entry : instrument.nodes) waiting.push_back(entry.second);
+  while (!waiting.empty()) {
+    Node* node = waiting.back();
+    waiting.pop_back();
+    if (!lasts(*node, fed) || !lasting.insert(node).second || !targets.contains(node)) continue;
+    for (const InputPort target : targets.at(node)) {
+      fed.insert(target);
+      waiting.push_back(target.node);
+    }
+  }
+  return lasting.contains(instrument.nodes.at("out"));
+}
+
 }  // namespace
 
 std::vector<const Instrument*> instrumentsWithEndlessNotes(const Patch& patch) {
   std::set<const Instrument*> gated;
-  std::map<const Node*, std::vector<InputPort>> targets;
+  Targets targets;
   for (const auto& connection : patch.connections()) {
     const Node& from = *connection->from.node;
     const std::string_view output = from.type->outputs[connection->from.port].name;
@@ -69,21 +91,10 @@ std::vector<const Instrument*> instrumentsWithEndlessNotes(const Patch& patch) {
 
   std::vector<const Instrument*> endless;
   for (const auto& [name, instrument] : patch.instrumentsByName()) {
-    if (instrument->isMain() || !gated.contains(instrument)) continue;
-    std::set<InputPort> fed;
-    std::set<const Node*> lasting;
-    std::vector<Node*> waiting;
-    for (const auto& entry : instrument->nodes) waiting.push_back(entry.second);
-    while (!waiting.empty()) {
-      Node* node = waiting.back();
-      waiting.pop_back();
-      if (!lasts(*node, fed) || !lasting.insert(node).second) continue;
-      for (const InputPort target : targets[node]) {
-        fed.insert(target);
-        waiting.push_back(target.node);
-      }
+    if (!instrument->isMain() && gated.contains(instrument) &&
+        keepsSounding(*instrument, targets)) {
+      endless.push_back(instrument);
     }
-    if (lasting.contains(instrument->nodes.at("out"))) endless.push_back(instrument);
   }
   return endless;
 }
