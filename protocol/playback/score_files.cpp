@@ -45,12 +45,8 @@ void addFile(Score& score, const std::string& name, std::string bytes) {
       return readScala(shownName, decodeText(std::move(bytes)), warn);
     });
   } else {
-    score.addText(name, std::move(bytes));
+    score.add(name, std::move(bytes));
   }
-}
-
-void Score::add(const std::string& name, std::string bytes) {
-  addFile(*this, name, std::move(bytes));
 }
 
 }  // namespace polebank::protocol

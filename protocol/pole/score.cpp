@@ -16,7 +16,7 @@ namespace polebank::protocol {
 ScoreError::ScoreError(const std::vector<std::string>& mistakes)
     : std::runtime_error(fmt::format("{}", fmt::join(mistakes, "\n"))) {}
 
-void Score::addText(const std::string& name, std::string bytes) {
+void Score::add(const std::string& name, std::string bytes) {
   addFrom(name, Kind::kText, [&](const std::string& shownName, const WarnAt& warn) {
     return readPole(shownName, decodeText(std::move(bytes)), warn);
   });

@@ -47,7 +47,6 @@ class Score {
   /// Merges in a .pole file. At equal times its messages follow those already here. Throws a
   /// ScoreError, and adds nothing, if a line cannot be read, or else a NewerVersion.
   void add(const std::string& name, std::string bytes);
-  void addText(const std::string& name, std::string bytes);
 
   /// The same for another kind of file. At equal times songs come after all others, so that a patch
   /// is there for them. A Refusal from `read` becomes a ScoreError.
