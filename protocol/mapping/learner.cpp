@@ -22,15 +22,12 @@ bool isUsable(const Argument& argument) {
 }
 
 /// On the way to a control one often has to turn a page, and perhaps several.
-bool isPageChange(const Message& message) {
-  const std::string_view name =
-      std::string_view(message.address).substr(message.address.rfind('/') + 1);
+bool isPager(std::string_view address) {
+  const std::string_view name = address.substr(address.rfind('/') + 1);
   const std::string_view stem = name.substr(0, name.find_last_not_of("0123456789_- ") + 1);
   const auto isStem = [&](std::string_view word) { return equalIgnoringCase(stem, word); };
-  return std::ranges::all_of(message.arguments, couldBeIndex) &&
-         std::ranges::any_of(
-             std::initializer_list<std::string_view>{"pager", "page", "pages", "tab", "tabs"},
-             isStem);
+  return std::ranges::any_of(
+      std::initializer_list<std::string_view>{"pager", "page", "pages", "tab", "tabs"}, isStem);
 }
 
 }  // namespace
@@ -43,7 +40,7 @@ bool couldBeIndex(const Argument& argument) {
 std::optional<MapSource> Learner::consider(const Message& message, const IsTaken& isTaken) {
   const Words& words = message.arguments;
   if (words.size() > MapSource::kMostArguments || !std::ranges::all_of(words, isUsable) ||
-      isControllerNoise(message) || isPageChange(message)) {
+      isControllerNoise(message) || isPager(message.address)) {
     return std::nullopt;
   }
   if (words.empty()) {

@@ -108,7 +108,7 @@ TEST_F(Layouts, TheFirstMoveOfALearnedFaderDoesNotJumpToTheTop) {
 
 TEST_F(Layouts, LearnTakesWhatReallyMoves) {
   const std::vector<std::pair<const char*, const char*>> cases{
-      {"/pager1 1\n/pager1 0\n/1/Page_2 3\n/2\n/mixer\n/f 0.5", "/f"},
+      {"/pager1 1\n/pager1 0\n/1/Page_2 0.5\n/2\n/mixer\n/f 0.5", "/f"},
       {"/scene 2\n/f 0.5", "/f"},
       {"/toggle 1\n/toggle 0", "/toggle"},
       {"/track/volume 0 0.8", "/track/volume:2 when 0"},
