@@ -26,7 +26,7 @@ def scores() -> list[bytes]:
 def packets() -> list[bytes]:
     bundles = []
     for part in (HERE / "seeds.pole").read_text().split("\n\n"):
-        lines = filter(None, (shlex.split(line, comments=True) for line in part.splitlines()))
+        lines = [shlex.split(line) for line in part.splitlines() if not line.startswith("#")]
         messages = [osc.encode_message(first, map(argument, rest)) for first, *rest in lines]
         bundles.append(osc.encode_bundle(0, [osc.encode_bundle(1, messages)]))
     return [*bundles, b"\0\0\0\x09,si[f]bm\0\0\0\0kick" + bytes(20), b"/m\0\0,mT\0\0\x90<d"]
@@ -42,7 +42,8 @@ def streams() -> list[bytes]:
 def songs() -> list[bytes]:
     track = bytes.fromhex(
         "00ff510307a120 00903c64 103e64 00b0407f 006500 006406 000603 00e10050 00d120 00a03c10"
-        "00c005 00f0037e01f7 8100803c00 00b07b00 00ff2f00"
+        "00c005 00f0057e7f0901f7 00f00a4110421240007f0041f7 00f00b7f7f0802000145454000f7"
+        "8100803c00 00b07900 00b07b00 00ff2f00"
     )
     song = b"MThd\0\0\0\6\0\1\0\2\0\x60" + 2 * (b"MTrk" + struct.pack(">i", len(track)) + track)
     return [song, b"RIFF\0\0\0\0RMIDdata" + struct.pack("<i", len(song)) + song]
@@ -50,7 +51,8 @@ def songs() -> list[bytes]:
 
 def tunings() -> list[bytes]:
     scale = b"! a.scl\nfifths\n 3\n203.9\n3/2 fifth\n2\n"
-    return [scale, b"3\n0\n127\n60\n69\n440.0\n3\n0\nx\n2\n"]
+    ableton = scale + b"! @ABL REFERENCE_PITCH 3 0 261.6256\n"
+    return [scale, ableton, b"3\n0\n127\n60\n69\n440.0\n3\n0\nx\n2\n"]
 
 
 KINDS = {"pole": scores, "osc": packets, "slip": streams, "midi": songs, "scala": tunings}
