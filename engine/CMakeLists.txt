@@ -11,13 +11,25 @@ target_precompile_headers(polebank_engine PRIVATE ${common_headers})
 # so the compiler may not fuse multiplies and adds where the code does not.
 target_compile_options(polebank_engine PRIVATE -ffp-contract=off -fno-math-errno)
 
-# Highway reads a kernel's file once for each target, so that file must be compiled by itself.
+# A file that includes <hwy/foreach_target.h> is read again for each SIMD target. So it must be
+# compiled by itself, and Highway must be told its name. Each of its lines that begins with
+# "UnitType describe" is a unit for the catalog.
 foreach(source IN LISTS sources)
-  file(STRINGS ${source} is_kernel REGEX "hwy/foreach_target.h")
-  if(is_kernel)
-    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  file(STRINGS ${source} is_per_target REGEX "^#include <hwy/foreach_target.h>")
+  if(is_per_target)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
+    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+      COMPILE_DEFINITIONS HWY_TARGET_INCLUDE="${name}")
+    file(STRINGS ${source} described REGEX "^UnitType describe[A-Za-z0-9]+\\(\\) {")
+    list(APPEND units ${described})
   endif()
 endforeach()
+list(TRANSFORM units REPLACE "UnitType (.*) {" "\\1")
+list(JOIN units ", " units)
+file(CONFIGURE OUTPUT unit_list.h CONTENT "#define POLEBANK_DESCRIBE_EACH ${units}\n")
+target_include_directories(polebank_engine PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+file(GLOB_RECURSE unit_sources units/*.cpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${unit_sources})
 
 # The kernels keep vectors in structs, which SVE's vectors of unknown size do not allow.
 set(unwanted_targets HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 ${POLEBANK_SKIP_TARGETS})

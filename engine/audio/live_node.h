@@ -6,7 +6,7 @@
 #include "engine/audio/bus.h"
 #include "engine/audio/lane_rows.h"
 #include "engine/audio/parameter.h"
-#include "engine/units/unit_type.h"
+#include "engine/units/catalog.h"
 
 namespace polebank {
 
@@ -18,7 +18,7 @@ namespace polebank {
 class LiveNode {
  public:
   LiveNode(const UnitType& type, const UnitSetup& setup, int packs)
-      : kernel_(type.makeKernel(setup)),
+      : kernel_(makeKernel(type, setup)),
         kernelRows_(kernel_->traits().stateRows),
         state_(kernelRows_ + std::ssize(type.outputs), packs, setup.format.simd.lanes),
         buses_(type.outputs.size()),

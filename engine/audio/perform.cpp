@@ -4,8 +4,6 @@
 #include <tuple>
 #include <utility>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/audio/perform.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/audio/gang_run-inl.h"

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "engine/name_table.h"
+
 namespace polebank {
 
 /// The frequencies that matter to an oscillator, in cycles a frame.
@@ -20,7 +22,12 @@ struct Band {
   double stop;  ///< what lies above this could fold back into the audible band
 };
 
-enum class Quality : std::uint8_t { kDraft, kNormal, kBest };
+inline constexpr auto kQualityNames = tableOf({"draft", "normal", "best"});
+enum class Quality : std::uint8_t {
+  kDraft = kQualityNames["draft"],
+  kNormal = kQualityNames["normal"],
+  kBest = kQualityNames["best"],
+};
 
 /// One of three values, by quality.
 template <class T>

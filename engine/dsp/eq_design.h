@@ -5,13 +5,18 @@
 #include <array>
 #include <cstdint>
 #include <span>
-#include <string_view>
+
+#include "engine/name_table.h"
 
 namespace polebank::eq {
 
-enum class Mode : std::uint8_t { kPeak, kLowShelf, kHighShelf, kGraphic };
-inline constexpr std::array<std::string_view, 4> kModeNames{"peak", "lowshelf", "highshelf",
-                                                            "graphic"};
+inline constexpr auto kModeNames = tableOf({"peak", "lowshelf", "highshelf", "graphic"});
+enum class Mode : std::uint8_t {
+  kPeak = kModeNames["peak"],
+  kLowShelf = kModeNames["lowshelf"],
+  kHighShelf = kModeNames["highshelf"],
+  kGraphic = kModeNames["graphic"],
+};
 
 inline constexpr float kLowestHertz = 1;
 inline constexpr float kLowestQ = 0.05F;

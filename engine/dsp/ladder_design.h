@@ -8,21 +8,22 @@
 
 #include <array>
 #include <cstdint>
-#include <string_view>
+
+#include "engine/name_table.h"
 
 namespace polebank::ladder {
 
+inline constexpr auto kModelNames =
+    tableOf({"x1", "x1three", "compromise", "bilinear", "backward", "polezero", "tpt"});
 enum class Model : std::uint8_t {
-  kX1,
-  kX1Three,
-  kCompromise,
-  kBilinear,
-  kBackward,
-  kPoleZero,
-  kTpt  ///< has no delay in its loop, and so needs nothing of what follows
+  kX1 = kModelNames["x1"],
+  kX1Three = kModelNames["x1three"],
+  kCompromise = kModelNames["compromise"],
+  kBilinear = kModelNames["bilinear"],
+  kBackward = kModelNames["backward"],
+  kPoleZero = kModelNames["polezero"],
+  kTpt = kModelNames["tpt"],  ///< has no delay in its loop, and needs nothing below
 };
-inline constexpr std::array<std::string_view, 7> kModelNames{
-    "x1", "x1three", "compromise", "bilinear", "backward", "polezero", "tpt"};
 
 /// The tuning curves turn back on themselves a little above.
 inline constexpr float kHighestCutoff = 0.45F;

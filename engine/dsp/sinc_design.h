@@ -9,10 +9,15 @@
 #include <vector>
 
 #include "engine/dsp/band.h"
+#include "engine/name_table.h"
 
 namespace polebank {
 
-enum class Window : std::uint8_t { kKaiser, kBlackman };
+inline constexpr auto kWindowNames = tableOf({"kaiser", "blackman"});
+enum class Window : std::uint8_t {
+  kKaiser = kWindowNames["kaiser"],
+  kBlackman = kWindowNames["blackman"],
+};
 
 struct SincSpec {
   int rate;

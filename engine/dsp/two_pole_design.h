@@ -4,7 +4,8 @@
 
 #include <array>
 #include <cstdint>
-#include <string_view>
+
+#include "engine/name_table.h"
 
 namespace polebank {
 
@@ -19,9 +20,13 @@ inline constexpr int kFewestPolygonStages = 3;
 
 namespace svf {
 
-enum class Model : std::uint8_t { kTpt, kChamberlin, kDutilleux, kVariant };
-inline constexpr std::array<std::string_view, 4> kModelNames{"tpt", "chamberlin", "dutilleux",
-                                                             "variant"};
+inline constexpr auto kModelNames = tableOf({"tpt", "chamberlin", "dutilleux", "variant"});
+enum class Model : std::uint8_t {
+  kTpt = kModelNames["tpt"],
+  kChamberlin = kModelNames["chamberlin"],
+  kDutilleux = kModelNames["dutilleux"],
+  kVariant = kModelNames["variant"],
+};
 
 /// The most that Chamberlin's ff may be, as a polynomial in qq = 1 / Q (equation 3.3). It runs
 /// between where the poles turn real and where one of them leaves the unit circle.
@@ -31,8 +36,12 @@ inline constexpr std::array<float, 3> kTuningClamp{2, -1, 0.15F};
 
 namespace resonator {
 
-enum class Model : std::uint8_t { kCircle1, kCircle2, kX };
-inline constexpr std::array<std::string_view, 3> kModelNames{"circle1", "circle2", "x"};
+inline constexpr auto kModelNames = tableOf({"circle1", "circle2", "x"});
+enum class Model : std::uint8_t {
+  kCircle1 = kModelNames["circle1"],
+  kCircle2 = kModelNames["circle2"],
+  kX = kModelNames["x"],
+};
 
 inline constexpr float kWidestBand = 0.125F;
 

@@ -118,6 +118,11 @@ HWY_INLINE Vec largestSize(Signal signal, int frames) {
   return hn::BitCast(kFloats, hn::Max(even, odd));
 }
 
+template <class... Signals>
+HWY_INLINE bool allSteady(Signals... signals) {
+  return (signals.steady() && ...);
+}
+
 /// Whether `signal` is `value` in every lane for the whole run.
 HWY_INLINE bool isAlways(Signal signal, float value) {
   return signal.steady() && hn::AllTrue(kFloats, load(signal, 0) == splat(value));

@@ -5,8 +5,6 @@
 
 #include "engine/refusal.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/simd/target.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/simd/lanes-inl.h"

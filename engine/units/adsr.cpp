@@ -1,9 +1,5 @@
 // Each stage counts down in integers, so that it takes its stated time however long that is, and so
 // that a change of its time in mid-stage bends the curve instead of breaking it.
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/adsr.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/units/kernel-inl.h"
@@ -14,6 +10,14 @@ namespace {
 
 constexpr Range kTimeRange{0, 600};
 
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"gate", 0, {}, "open while above 0"},
+    {"attack", 0.005, kTimeRange, "seconds to reach 1"},
+    {"decay", 0.1, kTimeRange, "seconds from there to the sustain level"},
+    {"sustain", 1, {}, "the level while the gate stays open"},
+    {"release", 0.1, kTimeRange, "seconds to reach 0 once it closes"},
+});
+
 class Adsr final : public KernelOf<Adsr> {
  public:
   explicit Adsr(const UnitSetup& setup)
@@ -21,16 +25,16 @@ class Adsr final : public KernelOf<Adsr> {
         rate_(static_cast<float>(setup.format.rate)) {}
 
   void process(Run& run) noexcept override {
-    const Signal gate = run.in[kGate];
-    const Signal sustain = run.in[kSustain];
+    const Signal gate = run.in[kInputs["gate"]];
+    const Signal sustain = run.in[kInputs["sustain"]];
     Envelope envelope(run.state);
     run.out[0].steady = gate.steady() && sustain.steady() && envelope.isAtRest(load(gate, 0));
     const int frames = run.out[0].steady ? 1 : run.frames;
 
     std::array<Rows, 3> rows;
-    const Signal attack = countsPerFrame(rows[0], frames, run.in[kAttack]);
-    const Signal decay = countsPerFrame(rows[1], frames, run.in[kDecay]);
-    const Signal release = countsPerFrame(rows[2], frames, run.in[kRelease]);
+    const Signal attack = countsPerFrame(rows[0], frames, run.in[kInputs["attack"]]);
+    const Signal decay = countsPerFrame(rows[1], frames, run.in[kInputs["decay"]]);
+    const Signal release = countsPerFrame(rows[2], frames, run.in[kInputs["release"]]);
     float* out = run.out[0].rows;
     const auto courseAt = [&](int i) {
       envelope.follow(load(gate, i) > zero());
@@ -50,7 +54,6 @@ class Adsr final : public KernelOf<Adsr> {
   }
 
  private:
-  enum Input : std::uint8_t { kGate, kAttack, kDecay, kSustain, kRelease };
   enum StateRow : std::uint8_t {
     kOpenRow,
     kAttackingRow,
@@ -149,30 +152,18 @@ class Adsr final : public KernelOf<Adsr> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& adsrUnit() {
-  constexpr Range kTime = POLEBANK_SHARED(kTimeRange);
-  static const UnitType kType{
-      .name = "adsr",
-      .help =
-          "An envelope. The attack is a straight line. Decay and release fall like an "
-          "exponential, as (1 - t/T)^3, and arrive on time. Each stage starts from the level "
-          "of the moment.",
-      .inputs = {{"gate", 0, {}, "open while above 0"},
-                 {"attack", 0.005, kTime, "seconds to reach 1"},
-                 {"decay", 0.1, kTime, "seconds from there to the sustain level"},
-                 {"sustain", 1, {}, "the level while the gate stays open"},
-                 {"release", 0.1, kTime, "seconds to reach 0 once it closes"}},
-      .outputs = {{"out", "the level"}},
-      .settings = {},
-      .makeKernel = POLEBANK_KERNEL(Adsr)};
-  return kType;
+UnitType describeAdsr() {
+  return {.name = "adsr",
+          .place = 160,
+          .help =
+              "An envelope. The attack is a straight line. Decay and release fall like an "
+              "exponential, as (1 - t/T)^3, and arrive on time. Each stage starts from the level "
+              "of the moment.",
+          .inputs = kInputs,
+          .outputs = {{"out", "the level"}},
+          .make = Adsr::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,20 +1,34 @@
 // The one kernel that goes voice by voice: each reads its own line at its own place, and gathering
 // those into a vector costs as much as it saves, and far more for a lone echo in /main.
+#include <hwy/foreach_target.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
 #include "engine/refusal.h"
-#include "engine/units/catalog.h"
 #include "engine/units/delay_memory.h"
+#include "engine/units/kernel-inl.h"
 
-namespace polebank {
+HWY_BEFORE_NAMESPACE();
+namespace polebank::HWY_NAMESPACE {
 namespace {
 
-enum Input : std::uint8_t { kIn, kTime, kPitch, kFeedback, kDamping };
-enum StateRow : std::uint8_t { kHeadRow, kFilledRow, kDampedRow, kStateRows };
 constexpr Range kFeedbackRange{-1, 1};
 constexpr Range kDampingRange{0, 0.95F};
+
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"time", 0.001, {}, "seconds, from one frame to max"},
+    {"pitch", 0, {}, "semitones by which a string of that length is raised"},
+    {"feedback", 0, kFeedbackRange, "how much of the output goes round again"},
+    {"damping", 0, kDampingRange, "dulls every pass: the pole of a one-pole low-pass"},
+});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"max", {}, 2, {0.001F, 600}, "seconds that each voice's line holds"},
+});
+
+enum StateRow : std::uint8_t { kHeadRow, kFilledRow, kDampedRow, kStateRows };
 
 /// Unlike std::clamp this turns NaN into `low`, so that it never becomes an index.
 template <class T>
@@ -23,7 +37,7 @@ T hold(T value, T low, T high) {
 }
 
 int longestDelay(const UnitSetup& setup) {
-  return static_cast<int>(std::ceil(setup.settings[0] * setup.format.rate));
+  return static_cast<int>(std::ceil(setup.settings[kSettings["max"]] * setup.format.rate));
 }
 
 /// The interpolator reads two frames further back.
@@ -75,9 +89,9 @@ class Delay final : public KernelOf<Delay> {
         longest_(longestDelay(setup)),
         length_(lineLength(setup)),
         lines_(allLinesLength(setup)) {
-    if (setup.inputs[kTime] > setup.settings[0]) {
-      throw Refusal("time {} is longer than the line; add 'max {}'", setup.inputs[kTime],
-                    setup.inputs[kTime]);
+    if (setup.inputs[kInputs["time"]] > setup.settings[kSettings["max"]]) {
+      throw Refusal("time {} is longer than the line; add 'max {}'", setup.inputs[kInputs["time"]],
+                    setup.inputs[kInputs["time"]]);
     }
   }
 
@@ -90,27 +104,29 @@ class Delay final : public KernelOf<Delay> {
 
  private:
   void processVoice(Run& run, int lane) {
-    const auto input = [&](Input port, int frame) { return run.in[port].row(frame)[lane]; };
+    const auto input = [&](int port, int frame) { return run.in[port].row(frame)[lane]; };
     const auto state = [&](StateRow row) -> float& { return run.state[row * lanes_ + lane]; };
     Line line{.samples = lines_.data() + std::ptrdiff_t{run.voices->slot[lane]} * length_,
               .length = length_,
               .head = std::bit_cast<int>(state(kHeadRow)),
               .filled = std::bit_cast<int>(state(kFilledRow))};
     float damped = state(kDampedRow);
-    const bool moving =
-        !run.in[kTime].steady() || !run.in[kPitch].steady() || !run.in[kDamping].steady();
+    const bool moving = !run.in[kInputs["time"]].steady() || !run.in[kInputs["pitch"]].steady() ||
+                        !run.in[kInputs["damping"]].steady();
     float damping = 0;
     double age = 1;
     for (int i = 0; i < run.frames; ++i) {
       if (i == 0 || moving) {
-        damping = hold(input(kDamping, i), kDampingRange.low, kDampingRange.high);
-        const double frames = rate_ * input(kTime, i) * std::exp2(input(kPitch, i) / -12.0);
+        damping = hold(input(kInputs["damping"], i), kDampingRange.low, kDampingRange.high);
+        const double frames =
+            rate_ * input(kInputs["time"], i) * std::exp2(input(kInputs["pitch"], i) / -12.0);
         // The damping filter delays too. Reading that much sooner keeps a string in tune.
         age = hold(frames - damping / (1 - damping), 1.0, longest_);
       }
       damped = damping * damped + (1 - damping) * line.read(age);
-      const float feedback = hold(input(kFeedback, i), kFeedbackRange.low, kFeedbackRange.high);
-      line.write(input(kIn, i) + feedback * damped);
+      const float feedback =
+          hold(input(kInputs["feedback"], i), kFeedbackRange.low, kFeedbackRange.high);
+      line.write(input(kInputs["in"], i) + feedback * damped);
       run.out[0].rows[i * lanes_ + lane] = damped;
     }
     state(kHeadRow) = std::bit_cast<float>(line.head);
@@ -127,21 +143,16 @@ class Delay final : public KernelOf<Delay> {
 
 }  // namespace
 
-const UnitType& delayUnit() {
-  static const UnitType kType{
-      .name = "delay",
-      .help = "An interpolating delay line, for echo, chorus and plucked strings.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"time", 0.001, {}, "seconds, from one frame to max"},
-                 {"pitch", 0, {}, "semitones by which a string of that length is raised"},
-                 {"feedback", 0, kFeedbackRange, "how much of the output goes round again"},
-                 {"damping", 0, kDampingRange,
-                  "dulls every pass: the pole of a one-pole low-pass"}},
-      .outputs = {{"out", "the delayed signal alone"}},
-      .settings = {{"max", {}, 2, {0.001F, 600}, "seconds that each voice's line holds"}},
-      .makeKernel = Delay::make,
-      .ownBytes = [](const UnitSetup& setup) { return allLinesLength(setup) * sizeof(float); }};
-  return kType;
+UnitType describeDelay() {
+  return {.name = "delay",
+          .place = 180,
+          .help = "An interpolating delay line, for echo, chorus and plucked strings.",
+          .inputs = kInputs,
+          .outputs = {{"out", "the delayed signal alone"}},
+          .settings = kSettings,
+          .make = Delay::make,
+          .ownBytes = [](const UnitSetup& setup) { return allLinesLength(setup) * sizeof(float); }};
 }
 
-}  // namespace polebank
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

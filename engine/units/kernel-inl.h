@@ -7,7 +7,7 @@
 #endif
 
 #include "engine/simd/math-inl.h"
-#include "engine/units/catalog.h"
+#include "engine/units/unit_type.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -35,14 +35,5 @@ HWY_INLINE void amplify(float* rows, int frames, Signal amp) {
 
 }  // namespace polebank::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-// A unit's description stands outside the namespaces of the targets. These two reach into them.
-
-/// The factory that builds `Class` as compiled for the target in use.
-#define POLEBANK_KERNEL(Class) \
-  [](const UnitSetup& setup) { return POLEBANK_FOR_TARGET(setup.format.simd, Class::make)(setup); }
-
-/// A constant that is the same for every target.
-#define POLEBANK_SHARED(constant) HWY_STATIC_DISPATCH(constant)
 
 #endif

@@ -1,14 +1,10 @@
 // White noise through a staircase of poles and zeros. A pole every two octaves, with a zero halfway
 // to the next, falls by 3 dB an octave on average.
+#include <hwy/foreach_target.h>
+
 #include <cmath>
 #include <numbers>
 #include <vector>
-
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/noise.cpp"
-#include <hwy/foreach_target.h>
 
 #include "engine/simd/random-inl.h"
 #include "engine/units/kernel-inl.h"
@@ -17,7 +13,13 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
-enum class Color : std::uint8_t { kWhite, kPink, kBrown };
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"amp", 1, {}, "level"},
+});
+constexpr auto kColors = tableOf({"white", "pink", "brown"});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"color", kColors, 0, {}, "falls by 0, 3 or 6 dB an octave from 10 Hz up"},
+});
 
 /// (1 - zero / z) / (1 - pole / z)
 struct Shelf {
@@ -25,14 +27,15 @@ struct Shelf {
   float zero;
 };
 
-std::vector<Shelf> shelvesFor(Color color, int rate) {
+std::vector<Shelf> shelvesFor(int color, int rate) {
   constexpr double kLowestHertz = 10;
   const auto root = [rate](double hertz) {
     return static_cast<float>(std::exp(-2 * std::numbers::pi * hertz / rate));
   };
   std::vector<Shelf> shelves;
-  if (color == Color::kBrown) shelves.push_back({root(kLowestHertz), 0});
-  for (int octave = 0; color == Color::kPink && kLowestHertz * (1 << octave) < rate; octave += 2) {
+  if (color == kColors["brown"]) shelves.push_back({root(kLowestHertz), 0});
+  for (int octave = 0; color == kColors["pink"] && kLowestHertz * (1 << octave) < rate;
+       octave += 2) {
     const double hertz = kLowestHertz * (1 << octave);
     shelves.push_back({root(hertz), root(2 * hertz)});
   }
@@ -59,7 +62,7 @@ float noiseGain(const std::vector<Shelf>& shelves, int rate) {
 class Noise final : public KernelOf<Noise> {
  public:
   explicit Noise(const UnitSetup& setup)
-      : Noise(setup, shelvesFor(setup.choice<Color>(0), setup.format.rate)) {}
+      : Noise(setup, shelvesFor(setup.choice(kSettings["color"]), setup.format.rate)) {}
 
   void process(Run& run) noexcept override {
     float* rows = run.out[0].rows;
@@ -82,7 +85,7 @@ class Noise final : public KernelOf<Noise> {
       }
       store(state, run.state, stateRow++);
     }
-    amplify(rows, run.frames, run.in[0]);
+    amplify(rows, run.frames, run.in[kInputs["amp"]]);
   }
 
  private:
@@ -101,28 +104,19 @@ class Noise final : public KernelOf<Noise> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& noiseUnit() {
-  static const UnitType kType{
+UnitType describeNoise() {
+  return {
       .name = "noise",
+      .place = 70,
       .help =
           "Noise that differs from node to node and from note to note, and is the same in "
           "every render.",
-      .inputs = {{"amp", 1, {}, "level"}},
+      .inputs = kInputs,
       .outputs = {{"out", "white is uniform from -1 to 1; the others have an RMS level of 0.19"}},
-      .settings = {{"color",
-                    {"white", "pink", "brown"},
-                    0,
-                    {},
-                    "falls by 0, 3 or 6 dB an octave from 10 Hz up"}},
-      .makeKernel = POLEBANK_KERNEL(Noise)};
-  return kType;
+      .settings = kSettings,
+      .make = Noise::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,7 +1,4 @@
-#include "engine/units/catalog.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/sine.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/simd/phase-inl.h"
@@ -11,6 +8,13 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"freq", 440, {}, "Hz; may pass through zero"},
+    {"pitch", 0, {}, "semitones on top of freq"},
+    {"phase", 0, {}, "cycles added to the phase"},
+    {"amp", 1, {}, "peak level"},
+});
+
 class Sine final : public KernelOf<Sine> {
  public:
   explicit Sine(const UnitSetup& setup)
@@ -18,42 +22,34 @@ class Sine final : public KernelOf<Sine> {
 
   void process(Run& run) noexcept override {
     Rows rows;
-    const Signal hertz = transpose(rows, run.frames, run.in[kFreq], run.in[kPitch]);
+    const Signal hertz =
+        transpose(rows, run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
     Words phase = loadWords(run.state, 0);
     for (int i = 0; i < run.frames; ++i) {
       const Vec frequency = load(hertz, i);
-      const Vec wave = sine(toCycles(phase) + load(run.in[kPhase], i));
+      const Vec wave = sine(toCycles(phase) + load(run.in[kInputs["phase"]], i));
       const Mask belowNyquist = hn::Abs(frequency) < splat(rate_ / 2);
-      store(hn::IfThenElseZero(belowNyquist, wave * load(run.in[kAmp], i)), run.out[0].rows, i);
+      store(hn::IfThenElseZero(belowNyquist, wave * load(run.in[kInputs["amp"]], i)),
+            run.out[0].rows, i);
       phase = phase + toPhase(cyclesPerFrame(frequency, rate_));
     }
     storeWords(phase, run.state, 0);
   }
 
  private:
-  enum Input : std::uint8_t { kFreq, kPitch, kPhase, kAmp };
   float rate_;
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& sineUnit() {
-  static const UnitType kType{.name = "sine",
-                              .help = "A sine wave. It falls silent from half the rate up.",
-                              .inputs = {{"freq", 440, {}, "Hz; may pass through zero"},
-                                         {"pitch", 0, {}, "semitones on top of freq"},
-                                         {"phase", 0, {}, "cycles added to the phase"},
-                                         {"amp", 1, {}, "peak level"}},
-                              .outputs = {{"out", "the wave, rising from 0 when the note starts"}},
-                              .settings = {},
-                              .makeKernel = POLEBANK_KERNEL(Sine)};
-  return kType;
+UnitType describeSine() {
+  return {.name = "sine",
+          .place = 50,
+          .help = "A sine wave. It falls silent from half the rate up.",
+          .inputs = kInputs,
+          .outputs = {{"out", "the wave, rising from 0 when the note starts"}},
+          .make = Sine::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -4,16 +4,12 @@
 // A wave goes round each string through a delay line, an all-pass that supplies the fraction of a
 // frame, and a damping filter that delays every frequency by exactly one frame. The bridge yields
 // to the strings' mean, so it drains them only while they move together.
+#include <hwy/foreach_target.h>
+
 #include <vector>
 
 #include "engine/refusal.h"
-#include "engine/units/catalog.h"
 #include "engine/units/delay_memory.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/string.cpp"
-#include <hwy/foreach_target.h>
-
 #include "engine/units/filter/filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,8 +18,6 @@ namespace {
 
 using Ints = hn::Vec<hn::ScalableTag<std::int32_t>>;
 
-enum Input : std::uint8_t { kIn, kFreq, kPitch, kDecay, kDamping, kDetune, kCoupling, kSustain };
-enum Setting : std::uint8_t { kStrings, kLowest };
 constexpr Range kDecayRange{0.01F, 100};
 constexpr Range kDampingRange{0, 1};
 constexpr Range kDetuneRange{-100, 100};
@@ -31,6 +25,25 @@ constexpr Range kCouplingRange{0, 1000};
 constexpr Range kSustainRange{0, 1};
 constexpr int kMostStrings = 3;
 constexpr float kHighest = 0.25F;  ///< cycles a frame
+
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "what strikes or plucks them, such as a burst of noise"},
+    {"freq", 440, {}, "Hz, from lowest to a quarter of the rate"},
+    {"pitch", 0, {}, "semitones on top of freq"},
+    {"decay", 4, kDecayRange, "seconds in which a lone string's fundamental falls by 60 dB"},
+    {"damping", 0.3, kDampingRange, "how much sooner the overtones die"},
+    {"detune", 1, kDetuneRange, "cents between the outer strings"},
+    {"coupling", 30, kCouplingRange,
+     "dB a second that the bridge takes from two or three strings moving together"},
+    {"sustain", 0, kSustainRange,
+     "once struck, each string is held as loud as a sine of this amplitude, in spite "
+     "of decay and coupling; 0 lets go"},
+});
+constexpr auto kStringCounts = tableOf({"1", "2", "3"});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"strings", kStringCounts, kStringCounts["2"], {}, "how many"},
+    {"lowest", {}, 20, {1, 1000}, "Hz of the lowest note, which sets the memory"},
+});
 
 /// One string's ring of samples in every voice of a pack. Positions are whole numbers in floats.
 struct Lines {
@@ -70,13 +83,15 @@ class String final : public KernelOf<String> {
                   .silence = lengthOf(setup),
                   .isPersonal = true}),
         rate_(static_cast<float>(setup.format.rate)),
-        lowest_(static_cast<float>(setup.settings[kLowest]) / rate_),
+        lowest_(static_cast<float>(setup.settings[kSettings["lowest"]]) / rate_),
         strings_(stringsOf(setup)),
         length_(lengthOf(setup)),
         slots_(setup.slots),
         samples_(bytes(setup) / sizeof(float)) {
-    if (setup.inputs[kFreq] > 0 && setup.inputs[kFreq] < setup.settings[kLowest]) {
-      throw Refusal("freq {0} needs a longer string; add 'lowest {0}'", setup.inputs[kFreq]);
+    if (setup.inputs[kInputs["freq"]] > 0 &&
+        setup.inputs[kInputs["freq"]] < setup.settings[kSettings["lowest"]]) {
+      throw Refusal("freq {0} needs a longer string; add 'lowest {0}'",
+                    setup.inputs[kInputs["freq"]]);
     }
   }
 
@@ -87,7 +102,8 @@ class String final : public KernelOf<String> {
 
   void process(Run& run) noexcept override {
     Rows rows;
-    const Signal hertz = transpose(rows, run.frames, run.in[kFreq], run.in[kPitch]);
+    const Signal hertz =
+        transpose(rows, run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
     const auto isPlaying =
         hn::RebindMask(kInts, load(run.voices->startsAt.data()) <= splat(run.time));
     const Ints slot =
@@ -98,14 +114,14 @@ class String final : public KernelOf<String> {
                 splat(static_cast<float>(length_)),
                 load(run.state, kHeadRow),
                 load(run.state, kFilledRow)};
-    const bool isSteady =
-        hertz.steady() && std::all_of(run.in.begin() + kDecay, run.in.begin() + kSustain + 1,
-                                      [](Signal in) { return in.steady(); });
+    const bool isSteady = allSteady(hertz, run.in[kInputs["decay"]], run.in[kInputs["damping"]],
+                                    run.in[kInputs["detune"]], run.in[kInputs["coupling"]],
+                                    run.in[kInputs["sustain"]]);
     const int span = isSteady ? run.frames : 1;
     for (int first = 0; first < run.frames; first += span) {
       const Tuned tuned = tune(run, first, load(hertz, first));
       for (int i = first; i < first + span; ++i) {
-        store(step(load(run.in[kIn], i), tuned, lines, run.state), run.out[0].rows, i);
+        store(step(load(run.in[kInputs["in"]], i), tuned, lines, run.state), run.out[0].rows, i);
         lines.advance();
       }
     }
@@ -129,16 +145,16 @@ class String final : public KernelOf<String> {
     Vec heldLoss;  ///< what the fundamental of a sustained string loses on each trip
   };
 
-  static int stringsOf(const UnitSetup& setup) { return 1 + setup.choice<int>(kStrings); }
+  static int stringsOf(const UnitSetup& setup) { return 1 + setup.choice(kSettings["strings"]); }
 
   static int lengthOf(const UnitSetup& setup) {
-    return static_cast<int>(setup.format.rate / setup.settings[kLowest]) + 2;
+    return static_cast<int>(setup.format.rate / setup.settings[kSettings["lowest"]]) + 2;
   }
 
   [[nodiscard]] HWY_INLINE Tuned tune(const Run& run, int frame, Vec hertz) const {
     Tuned c{};
     c.frequency = clamp(hertz / splat(rate_), lowest_, kHighest);
-    const Vec detune = clamp(load(run.in[kDetune], frame), kDetuneRange);
+    const Vec detune = clamp(load(run.in[kInputs["detune"]], frame), kDetuneRange);
     for (int s = 0; s < strings_; ++s) {
       const float side = strings_ == 1 ? 0 : static_cast<float>(s) / (strings_ - 1) - 0.5F;
       const Vec f = clamp(c.frequency * ratioOf(detune * splat(side / 100)), lowest_, kHighest);
@@ -150,20 +166,21 @@ class String final : public KernelOf<String> {
     }
 
     const Vec tripSeconds = splat(1) / (c.frequency * splat(rate_));
-    const Vec decay = clamp(load(run.in[kDecay], frame), kDecayRange);
+    const Vec decay = clamp(load(run.in[kInputs["decay"]], frame), kDecayRange);
     const Vec kept = amplitudeOf(splat(-60) * tripSeconds / decay);
     // The gain makes up what damping takes from the fundamental, and must stay under 1 to do so.
     const Vec sin = HalfAngle(c.frequency).sin;
-    const Vec dulled = hn::Min(clamp(load(run.in[kDamping], frame), kDampingRange) * sin * sin,
-                               (splat(1) - kept) * splat(0.5F));
+    const Vec dulled =
+        hn::Min(clamp(load(run.in[kInputs["damping"]], frame), kDampingRange) * sin * sin,
+                (splat(1) - kept) * splat(0.5F));
     c.smoothing = dulled / (splat(4) * sin * sin);
 
     constexpr float kHeldGain = 0.999F;
-    c.sustain = clamp(load(run.in[kSustain], frame), kSustainRange);
+    c.sustain = clamp(load(run.in[kInputs["sustain"]], frame), kSustainRange);
     const Mask isHeld = c.sustain > zero();
     c.gain = hn::IfThenElse(isHeld, splat(kHeldGain), kept / (splat(1) - dulled));
     c.heldLoss = dulled + splat(1 - kHeldGain);
-    const Vec coupling = clamp(load(run.in[kCoupling], frame), kCouplingRange);
+    const Vec coupling = clamp(load(run.in[kInputs["coupling"]], frame), kCouplingRange);
     const Vec drained = splat(1) - amplitudeOf(hn::Neg(coupling) * tripSeconds);
     c.bridge = strings_ == 1 ? zero() : hn::IfThenZeroElse(isHeld, drained);
     return c;
@@ -242,38 +259,20 @@ class String final : public KernelOf<String> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& stringUnit() {
-  static const UnitType kType{
+UnitType describeString() {
+  return {
       .name = "string",
+      .place = 190,
       .help =
           "One to three strings on one bridge, as in a piano. Well apart they beat; close together "
           "they lock, and a loud quick decay gives way to a quiet slow one.",
-      .inputs = {{"in", 0, {}, "what strikes or plucks them, such as a burst of noise"},
-                 {"freq", 440, {}, "Hz, from lowest to a quarter of the rate"},
-                 {"pitch", 0, {}, "semitones on top of freq"},
-                 {"decay", 4, POLEBANK_SHARED(kDecayRange),
-                  "seconds in which a lone string's fundamental falls by 60 dB"},
-                 {"damping", 0.3, POLEBANK_SHARED(kDampingRange),
-                  "how much sooner the overtones die"},
-                 {"detune", 1, POLEBANK_SHARED(kDetuneRange), "cents between the outer strings"},
-                 {"coupling", 30, POLEBANK_SHARED(kCouplingRange),
-                  "dB a second that the bridge takes from two or three strings moving together"},
-                 {"sustain", 0, POLEBANK_SHARED(kSustainRange),
-                  "once struck, each string is held as loud as a sine of this amplitude, in spite "
-                  "of decay and coupling; 0 lets go"}},
+      .inputs = kInputs,
       .outputs = {{"out", "the mean of the strings"}},
-      .settings = {{"strings", {"1", "2", "3"}, 1, {}, "how many"},
-                   {"lowest", {}, 20, {1, 1000}, "Hz of the lowest note, which sets the memory"}},
-      .makeKernel = POLEBANK_KERNEL(String),
-      .ownBytes = [](const UnitSetup& setup) { return POLEBANK_SHARED(String::bytes)(setup); }};
-  return kType;
+      .settings = kSettings,
+      .make = String::make,
+      .ownBytes = String::bytes};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

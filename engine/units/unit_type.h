@@ -9,6 +9,7 @@
 
 #include "engine/format.h"
 #include "engine/limits.h"
+#include "engine/name_table.h"
 #include "engine/units/kernel.h"
 
 namespace polebank {
@@ -31,11 +32,19 @@ struct OutputSpec {
   std::string_view help;
 };
 
+/// The names that a setting can take, which stand in a constant table.
+struct Choices : std::span<const std::string_view> {
+  using span::span;
+
+  [[nodiscard]] std::string_view at(std::size_t place) const { return (*this)[place]; }
+  operator std::vector<std::string_view>() const { return {begin(), end()}; }
+};
+
 /// Fixed when the node is made. With `choices` its value is an index into them, else a number.
 /// A unit may have one that is a list of numbers, given as text; its value is their count.
 struct SettingSpec {
   std::string_view name;
-  std::vector<std::string_view> choices;
+  Choices choices;
   double initial;
   Range range;
   std::string_view help;
@@ -51,7 +60,7 @@ struct UnitSetup {
   int slots = 1;                 ///< voices that can exist at once
   std::uint32_t seed = 0;        ///< differs from node to node
 
-  template <class Enum>
+  template <class Enum = int>
   [[nodiscard]] Enum choice(std::size_t setting) const {
     return static_cast<Enum>(static_cast<int>(settings.at(setting)));
   }
@@ -59,13 +68,14 @@ struct UnitSetup {
 
 struct UnitType {
   std::string_view name;
+  int place;  ///< in the reference, which lists units from the lowest number up
   std::string_view help;
   std::vector<InputSpec> inputs;
   std::vector<OutputSpec> outputs;
-  std::vector<SettingSpec> settings;
+  std::vector<SettingSpec> settings = {};
 
-  /// Throws a Refusal if the settings do not go together.
-  std::unique_ptr<Kernel> (*makeKernel)(const UnitSetup&);
+  /// For `makeKernel`. Throws a Refusal if the settings do not go together.
+  std::unique_ptr<Kernel> (*make)(const UnitSetup&);
 
   /// Memory that the kernel will take for itself, if it takes any.
   std::size_t (*ownBytes)(const UnitSetup&) = nullptr;
@@ -79,7 +89,7 @@ struct UnitType {
   std::size_t firstSolvedInput = 0;
 };
 
-/// The base of every kernel class, which gives it the factory for `UnitType::makeKernel`.
+/// The base of every kernel class, which gives it the factory for `UnitType::make`.
 template <class Self>
 class KernelOf : public Kernel {
  public:

@@ -1,7 +1,4 @@
-#include "engine/units/catalog.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/vca.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/units/kernel-inl.h"
@@ -10,37 +7,32 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"gain", 1, {}, "what it is multiplied by"},
+});
+
 class Vca final : public KernelOf<Vca> {
  public:
   explicit Vca(const UnitSetup& /*setup*/) {}
 
   void process(Run& run) noexcept override {
     mapTo(
-        run.out[0], run.frames, [](Vec in, Vec gain) { return in * gain; }, run.in[kIn],
-        run.in[kGain]);
+        run.out[0], run.frames, [](Vec in, Vec gain) { return in * gain; }, run.in[kInputs["in"]],
+        run.in[kInputs["gain"]]);
   }
-
- private:
-  enum Input : std::uint8_t { kIn, kGain };
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& vcaUnit() {
-  static const UnitType kType{
-      .name = "vca",
-      .help = "Multiplies two signals: an amplifier, a mixer or a ring modulator.",
-      .inputs = {{"in", 0, {}, "the signal"}, {"gain", 1, {}, "what it is multiplied by"}},
-      .outputs = {{"out", "the product"}},
-      .settings = {},
-      .makeKernel = POLEBANK_KERNEL(Vca)};
-  return kType;
+UnitType describeVca() {
+  return {.name = "vca",
+          .place = 150,
+          .help = "Multiplies two signals: an amplifier, a mixer or a ring modulator.",
+          .inputs = kInputs,
+          .outputs = {{"out", "the product"}},
+          .make = Vca::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

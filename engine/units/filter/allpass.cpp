@@ -1,19 +1,27 @@
 // First-order all-passes in the transposed second direct form. Stilson 2006, appendix E, shows that
 // its state stays within twice its input, where that of the usual lattice grows as 1 / (1 - |c|).
 // The bound holds however c moves, so a sweep has no hoard of energy to let out.
-#include "engine/refusal.h"
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/filter/allpass.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/dsp/two_pole_design.h"
+#include "engine/refusal.h"
 #include "engine/units/filter/filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
+
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"cutoff",
+     1000,
+     {},
+     "Hz at which each stage lags a quarter of a cycle, from 1 to 0.49 of the rate"},
+    {"pitch", 0, {}, "semitones on top of cutoff"},
+});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"stages", {}, 1, {1, 32}, "first-order sections in a row"},
+});
 
 class Allpass final : public KernelOf<Allpass> {
  public:
@@ -24,14 +32,15 @@ class Allpass final : public KernelOf<Allpass> {
 
   void process(Run& run) noexcept override {
     std::array<Rows, 2> rows;
-    const Signal hertz = transpose(rows[0], run.frames, run.in[kCutoff], run.in[kPitch]);
+    const Signal hertz =
+        transpose(rows[0], run.frames, run.in[kInputs["cutoff"]], run.in[kInputs["pitch"]]);
     const Signal coefficient =
         map(rows[1].data(), run.frames, [this](Vec f) { return coefficientFor(f); }, hertz);
     const Vec height = Ceiling::heightFor(splat(1));
     Ceiling ceiling(load(run.state, stages_));
     for (int i = 0; i < run.frames; ++i) {
       const Vec c = load(coefficient, i);
-      Vec x = load(run.in[kIn], i);
+      Vec x = load(run.in[kInputs["in"]], i);
       ceiling.hear(x);
       for (int s = 0; s < stages_; ++s) {  // equation E.8
         const Vec y = hn::MulAdd(c, x, load(run.state, s));
@@ -44,10 +53,8 @@ class Allpass final : public KernelOf<Allpass> {
   }
 
  private:
-  enum Input : std::uint8_t { kIn, kCutoff, kPitch };
-
   static int stagesOf(const UnitSetup& setup) {
-    const double stages = setup.settings[0];
+    const double stages = setup.settings[kSettings["stages"]];
     if (stages != std::round(stages))
       throw Refusal("stages must be a whole number, not {}", stages);
     return static_cast<int>(stages);
@@ -64,29 +71,18 @@ class Allpass final : public KernelOf<Allpass> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& allpassUnit() {
-  static const UnitType kType{
-      .name = "allpass",
-      .help =
-          "Shifts the phase and leaves the level. Mixed with its input it is a phaser, with a "
-          "notch for every two stages.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"cutoff",
-                  1000,
-                  {},
-                  "Hz at which each stage lags a quarter of a cycle, from 1 to 0.49 of the rate"},
-                 {"pitch", 0, {}, "semitones on top of cutoff"}},
-      .outputs = {{"out", "the shifted signal alone"}},
-      .settings = {{"stages", {}, 1, {1, 32}, "first-order sections in a row"}},
-      .makeKernel = POLEBANK_KERNEL(Allpass)};
-  return kType;
+UnitType describeAllpass() {
+  return {.name = "allpass",
+          .place = 130,
+          .help =
+              "Shifts the phase and leaves the level. Mixed with its input it is a phaser, with a "
+              "notch for every two stages.",
+          .inputs = kInputs,
+          .outputs = {{"out", "the shifted signal alone"}},
+          .settings = kSettings,
+          .make = Allpass::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

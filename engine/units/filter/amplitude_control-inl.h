@@ -14,7 +14,12 @@ namespace polebank::HWY_NAMESPACE {
 
 class AmplitudeControl {
  public:
-  enum class Kind : std::uint8_t { kNone, kGain, kQ };
+  static constexpr auto kKindNames = tableOf({"none", "gain", "q"});
+  enum class Kind : std::uint8_t {
+    kNone = kKindNames["none"],
+    kGain = kKindNames["gain"],
+    kQ = kKindNames["q"]
+  };
   static constexpr int kRows = 3;
   static constexpr Range kLevelRange{0.001F, 8};
   static constexpr float kSingingQ = 200;

@@ -1,37 +1,60 @@
 // The sections of engine/dsp/eq_design.h. They have the transfer functions of the thesis, but are
 // built from trapezoidal integrators, which stay precise in the bass and stable as they move.
-#include "engine/dsp/eq_design.h"
-#include "engine/refusal.h"
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/filter/eq.cpp"
 #include <hwy/foreach_target.h>
 
+#include "engine/dsp/eq_design.h"
 #include "engine/dsp/two_pole_design.h"
+#include "engine/refusal.h"
 #include "engine/units/filter/filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
-enum Input : std::uint8_t { kIn, kFreq, kPitch, kGain, kQ, kFirstBand };
 constexpr Range kGainRange{-eq::kMostGain, eq::kMostGain};
 constexpr Range kQRange{eq::kLowestQ, eq::kHighestQ};
+
+constexpr Range kSlider{-eq::kMostSlider, eq::kMostSlider};
+
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"freq",
+     1000,
+     {},
+     "Hz of the peak, or where a shelf has half its gain; from 1 to 0.49 of the rate"},
+    {"pitch", 0, {}, "semitones on top of freq"},
+    {"gain", 0, kGainRange, "dB of the peak or shelf; in the graphic mode, of everything"},
+    {"q", 1, kQRange, "a peak's freq over its width at half its gain"},
+    {"hz31", 0, kSlider, "the graphic mode's slider at 31.5 Hz, in dB"},
+    {"hz63", 0, kSlider, "at 63 Hz"},
+    {"hz125", 0, kSlider, "at 125 Hz"},
+    {"hz250", 0, kSlider, "at 250 Hz"},
+    {"hz500", 0, kSlider, "at 500 Hz"},
+    {"hz1000", 0, kSlider, "at 1 kHz"},
+    {"hz2000", 0, kSlider, "at 2 kHz"},
+    {"hz4000", 0, kSlider, "at 4 kHz"},
+    {"hz8000", 0, kSlider, "at 8 kHz"},
+    {"hz16000", 0, kSlider, "at 16 kHz"},
+});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"mode", eq::kModeNames, 0, {}, "the shelves are of the first order"},
+});
+
+constexpr int kFirstBand = kInputs["hz31"];
+
+void checkSlider(std::span<const double> settings, std::size_t port) {
+  if (port >= kFirstBand && settings[kSettings["mode"]] != eq::kModeNames["graphic"]) {
+    throw Refusal("the sliders act only in the graphic mode; add 'mode graphic'");
+  }
+}
 
 class Eq final : public KernelOf<Eq> {
  public:
   explicit Eq(const UnitSetup& setup)
       : KernelOf({.stateRows = kSectionRows * sectionsOf(setup)}),
         period_(1 / static_cast<float>(setup.format.rate)),
-        mode_(setup.choice<eq::Mode>(0)),
-        sections_(sectionsOf(setup)) {
-    const auto sliders = std::span(setup.inputs).subspan(kFirstBand);
-    if (mode_ != eq::Mode::kGraphic &&
-        std::ranges::any_of(sliders, [](double slider) { return slider != 0; })) {
-      throw Refusal("the sliders act only in the graphic mode; add 'mode graphic'");
-    }
-  }
+        mode_(setup.choice<eq::Mode>(kSettings["mode"])),
+        sections_(sectionsOf(setup)) {}
 
   void process(Run& run) noexcept override {
     if (mode_ == eq::Mode::kGraphic) {
@@ -39,10 +62,11 @@ class Eq final : public KernelOf<Eq> {
       return;
     }
     std::array<Rows, 2> rows;
-    const Signal hertz = transpose(rows[0], run.frames, run.in[kFreq], run.in[kPitch]);
-    const Signal root = rootOfGain(rows[1], run.frames, run.in[kGain], eq::kMostGain);
+    const Signal hertz =
+        transpose(rows[0], run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
+    const Signal root = rootOfGain(rows[1], run.frames, run.in[kInputs["gain"]], eq::kMostGain);
     if (mode_ == eq::Mode::kPeak) {
-      peak(run, run.in[kIn], hertz, root, run.in[kQ], run.state);
+      peak(run, run.in[kInputs["in"]], hertz, root, run.in[kInputs["q"]], run.state);
     } else {
       shelf(run, hertz, root);
     }
@@ -52,7 +76,9 @@ class Eq final : public KernelOf<Eq> {
   enum Row : std::uint8_t { kLoudestRow = 2, kSectionRows };
 
   static int sectionsOf(const UnitSetup& setup) {
-    return setup.choice<eq::Mode>(0) == eq::Mode::kGraphic ? eq::bandsAt(setup.format.rate) : 1;
+    return setup.choice<eq::Mode>(kSettings["mode"]) == eq::Mode::kGraphic
+               ? eq::bandsAt(setup.format.rate)
+               : 1;
   }
 
   /// The gain halfway up, in decibels, is the square root of the whole.
@@ -68,7 +94,7 @@ class Eq final : public KernelOf<Eq> {
 
   void graphic(Run& run) const {
     std::array<Rows, 3> rows;
-    Signal in = run.in[kIn];
+    Signal in = run.in[kInputs["in"]];
     store(splat(eq::kBandQ), rows[0].data());
     for (int band = 0; band < sections_; ++band) {
       store(splat(eq::kBandHertz[band]), rows[1].data());
@@ -80,7 +106,7 @@ class Eq final : public KernelOf<Eq> {
     }
     const Signal gain = map(
         rows[2].data(), run.frames, [](Vec dB) { return amplitudeOf(clamp(dB, kGainRange)); },
-        run.in[kGain]);
+        run.in[kInputs["gain"]]);
     amplify(run.out[0].rows, run.frames, gain);
   }
 
@@ -123,7 +149,7 @@ class Eq final : public KernelOf<Eq> {
       const Vec gain = halfway * halfway;
       const Vec height = Ceiling::heightFor(gain);
       for (int i = first; i < first + span; ++i) {
-        const Vec x = load(run.in[kIn], i);
+        const Vec x = load(run.in[kInputs["in"]], i);
         ceiling.hear(x);
         const Vec low = onePole(x, g, state);
         const Vec out = hn::MulAdd(gain - splat(1), isLow ? low : x - low, x);
@@ -140,52 +166,24 @@ class Eq final : public KernelOf<Eq> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& eqUnit() {
-  constexpr Range kSlider{-eq::kMostSlider, eq::kMostSlider};
-  static const UnitType kType{
+UnitType describeEq() {
+  return {
       .name = "eq",
+      .place = 140,
       .help =
           "One section of a parametric equaliser, or a ten-band graphic one whose response passes "
           "through its sliders. A connection to a slider adds to the gain of that band's section "
           "alone. Bands above 0.45 of the rate are left out.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"freq",
-                  1000,
-                  {},
-                  "Hz of the peak, or where a shelf has half its gain; from 1 to 0.49 of the rate"},
-                 {"pitch", 0, {}, "semitones on top of freq"},
-                 {"gain", 0, POLEBANK_SHARED(kGainRange),
-                  "dB of the peak or shelf; in the graphic mode, of everything"},
-                 {"q", 1, POLEBANK_SHARED(kQRange),
-                  "a peak's freq over its width at half its gain"},
-                 {"hz31", 0, kSlider, "the graphic mode's slider at 31.5 Hz, in dB"},
-                 {"hz63", 0, kSlider, "at 63 Hz"},
-                 {"hz125", 0, kSlider, "at 125 Hz"},
-                 {"hz250", 0, kSlider, "at 250 Hz"},
-                 {"hz500", 0, kSlider, "at 500 Hz"},
-                 {"hz1000", 0, kSlider, "at 1 kHz"},
-                 {"hz2000", 0, kSlider, "at 2 kHz"},
-                 {"hz4000", 0, kSlider, "at 4 kHz"},
-                 {"hz8000", 0, kSlider, "at 8 kHz"},
-                 {"hz16000", 0, kSlider, "at 16 kHz"}},
+      .inputs = kInputs,
       .outputs = {{"out", "the equalised signal"}},
-      .settings = {{"mode",
-                    {eq::kModeNames.begin(), eq::kModeNames.end()},
-                    0,
-                    {},
-                    "the shelves are of the first order"}},
-      .makeKernel = POLEBANK_KERNEL(Eq),
+      .settings = kSettings,
+      .make = Eq::make,
+      .checkInput = checkSlider,
       .solveInputs = [](const Format& format,
                         std::span<double> sliders) { eq::solveBands(sliders, format.rate); },
-      .firstSolvedInput = POLEBANK_SHARED(kFirstBand)};
-  return kType;
+      .firstSolvedInput = kFirstBand};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

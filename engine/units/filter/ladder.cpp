@@ -3,10 +3,6 @@
 // A linear ladder always runs, at the plain rate. While a voice has drive, a second one with a
 // saturator runs at four times the rate and is heard instead. The two differ by the few frames that
 // resampling takes, so the change from one to the other is a short fade.
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/filter/ladder.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/units/filter/ladder_circuit-inl.h"
@@ -16,8 +12,30 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
-enum Input : std::uint8_t { kIn, kCutoff, kPitch, kQ, kDrive, kLevel };
-enum Setting : std::uint8_t { kModel, kControl };
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"cutoff", 1000, {}, "Hz at which it rings, from 0 to 0.45 of the rate"},
+    {"pitch", 0, {}, "semitones on top of cutoff"},
+    {"q", 0.5, kLadderQRange, "resonance"},
+    {"drive", 0, kDriveRange,
+     "saturation, at four times the rate; 0 is linear. With a drive of 0.5 or more "
+     "and a q of 200 or more the filter oscillates by itself"},
+    {"level", 0.5, AmplitudeControl::kLevelRange,
+     "the amplitude to which `control` holds the low-pass"},
+});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"model",
+     ladder::kModelNames,
+     0,
+     {},
+     "Stilson's six, or trapezoidal integrators with no delay in the loop"},
+    {"control",
+     AmplitudeControl::kKindNames,
+     0,
+     {},
+     "what is turned down to keep within level. With either, a q of 200 or more "
+     "makes the filter sing a pure tone at that level"},
+});
 
 template <class Loop>
 class LadderOf final : public KernelOf<LadderOf<Loop>> {
@@ -29,7 +47,8 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
 
   void process(Run& run) noexcept override {
     std::array<Rows, 3> rows;
-    const Signal hertz = transpose(rows[0], run.frames, run.in[kCutoff], run.in[kPitch]);
+    const Signal hertz =
+        transpose(rows[0], run.frames, run.in[kInputs["cutoff"]], run.in[kInputs["pitch"]]);
     if (isBare(run)) {
       const Loop loop = wiring_.loop;
       Bare bare(*this, run, hertz, rows);
@@ -48,8 +67,9 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     }
     std::array<std::array<Rows, 3>, 2> rows;
     const int frames = first.frames;
-    const std::array hertz{transpose(rows[0][0], frames, first.in[kCutoff], first.in[kPitch]),
-                           transpose(rows[1][0], frames, second.in[kCutoff], second.in[kPitch])};
+    const std::array hertz{
+        transpose(rows[0][0], frames, first.in[kInputs["cutoff"]], first.in[kInputs["pitch"]]),
+        transpose(rows[1][0], frames, second.in[kInputs["cutoff"]], second.in[kInputs["pitch"]])};
     const Loop loop = wiring_.loop;
     Bare one(*this, first, hertz[0], rows[0]);
     Bare other(*this, second, hertz[1], rows[1]);
@@ -64,7 +84,7 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
   }
 
   [[nodiscard]] bool usesSpareRows(const Run& run) const noexcept override {
-    return !isAlways(run.in[kDrive], 0) || any(load(run.state, kFadeRow) > zero());
+    return !isAlways(run.in[kInputs["drive"]], 0) || any(load(run.state, kFadeRow) > zero());
   }
 
  private:
@@ -85,9 +105,9 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
   static constexpr int kStateRows = kDownRows + kLadderPorts * oversampling::kRows;
 
   static Wiring wire(const UnitSetup& setup) {
-    const ladder::Design& design = ladder::design(setup.choice<ladder::Model>(kModel));
-    return {Loop(design), design.criticalGain, setup.choice<AmplitudeControl::Kind>(kControl),
-            false};
+    const ladder::Design& design = ladder::design(setup.choice<ladder::Model>(kSettings["model"]));
+    return {Loop(design), design.criticalGain,
+            setup.choice<AmplitudeControl::Kind>(kSettings["control"]), false};
   }
 
   [[nodiscard]] HWY_INLINE Vec frequencyOf(Vec hertz) const {
@@ -118,15 +138,15 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
           tuned_(ladder.wiring_.loop.tune(ladder.frequencyOf(load(hertz, 0)))),
           ceiling_(load(run.state, kLoudestRow)),
           ladder_(ladder),
-          in_(run.in[kIn]),
+          in_(run.in[kInputs["in"]]),
           hertz_(hertz),
           out_(run.out[kLp4].rows) {
       const auto toFeedback = [critical = splat(ladder.wiring_.criticalGain)](Vec q) {
         return resonanceFor<Loop::kStages>(q) * critical;
       };
       const auto toHeight = [](Vec q) { return Ceiling::heightFor(clamp(q, kLadderQRange)); };
-      feedback_ = map(rows[1].data(), run.frames, toFeedback, run.in[kQ]);
-      height_ = map(rows[2].data(), run.frames, toHeight, run.in[kQ]).rows;
+      feedback_ = map(rows[1].data(), run.frames, toFeedback, run.in[kInputs["q"]]);
+      height_ = map(rows[2].data(), run.frames, toHeight, run.in[kInputs["q"]]).rows;
     }
 
     HWY_INLINE void step(const Loop& loop, int i) {
@@ -166,12 +186,14 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     Circuit circuit(wiring, run.state);
     Ceiling ceiling(load(run.state, kLoudestRow));
     const int span =
-        hertz.steady() && run.in[kQ].steady() && run.in[kLevel].steady() ? run.frames : 1;
+        hertz.steady() && run.in[kInputs["q"]].steady() && run.in[kInputs["level"]].steady()
+            ? run.frames
+            : 1;
     for (int first = 0; first < run.frames; first += span) {
-      const Knobs knobs(wiring, frequencyOf(load(hertz, first)), period_, load(run.in[kQ], first),
-                        load(run.in[kLevel], first));
+      const Knobs knobs(wiring, frequencyOf(load(hertz, first)), period_,
+                        load(run.in[kInputs["q"]], first), load(run.in[kInputs["level"]], first));
       for (int i = first; i < first + span; ++i) {
-        const Vec x = load(run.in[kIn], i);
+        const Vec x = load(run.in[kInputs["in"]], i);
         ceiling.hear(x);
         const auto outputs = circuit.step(x, knobs, ceiling, Unchanged{});
         for (int port = 0; port < kLadderPorts; ++port) {
@@ -209,15 +231,15 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     Wiring wiring = wiring_;
     wiring.hasTaps = hasTaps;
     for (int i = 0; i < run.frames; ++i) {
-      const Vec q = load(run.in[kQ], i);
-      const Vec drive = load(run.in[kDrive], i);
+      const Vec q = load(run.in[kInputs["q"]], i);
+      const Vec drive = load(run.in[kInputs["drive"]], i);
       const Vec fade = advanceFade(run.state, drive > zero());
       const Saturator saturator(drive, q, wiring.control == AmplitudeControl::Kind::kNone);
       Knobs knobs(wiring, frequencyOf(load(hertz, i)) * splat(1.0F / kFactor), period_ / kFactor, q,
-                  load(run.in[kLevel], i));
+                  load(run.in[kInputs["level"]], i));
       knobs.resonance = saturator.resonance(knobs.resonance);
 
-      const Vec x = load(run.in[kIn], i);
+      const Vec x = load(run.in[kInputs["in"]], i);
       Ceiling ceiling(load(run.state, kDrivenLoudestRow));
       ceiling.hear(x);
       store(ceiling.loudest(), run.state, kDrivenLoudestRow);
@@ -250,7 +272,7 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
 
 struct Ladder {
   static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
-    switch (setup.choice<ladder::Model>(kModel)) {
+    switch (setup.choice<ladder::Model>(kSettings["model"])) {
       case ladder::Model::kX1: return LadderOf<DelayedLoop<4, true, false>>::make(setup);
       case ladder::Model::kX1Three: return LadderOf<DelayedLoop<3, true, true>>::make(setup);
       case ladder::Model::kTpt: return LadderOf<ZeroDelayLoop>::make(setup);
@@ -260,48 +282,18 @@ struct Ladder {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& ladderUnit() {
-  static const UnitType kType{
-      .name = "ladder",
-      .help =
-          "A four-pole resonant low-pass after the Moog ladder. As in the circuit, resonance "
-          "thins the pass band, from gain 1 at the lowest q to 0.2 at the highest.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"cutoff", 1000, {}, "Hz at which it rings, from 0 to 0.45 of the rate"},
-                 {"pitch", 0, {}, "semitones on top of cutoff"},
-                 {"q", 0.5, POLEBANK_SHARED(kLadderQRange), "resonance"},
-                 {"drive", 0, POLEBANK_SHARED(kDriveRange),
-                  "saturation, at four times the rate; 0 is linear. With a drive of 0.5 or more "
-                  "and a q of 200 or more the filter oscillates by itself"},
-                 {"level", 0.5, POLEBANK_SHARED(AmplitudeControl::kLevelRange),
-                  "the amplitude to which `control` holds the low-pass"}},
-      .outputs = {{"out",
-                   "low-pass, 24 dB an octave; x1three has a pole less here, in bp and in hp"},
-                  {"lp2", "low-pass, 12 dB an octave"},
-                  {"bp", "band-pass, 12 dB an octave on either side"},
-                  {"bp2", "band-pass, 6 dB an octave on either side"},
-                  {"hp", "high-pass, 24 dB an octave"},
-                  {"hp2", "high-pass, 12 dB an octave"}},
-      .settings = {{"model",
-                    {ladder::kModelNames.begin(), ladder::kModelNames.end()},
-                    0,
-                    {},
-                    "Stilson's six, or trapezoidal integrators with no delay in the loop"},
-                   {"control",
-                    {"none", "gain", "q"},
-                    0,
-                    {},
-                    "what is turned down to keep within level. With either, a q of 200 or more "
-                    "makes the filter sing a pure tone at that level"}},
-      .makeKernel = POLEBANK_KERNEL(Ladder)};
-  return kType;
+UnitType describeLadder() {
+  return {.name = "ladder",
+          .place = 80,
+          .help =
+              "A four-pole resonant low-pass after the Moog ladder. As in the circuit, resonance "
+              "thins the pass band, from gain 1 at the lowest q to 0.2 at the highest.",
+          .inputs = kInputs,
+          .outputs = kLadderOutputs,
+          .settings = kSettings,
+          .make = Ladder::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -138,8 +138,16 @@ class ZeroDelayLoop {
   HWY_INLINE static Vec differenceGain(const Tuned& /*c*/) { return splat(1); }
 };
 
-/// The ladder's outputs, in their order.
-enum LadderPort : std::uint8_t { kLp4, kLp2, kBp4, kBp2, kHp4, kHp2, kLadderPorts };
+inline constexpr auto kLadderOutputs = tableOf<OutputSpec>({
+    {"out", "low-pass, 24 dB an octave; x1three has a pole less here, in bp and in hp"},
+    {"lp2", "low-pass, 12 dB an octave"},
+    {"bp", "band-pass, 12 dB an octave on either side"},
+    {"bp2", "band-pass, 6 dB an octave on either side"},
+    {"hp", "high-pass, 24 dB an octave"},
+    {"hp2", "high-pass, 12 dB an octave"},
+});
+inline constexpr int kLadderPorts = kLadderOutputs.size();
+inline constexpr int kLp4 = kLadderOutputs["out"];
 
 /// Combines the taps (section 2.5.4). In every model the scaled difference across a stage is a
 /// first-order high-pass H, and 1 - H is the low-pass with the same corner.
@@ -156,8 +164,14 @@ HWY_INLINE Vecs<kLadderPorts> mixTaps(Vec lowPass, Vecs<kTaps> taps, Vec differe
     high[order] = taps[0];
   }
   const Vec band = (high[kStages - 2] - high[kStages - 1]) - (high[kStages - 1] - high[kStages]);
-  return {lowPass,       twoPoles, band * splat(kBandGain), (high[1] - high[2]) * splat(2),
-          high[kStages], high[2]};
+  Vecs<kLadderPorts> outputs;
+  outputs[kLp4] = lowPass;
+  outputs[kLadderOutputs["lp2"]] = twoPoles;
+  outputs[kLadderOutputs["bp"]] = band * splat(kBandGain);
+  outputs[kLadderOutputs["bp2"]] = (high[1] - high[2]) * splat(2);
+  outputs[kLadderOutputs["hp"]] = high[kStages];
+  outputs[kLadderOutputs["hp2"]] = high[2];
+  return outputs;
 }
 
 }  // namespace polebank::HWY_NAMESPACE

@@ -1,9 +1,5 @@
 // Hutchins's polygon filters (Stilson 2006, section 2.5.3): the ladder with any number of stages,
 // whose poles are the corners of a regular polygon. This is their bilinear transform.
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/filter/polygon.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/dsp/ladder_design.h"
@@ -16,6 +12,17 @@ namespace {
 
 constexpr Range kQRange{0.5F, 1000};
 
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"cutoff", 1000, {}, "Hz at which it rings, from 0 to 0.45 of the rate"},
+    {"pitch", 0, {}, "semitones on top of cutoff"},
+    {"q", 0.5, kQRange, "resonance"},
+});
+constexpr auto kStageCounts = tableOf({"3", "4", "5", "6", "7", "8"});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"stages", kStageCounts, kStageCounts["6"], {}, "one-pole filters in the loop"},
+});
+
 class Polygon final : public KernelOf<Polygon> {
  public:
   explicit Polygon(const UnitSetup& setup)
@@ -27,9 +34,10 @@ class Polygon final : public KernelOf<Polygon> {
 
   void process(Run& run) noexcept override {
     std::array<Rows, 2> rows;
-    const Signal hertz = transpose(rows[0], run.frames, run.in[kCutoff], run.in[kPitch]);
-    const Signal feedback =
-        map(rows[1].data(), run.frames, [this](Vec q) { return feedbackFor(q); }, run.in[kQ]);
+    const Signal hertz =
+        transpose(rows[0], run.frames, run.in[kInputs["cutoff"]], run.in[kInputs["pitch"]]);
+    const Signal feedback = map(
+        rows[1].data(), run.frames, [this](Vec q) { return feedbackFor(q); }, run.in[kInputs["q"]]);
     Ceiling ceiling(load(run.state, stages_));
     const int span = hertz.steady() && feedback.steady() ? run.frames : 1;
     for (int first = 0; first < run.frames; first += span) {
@@ -38,12 +46,12 @@ class Polygon final : public KernelOf<Polygon> {
       const Vec g = angle.sin / hn::MulAdd(angle.cos, splat(tan_), angle.sin);
       const Vec share = splat(1) / hn::MulAdd(load(feedback, first), power(g), splat(1));
       const Vec ofHeld = load(feedback, first) * (splat(1) - g);
-      const Vec height = Ceiling::heightFor(clamp(load(run.in[kQ], first), kQRange));
+      const Vec height = Ceiling::heightFor(clamp(load(run.in[kInputs["q"]], first), kQRange));
       for (int i = first; i < first + span; ++i) {
         Vec held = load(run.state, 0);
         for (int s = 1; s < stages_; ++s) held = hn::MulAdd(held, g, load(run.state, s));
-        ceiling.hear(load(run.in[kIn], i));
-        Vec x = hn::NegMulAdd(ofHeld, held, load(run.in[kIn], i)) * share;
+        ceiling.hear(load(run.in[kInputs["in"]], i));
+        Vec x = hn::NegMulAdd(ofHeld, held, load(run.in[kInputs["in"]], i)) * share;
         for (int s = 0; s < stages_; ++s) {
           Vec state = load(run.state, s);
           x = onePole(x, g, state);
@@ -61,10 +69,8 @@ class Polygon final : public KernelOf<Polygon> {
   }
 
  private:
-  enum Input : std::uint8_t { kIn, kCutoff, kPitch, kQ };
-
   static int stagesOf(const UnitSetup& setup) {
-    return kFewestPolygonStages + setup.choice<int>(0);
+    return kFewestPolygonStages + setup.choice(kSettings["stages"]);
   }
 
   [[nodiscard]] HWY_INLINE Vec power(Vec base) const {
@@ -87,28 +93,19 @@ class Polygon final : public KernelOf<Polygon> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& polygonUnit() {
-  static const UnitType kType{
+UnitType describePolygon() {
+  return {
       .name = "polygon",
+      .place = 100,
       .help =
           "A ladder low-pass with three to eight poles. The more it has, the less resonance thins "
           "its pass band.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"cutoff", 1000, {}, "Hz at which it rings, from 0 to 0.45 of the rate"},
-                 {"pitch", 0, {}, "semitones on top of cutoff"},
-                 {"q", 0.5, POLEBANK_SHARED(kQRange), "resonance"}},
+      .inputs = kInputs,
       .outputs = {{"out", "low-pass, 6 dB an octave for each stage"}},
-      .settings =
-          {{"stages", {"3", "4", "5", "6", "7", "8"}, 3, {}, "one-pole filters in the loop"}},
-      .makeKernel = POLEBANK_KERNEL(Polygon)};
-  return kType;
+      .settings = kSettings,
+      .make = Polygon::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,10 +1,6 @@
 // Two poles whose radius stays put as they are tuned, which keeps the bandwidth constant (Stilson
 // 2006, sections 2.2.1 and 2.4.4). The three forms have one transfer function, and differ in how
 // they round and in how they answer to modulation.
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/filter/resonator.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/dsp/two_pole_design.h"
@@ -17,21 +13,36 @@ namespace {
 constexpr Range kBandwidthRange{0.1F, limits::kMaxValue};
 constexpr Range kRatioRange{0, 16};
 
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"freq", 1000, {}, "Hz of the peak, from 0 to 0.49 of the rate"},
+    {"pitch", 0, {}, "semitones on top of freq"},
+    {"bandwidth", 100, kBandwidthRange,
+     "Hz, up to an eighth of the rate; it rings for 2.2 / bandwidth seconds"},
+    {"ratio", 1, kRatioRange,
+     "multiplies the frequency, for vibrato; cheaper to move than pitch, but only "
+     "exact near 1 or at low frequencies"},
+});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"model", resonator::kModelNames, 0, {}, "Stilson's two circle filters, or his X filter"},
+});
+
 class Resonator final : public KernelOf<Resonator> {
  public:
   explicit Resonator(const UnitSetup& setup)
       : KernelOf({.stateRows = kStateRows}),
         period_(1 / static_cast<float>(setup.format.rate)),
-        model_(setup.choice<resonator::Model>(0)) {}
+        model_(setup.choice<resonator::Model>(kSettings["model"])) {}
 
   void process(Run& run) noexcept override {
     std::array<Rows, 3> rows;
-    const Signal hertz = transpose(rows[0], run.frames, run.in[kFreq], run.in[kPitch]);
+    const Signal hertz =
+        transpose(rows[0], run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
     const Signal versine =
         map(rows[1].data(), run.frames, [this](Vec f) { return versineOf(f); }, hertz);
     const Signal radius = map(
         rows[2].data(), run.frames, [this](Vec width) { return radiusOf(width); },
-        run.in[kBandwidth]);
+        run.in[kInputs["bandwidth"]]);
     const Vec mostVersine = versineOf(splat(limits::kMaxValue));
     const Vec height = Ceiling::heightFor(splat(1));
 
@@ -40,11 +51,11 @@ class Resonator final : public KernelOf<Resonator> {
     Ceiling ceiling(load(run.state, kLoudestRow));
     for (int i = 0; i < run.frames; ++i) {
       // Appendix D: 1 - cos(a theta) is nearly a^2 (1 - cos theta), and that needs no new cosine.
-      const Vec ratio = clamp(load(run.in[kRatio], i), kRatioRange);
+      const Vec ratio = clamp(load(run.in[kInputs["ratio"]], i), kRatioRange);
       const Vec bent = hn::Min(load(versine, i) * ratio * ratio, mostVersine);
 
       // Zeros at DC and at half the rate make the peak 1 wherever it is.
-      const Vec x = load(run.in[kIn], i);
+      const Vec x = load(run.in[kInputs["in"]], i);
       const Vec r = load(radius, i);
       const Vec in = (x - past[1]) * (splat(1) - r) * (splat(1) + r) * splat(0.5F);
       past = {x, past[0]};
@@ -64,7 +75,6 @@ class Resonator final : public KernelOf<Resonator> {
   }
 
  private:
-  enum Input : std::uint8_t { kIn, kFreq, kPitch, kBandwidth, kRatio };
   enum Row : std::uint8_t { kPastRows = 2, kLoudestRow = 4, kStateRows = 5 };
 
   /// 1 - cos theta, which unlike the cosine is precise at low frequencies.
@@ -106,35 +116,19 @@ class Resonator final : public KernelOf<Resonator> {
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& resonatorUnit() {
-  static const UnitType kType{
+UnitType describeResonator() {
+  return {
       .name = "resonator",
+      .place = 120,
       .help =
           "A two-pole band-pass that keeps its bandwidth, and so its ringing time, as it is tuned: "
           "a formant, or one mode of a drum or bell.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"freq", 1000, {}, "Hz of the peak, from 0 to 0.49 of the rate"},
-                 {"pitch", 0, {}, "semitones on top of freq"},
-                 {"bandwidth", 100, POLEBANK_SHARED(kBandwidthRange),
-                  "Hz, up to an eighth of the rate; it rings for 2.2 / bandwidth seconds"},
-                 {"ratio", 1, POLEBANK_SHARED(kRatioRange),
-                  "multiplies the frequency, for vibrato; cheaper to move than pitch, but only "
-                  "exact near 1 or at low frequencies"}},
+      .inputs = kInputs,
       .outputs = {{"out", "band-pass, with gain 1 at the peak"}},
-      .settings = {{"model",
-                    {resonator::kModelNames.begin(), resonator::kModelNames.end()},
-                    0,
-                    {},
-                    "Stilson's two circle filters, or his X filter"}},
-      .makeKernel = POLEBANK_KERNEL(Resonator)};
-  return kType;
+      .settings = kSettings,
+      .make = Resonator::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,9 +1,5 @@
 // State-variable filters: the bilinear transform of the analog one, and Chamberlin's with its
 // relatives (Stilson 2006, sections 2.4 and 3.2).
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/filter/svf.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/dsp/two_pole_design.h"
@@ -15,8 +11,44 @@ namespace {
 
 constexpr Range kQRange{0.1F, 1000};
 
-/// What a step gives. The outputs are made of these.
-enum Part : std::uint8_t { kLow, kBand, kHigh, kNotch, kAll, kParts };
+constexpr auto kInputs = tableOf<InputSpec>({
+    {"in", 0, {}, "the signal"},
+    {"cutoff",
+     1000,
+     {},
+     "Hz, from 0 to 0.49 of the rate; models other than tpt stop at 0.45, and sooner "
+     "at a low q"},
+    {"pitch", 0, {}, "semitones on top of cutoff"},
+    {"q", 0.7071, kQRange, "resonance; models other than tpt stop at 0.5"},
+});
+constexpr auto kOutputs = tableOf<OutputSpec>({
+    {"lp", "low-pass, 12 dB an octave"},
+    {"bp", "band-pass, with gain 1 at the cutoff"},
+    {"hp", "high-pass"},
+    {"notch", "band-reject"},
+    {"ap", "all-pass"},
+});
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"model",
+     svf::kModelNames,
+     0,
+     {},
+     "trapezoidal integrators with no delay in the loop, Chamberlin's filter, "
+     "Dutilleux's form of it, or Stilson's variant"},
+});
+
+constexpr int kParts = kOutputs.size();
+
+/// What a step gives, in the order of the outputs.
+HWY_INLINE Vecs<kParts> partsOf(Vec low, Vec band, Vec high, Vec notch, Vec all) {
+  Vecs<kParts> parts;
+  parts[kOutputs["lp"]] = low;
+  parts[kOutputs["bp"]] = band;
+  parts[kOutputs["hp"]] = high;
+  parts[kOutputs["notch"]] = notch;
+  parts[kOutputs["ap"]] = all;
+  return parts;
+}
 
 /// Tuned exactly at the cutoff, all the way up.
 class Trapezoidal {
@@ -28,7 +60,7 @@ class Trapezoidal {
     const Vecs<2> both = core_.step(x, state);
     size = hn::Max(hn::Abs(both[0]), hn::Abs(both[1]));
     const Vec band = both[0] * damping_;
-    return {both[1], band, x - band - both[1], x - band, x - band - band};
+    return partsOf(both[1], band, x - band - both[1], x - band, x - band - band);
   }
 
  private:
@@ -66,7 +98,7 @@ class Chamberlin {
     const Vec low = isLowLast_ ? hn::MulAdd(ff_, band, fedBack) : fedBack;
     state = {band, low};
     size = hn::Max(hn::Abs(band), hn::Abs(low));
-    return {low, band * damping_, high, notch, hn::NegMulAdd(damping_, band, notch)};
+    return partsOf(low, band * damping_, high, notch, hn::NegMulAdd(damping_, band, notch));
   }
 
  private:
@@ -84,18 +116,19 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
   explicit SvfOf(const UnitSetup& setup)
       : KernelOf<SvfOf>({.stateRows = kLoudestRow + 1}),
         period_(1 / static_cast<float>(setup.format.rate)),
-        model_(setup.choice<svf::Model>(0)) {}
+        model_(setup.choice<svf::Model>(kSettings["model"])) {}
 
   void process(Run& run) noexcept override {
     Rows rows;
-    const Signal in = run.in[kIn];
-    const Signal hertz = transpose(rows, run.frames, run.in[kCutoff], run.in[kPitch]);
+    const Signal in = run.in[kInputs["in"]];
+    const Signal hertz =
+        transpose(rows, run.frames, run.in[kInputs["cutoff"]], run.in[kInputs["pitch"]]);
     const std::array out = run.out;
     Vecs<2> state = loadRows<2>(run.state);
     Ceiling ceiling(load(run.state, kLoudestRow));
-    const int span = hertz.steady() && run.in[kQ].steady() ? run.frames : 1;
+    const int span = hertz.steady() && run.in[kInputs["q"]].steady() ? run.frames : 1;
     for (int first = 0; first < run.frames; first += span) {
-      const Vec q = clamp(load(run.in[kQ], first), kQRange);
+      const Vec q = clamp(load(run.in[kInputs["q"]], first), kQRange);
       const Vec height = Ceiling::heightFor(q);
       const Core core(model_, load(hertz, first) * splat(period_), q);
       for (int i = first; i < first + span; ++i) {
@@ -118,7 +151,6 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
   }
 
  private:
-  enum Input : std::uint8_t { kIn, kCutoff, kPitch, kQ };
   static constexpr int kLoudestRow = 2;
 
   float period_;
@@ -127,45 +159,23 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
 
 struct Svf {
   static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
-    return setup.choice<svf::Model>(0) == svf::Model::kTpt ? SvfOf<Trapezoidal>::make(setup)
-                                                           : SvfOf<Chamberlin>::make(setup);
+    return setup.choice<svf::Model>(kSettings["model"]) == svf::Model::kTpt
+               ? SvfOf<Trapezoidal>::make(setup)
+               : SvfOf<Chamberlin>::make(setup);
   }
 };
 
 }  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace polebank {
-
-const UnitType& svfUnit() {
-  static const UnitType kType{
-      .name = "svf",
-      .help = "A two-pole state-variable filter.",
-      .inputs = {{"in", 0, {}, "the signal"},
-                 {"cutoff",
-                  1000,
-                  {},
-                  "Hz, from 0 to 0.49 of the rate; models other than tpt stop at 0.45, and sooner "
-                  "at a low q"},
-                 {"pitch", 0, {}, "semitones on top of cutoff"},
-                 {"q", 0.7071, POLEBANK_SHARED(kQRange),
-                  "resonance; models other than tpt stop at 0.5"}},
-      .outputs = {{"lp", "low-pass, 12 dB an octave"},
-                  {"bp", "band-pass, with gain 1 at the cutoff"},
-                  {"hp", "high-pass"},
-                  {"notch", "band-reject"},
-                  {"ap", "all-pass"}},
-      .settings = {{"model",
-                    {svf::kModelNames.begin(), svf::kModelNames.end()},
-                    0,
-                    {},
-                    "trapezoidal integrators with no delay in the loop, Chamberlin's filter, "
-                    "Dutilleux's form of it, or Stilson's variant"}},
-      .makeKernel = POLEBANK_KERNEL(Svf)};
-  return kType;
+UnitType describeSvf() {
+  return {.name = "svf",
+          .place = 90,
+          .help = "A two-pole state-variable filter.",
+          .inputs = kInputs,
+          .outputs = kOutputs,
+          .settings = kSettings,
+          .make = Svf::make};
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,7 +1,5 @@
 // Compiles the methods that share the tracer.
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/oscillator/edge_methods.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/units/oscillator/blep-inl.h"

@@ -1,6 +1,6 @@
 #include "engine/units/oscillator/options.h"
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <string>
 
@@ -10,8 +10,27 @@
 namespace polebank::oscillator {
 namespace {
 
-/// The last is the unit's own: a saw's harmonics, a pulse's correction, an impulse's polarity.
-enum Setting : std::uint8_t { kQuality, kMethod, kOrder, kBandwidth, kCrossings, kWindow, kOwn };
+constexpr auto kSettings = tableOf<SettingSpec>({
+    {"quality",
+     kQualityNames,
+     kQualityNames["normal"],
+     {},
+     "iir keeps aliases 70, 105 or 130 dB down"},
+    {"method",
+     kMethodNames,
+     0,
+     {},
+     "how it is band-limited; iir is Schouten's bank of damped oscillators"},
+    {"order", {}, 0, {}, "of the bank: odd, from 5 to 15; 0 follows quality"},
+    {"bandwidth", {}, 0, {}, "Hz: the end of the bank's pass band, or the sinc's corner"},
+    {"crossings", {}, 0, {}, "frames in the sinc's window: even, 4 to 96; 0 follows quality"},
+    {"window", kWindowNames, 0, {}, "of the sinc"},
+});
+
+/// After those comes the unit's own: a saw's harmonics, a pulse's correction, an impulse's
+/// polarity.
+constexpr int kOwn = kSettings.size();
+constexpr auto kPolarities = tableOf({"unipolar", "bipolar"});
 
 enum Ability : std::uint16_t {
   kTriangles = 1U << 0U,
@@ -31,8 +50,7 @@ struct MethodSpec {
   unsigned abilities;  ///< besides a saw and a pulse
 };
 
-/// In the order of MethodId.
-constexpr std::array<MethodSpec, 11> kMethods{{
+constexpr auto kMethods = tableOf<MethodSpec>({
     {"iir", kAllWaves | kSyncs | kSyncsTriangles | kHasOrder | kHasBandwidth},
     {"blit", kAllWaves | kSyncs | kHasSinc | kHasBandwidth},
     {"sincm", kAllWaves},
@@ -44,7 +62,7 @@ constexpr std::array<MethodSpec, 11> kMethods{{
     {"wavetable", kAllWaves | kHasHarmonics},
     {"additive", kAllWaves | kHasHarmonics},
     {"hybrid", kAllWaves | kHasOrder},
-}};
+});
 
 unsigned neededFor(Wave unit) {
   if (unit == Wave::kTriangle) return kTriangles;
@@ -53,7 +71,8 @@ unsigned neededFor(Wave unit) {
 
 void require(std::span<const double> settings, unsigned needed, std::string_view what) {
   const auto can = [needed](const MethodSpec& each) { return (each.abilities & needed) == needed; };
-  const MethodSpec& method = kMethods.at(static_cast<std::size_t>(settings[kMethod]));
+  const auto name = kMethodNames.at(static_cast<std::size_t>(settings[kSettings["method"]]));
+  const MethodSpec& method = *std::ranges::find(kMethods, name, &MethodSpec::name);
   if (can(method)) return;
   std::string others;
   for (const MethodSpec& each : kMethods) {
@@ -86,25 +105,26 @@ double checkBandwidth(double hertz, MethodId method, int rate) {
 
 Options::Options(Wave unit, const UnitSetup& setup)
     : wave(unit),
-      method(setup.choice<MethodId>(kMethod)),
+      method(setup.choice<MethodId>(kSettings["method"])),
       rate(setup.format.rate),
-      quality(setup.choice<Quality>(kQuality)),
+      quality(setup.choice<Quality>(kSettings["quality"])),
       bank{rate, quality},
       sinc{rate, quality},
       ownHarmonics(setup.list) {
   const std::vector<double>& settings = setup.settings;
-  const auto given = [&](Setting setting, Ability ability, std::string_view name) {
+  const auto given = [&](int setting, Ability ability, std::string_view name) {
     if (settings[setting] != 0) require(settings, neededFor(unit) | ability, name);
     return settings[setting];
   };
   require(settings, neededFor(unit), unit == Wave::kTriangle ? "triangle" : "impulse");
-  bank.order = checkEveryOther("order", given(kOrder, kHasOrder, "order"),
+  bank.order = checkEveryOther("order", given(kSettings["order"], kHasOrder, "order"),
                                2 * BankDesign::kMinPairs + 1, 2 * BankDesign::kMaxPairs + 1);
-  bank.bandwidth = checkBandwidth(given(kBandwidth, kHasBandwidth, "bandwidth"), method, rate);
+  bank.bandwidth =
+      checkBandwidth(given(kSettings["bandwidth"], kHasBandwidth, "bandwidth"), method, rate);
   sinc.corner = bank.bandwidth;
-  sinc.crossings = checkEveryOther("crossings", given(kCrossings, kHasSinc, "crossings"), 4,
-                                   SincDesign::kMaxTaps);
-  sinc.window = static_cast<Window>(given(kWindow, kHasSinc, "window"));
+  sinc.crossings = checkEveryOther(
+      "crossings", given(kSettings["crossings"], kHasSinc, "crossings"), 4, SincDesign::kMaxTaps);
+  sinc.window = static_cast<Window>(given(kSettings["window"], kHasSinc, "window"));
   sinc.isMinimumPhase = method == MethodId::kMinBlep;
   // Integrating twice lifts the aliases that land near DC.
   if (method == MethodId::kBlit && unit == Wave::kTriangle) sinc.marginDb = 24;
@@ -120,42 +140,29 @@ Series Options::series(int harmonics) const {
 }
 
 void checkInput(Wave unit, std::span<const double> settings, std::size_t port) {
-  if (port == kSync && unit == Wave::kTriangle) {
+  if (port == kInputs["sync"] && unit == Wave::kTriangle) {
     require(settings, kSyncsTriangles, "sync on a triangle");
-  } else if (port == kSync) {
+  } else if (port == kInputs["sync"]) {
     require(settings, neededFor(unit) | kSyncs, "sync");
   } else if (port == rolloffInput(unit)) {
     require(settings, kHasRolloff, "rolloff");
-  } else if (port == kWidth && unit == Wave::kImpulse && settings[kOwn] == 0) {
+  } else if (port == kInputs["width"] && unit == Wave::kImpulse && settings[kOwn] == 0) {
     throw Refusal("an impulse has a width only with 'polarity bipolar'");
   }
 }
 
 std::vector<InputSpec> inputsOf(Wave unit) {
-  std::vector<InputSpec> inputs{
-      {"freq", 440, {}, "Hz, up to half the rate; may pass through zero"},
-      {"pitch", 0, {}, "semitones on top of freq"},
-      {"amp", 1, {}, "level; band-limiting can overshoot it by half"},
-      {"sync", 0, {}, "Hz of a master that restarts the cycle; 0 is off"}};
-  const auto addWidth = [&](std::string_view help) {
-    inputs.push_back({"width", 0.5, {0, 1}, help});
-  };
-  if (unit == Wave::kPulse) addWidth("the part of a cycle that it is high");
-  if (unit == Wave::kTriangle) addWidth("the part of a cycle that it rises");
-  if (unit == Wave::kImpulse) addWidth("where in a bipolar cycle the negative impulse falls");
-  inputs.push_back({"rolloff", 1, {0, 1}, "dsf: each harmonic's level against the one below"});
+  std::vector<InputSpec> inputs = kInputs;
+  const auto width = inputs.begin() + kInputs["width"];
+  if (unit == Wave::kPulse) width->help = "the part of a cycle that it is high";
+  if (unit == Wave::kTriangle) width->help = "the part of a cycle that it rises";
+  if (unit == Wave::kImpulse) width->help = "where in a bipolar cycle the negative impulse falls";
+  if (unit == Wave::kSaw) inputs.erase(width);
   return inputs;
 }
 
 std::vector<SettingSpec> settingsOf(Wave unit) {
-  std::vector<SettingSpec> settings{
-      {"quality", {"draft", "normal", "best"}, 1, {}, "iir keeps aliases 70, 105 or 130 dB down"},
-      {"method", {}, 0, {}, "how it is band-limited; iir is Schouten's bank of damped oscillators"},
-      {"order", {}, 0, {}, "of the bank: odd, from 5 to 15; 0 follows quality"},
-      {"bandwidth", {}, 0, {}, "Hz: the end of the bank's pass band, or the sinc's corner"},
-      {"crossings", {}, 0, {}, "frames in the sinc's window: even, 4 to 96; 0 follows quality"},
-      {"window", {"kaiser", "blackman"}, 0, {}, "of the sinc"}};
-  for (const MethodSpec& method : kMethods) settings[kMethod].choices.push_back(method.name);
+  std::vector<SettingSpec> settings = kSettings;
   if (unit == Wave::kSaw) {
     settings.push_back({"harmonics",
                         {},
@@ -166,17 +173,14 @@ std::vector<SettingSpec> settingsOf(Wave unit) {
                         WavetableDesign::kMostHarmonics});
   } else if (unit == Wave::kPulse) {
     settings.push_back({"correction",
-                        {"none", "dc", "power"},
+                        kCorrectionNames,
                         0,
                         {},
                         "dc takes the mean out; power also keeps the RMS level at 1, with a gain "
                         "of up to 4"});
   } else if (unit == Wave::kImpulse) {
-    settings.push_back({"polarity",
-                        {"unipolar", "bipolar"},
-                        0,
-                        {},
-                        "bipolar adds a negative impulse to each cycle"});
+    settings.push_back(
+        {"polarity", kPolarities, 0, {}, "bipolar adds a negative impulse to each cycle"});
   }
   return settings;
 }

@@ -8,6 +8,7 @@
 #include "engine/dsp/bank_design.h"
 #include "engine/dsp/series.h"
 #include "engine/dsp/sinc_design.h"
+#include "engine/name_table.h"
 #include "engine/units/unit_type.h"
 
 namespace polebank::oscillator {
@@ -15,27 +16,42 @@ namespace polebank::oscillator {
 /// The first four are units; the last is a setting of `impulse`.
 enum class Wave : std::uint8_t { kSaw, kPulse, kTriangle, kImpulse, kBipolar };
 
+inline constexpr auto kMethodNames =
+    tableOf({"iir", "blit", "sincm", "dsf", "blep", "minblep", "polyblep", "dpw", "wavetable",
+             "additive", "hybrid"});
 enum class MethodId : std::uint8_t {
-  kIir,
-  kBlit,
-  kSincM,
-  kDsf,
-  kBlep,
-  kMinBlep,
-  kPolyBlep,
-  kDpw,
-  kWavetable,
-  kAdditive,
-  kHybrid
+  kIir = kMethodNames["iir"],
+  kBlit = kMethodNames["blit"],
+  kSincM = kMethodNames["sincm"],
+  kDsf = kMethodNames["dsf"],
+  kBlep = kMethodNames["blep"],
+  kMinBlep = kMethodNames["minblep"],
+  kPolyBlep = kMethodNames["polyblep"],
+  kDpw = kMethodNames["dpw"],
+  kWavetable = kMethodNames["wavetable"],
+  kAdditive = kMethodNames["additive"],
+  kHybrid = kMethodNames["hybrid"],
 };
 
-enum class Correction : std::uint8_t { kNone, kDc, kPower };
+inline constexpr auto kCorrectionNames = tableOf({"none", "dc", "power"});
+enum class Correction : std::uint8_t {
+  kNone = kCorrectionNames["none"],
+  kDc = kCorrectionNames["dc"],
+  kPower = kCorrectionNames["power"],
+};
 
-/// A saw has no width, so there its `rolloff` comes one place sooner.
-enum Input : std::uint8_t { kFreq, kPitch, kAmp, kSync, kWidth, kRolloff };
+/// A saw has no width, so there `rolloff` comes one place sooner. The others each explain theirs.
+inline constexpr auto kInputs = tableOf<InputSpec>({
+    {"freq", 440, {}, "Hz, up to half the rate; may pass through zero"},
+    {"pitch", 0, {}, "semitones on top of freq"},
+    {"amp", 1, {}, "level; band-limiting can overshoot it by half"},
+    {"sync", 0, {}, "Hz of a master that restarts the cycle; 0 is off"},
+    {"width", 0.5, {0, 1}, ""},
+    {"rolloff", 1, {0, 1}, "dsf: each harmonic's level against the one below"},
+});
 
 constexpr std::size_t rolloffInput(Wave wave) {
-  return wave == Wave::kSaw ? kWidth : kRolloff;
+  return kInputs["rolloff"] - (wave == Wave::kSaw ? 1 : 0);
 }
 
 constexpr bool hasWidth(Wave wave) {

@@ -1,11 +1,7 @@
 // The four band-limited oscillators: what they do before and after their method.
-#include "engine/dsp/wavetable_design.h"
-#include "engine/units/catalog.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/oscillator/oscillator.cpp"
 #include <hwy/foreach_target.h>
 
+#include "engine/dsp/wavetable_design.h"
 #include "engine/units/kernel-inl.h"
 #include "engine/units/oscillator/method-inl.h"
 
@@ -14,15 +10,16 @@ namespace polebank::HWY_NAMESPACE {
 namespace {
 
 using oscillator::Correction;
-using oscillator::Input;
+using oscillator::kInputs;
 using oscillator::MethodId;
 
 class Oscillator final : public Kernel {
  public:
   explicit Oscillator(const Options& options) : Oscillator(options, methodFor(options)) {}
 
-  static std::unique_ptr<Kernel> make(const Options& options) {
-    return std::make_unique<Oscillator>(options);
+  template <Wave kUnit>
+  static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
+    return std::make_unique<Oscillator>(Options(kUnit, setup));
   }
 
   void process(Run& run) noexcept override {
@@ -68,13 +65,14 @@ class Oscillator final : public Kernel {
     const auto toSyncStep = [&](Vec hertz) { return hn::Abs(toStep(hertz)); };
     const auto toFraction = [](Vec value) { return clamp(value, 0, 1); };
     const auto toSide = [this](Vec width, Vec step) { return holdSide(width, step); };
-    const Signal hertz = transpose(rows[0], frames, run.in[Input::kFreq], run.in[Input::kPitch]);
+    const Signal hertz =
+        transpose(rows[0], frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
     const Signal step = map(rows[0].data(), frames, toStep, hertz);
     Signal width = step;  // for a wave that will not look
     if (wave_ == Wave::kTriangle) {
-      width = map(rows[1].data(), frames, toSide, run.in[Input::kWidth], step);
+      width = map(rows[1].data(), frames, toSide, run.in[kInputs["width"]], step);
     } else if (hasWidth(wave_)) {
-      width = map(rows[1].data(), frames, toFraction, run.in[Input::kWidth]);
+      width = map(rows[1].data(), frames, toFraction, run.in[kInputs["width"]]);
     }
     const Mask isNew = load(run.state) == zero();
     store(splat(1), run.state);
@@ -83,10 +81,10 @@ class Oscillator final : public Kernel {
             .sounding = load(run.voices->startsAt.data()) <= splat(run.time),
             .frames = frames,
             .step = step,
-            .syncStep = map(rows[2].data(), frames, toSyncStep, run.in[Input::kSync]),
+            .syncStep = map(rows[2].data(), frames, toSyncStep, run.in[kInputs["sync"]]),
             .width = width,
             .rolloff = map(rows[3].data(), frames, toFraction, run.in[rolloffInput(wave_)]),
-            .amp = run.in[Input::kAmp]};
+            .amp = run.in[kInputs["amp"]]};
   }
 
   /// A triangle's side shorter than an eighth of a frame sounds like a step already, and its two
@@ -129,60 +127,49 @@ class Oscillator final : public Kernel {
   std::unique_ptr<Method> method_;
 };
 
-}  // namespace
-}  // namespace polebank::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace polebank {
-
-namespace {
-
-using oscillator::Wave;
+std::size_t tableBytes(const UnitSetup& setup) {
+  return setup.list.empty() ? 0 : WavetableDesign::kMostBytes;
+}
 
 template <Wave kUnit>
-const UnitType& describeOscillator(std::string_view name, std::string_view help) {
-  static const UnitType kType{
-      .name = name,
-      .help = help,
-      .inputs = inputsOf(kUnit),
-      .outputs = {{"out", "the wave"}},
-      .settings = settingsOf(kUnit),
-      .makeKernel =
-          [](const UnitSetup& setup) {
-            return POLEBANK_FOR_TARGET(setup.format.simd, Oscillator::make)({kUnit, setup});
-          },
-      .ownBytes =
-          [](const UnitSetup& setup) {
-            return setup.list.empty() ? 0 : WavetableDesign::kMostBytes;
-          },
-      .checkInput = [](std::span<const double> settings,
-                       std::size_t port) { checkInput(kUnit, settings, port); }};
-  return kType;
+void checkInputOf(std::span<const double> settings, std::size_t port) {
+  checkInput(kUnit, settings, port);
+}
+
+template <Wave kUnit>
+UnitType describe(std::string_view name, int place, std::string_view help) {
+  return {.name = name,
+          .place = place,
+          .help = help,
+          .inputs = inputsOf(kUnit),
+          .outputs = {{"out", "the wave"}},
+          .settings = settingsOf(kUnit),
+          .make = Oscillator::make<kUnit>,
+          .ownBytes = tableBytes,
+          .checkInput = checkInputOf<kUnit>};
 }
 
 }  // namespace
 
-const UnitType& sawUnit() {
-  return describeOscillator<Wave::kSaw>("saw", "A band-limited rising sawtooth.");
+UnitType describeSaw() {
+  return describe<Wave::kSaw>("saw", 10, "A band-limited rising sawtooth.");
 }
 
-const UnitType& pulseUnit() {
-  return describeOscillator<Wave::kPulse>("pulse",
-                                          "A band-limited pulse wave. Its mean is 2 width - 1.");
+UnitType describePulse() {
+  return describe<Wave::kPulse>("pulse", 20, "A band-limited pulse wave. Its mean is 2 width - 1.");
 }
 
-const UnitType& triangleUnit() {
-  return describeOscillator<Wave::kTriangle>(
-      "triangle", "A band-limited triangle that can lean as far as a saw.");
+UnitType describeTriangle() {
+  return describe<Wave::kTriangle>("triangle", 30,
+                                   "A band-limited triangle that can lean as far as a saw.");
 }
 
-const UnitType& impulseUnit() {
-  return describeOscillator<Wave::kImpulse>(
-      "impulse",
+UnitType describeImpulse() {
+  return describe<Wave::kImpulse>(
+      "impulse", 40,
       "A band-limited train of impulses, each with the area of one frame. At 0 Hz, iir and blit "
       "give just the first.");
 }
 
-}  // namespace polebank
-#endif
+}  // namespace polebank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,7 +1,5 @@
 // Compiles the methods that need only a phase.
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/units/oscillator/phase_methods.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/units/oscillator/additive-inl.h"

@@ -18,7 +18,9 @@ std::string wiredUp(const std::string& owner, const UnitType& type, int index, b
   std::string text =
       fmt::format("/new {} {}\n/new {} sine freq {}\n", node, type.name, sine, 300 + 71 * index);
   for (const InputSpec& input : type.inputs) {
-    if (input.name == "rolloff" || (input.name == "width" && &type == &impulseUnit())) continue;
+    if (input.name == "rolloff" || input.name.starts_with("hz") ||
+        (input.name == "width" && type.name == "impulse"))
+      continue;
     text += fmt::format("/connect {} {}/{} {}\n", sine, node, input.name,
                         input.initial == 0 ? 0.5 : input.initial / 4);
   }
@@ -81,7 +83,7 @@ TEST(GangLayout, FillsTheLanesWithNodesOfOneKindAndDepth) {
   const Layout layout = layOut(studio.engine().controller().patch(), 16);
   std::multiset<std::size_t> vcas;
   for (const Layout::Group& stage : layout.stages) {
-    if (layout.nodes[stage.first]->type == &vcaUnit()) {
+    if (layout.nodes[stage.first]->type->name == "vca") {
       vcas.insert(stage.count);
     } else {
       EXPECT_EQ(stage.count, 1U) << layout.nodes[stage.first]->path();
