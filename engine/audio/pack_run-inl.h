@@ -10,6 +10,7 @@
 
 #include "engine/audio/mono-inl.h"
 #include "engine/audio/voices.h"
+#include "engine/simd/math-inl.h"
 #include "engine/units/catalog.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -112,7 +113,7 @@ class PackRun {
     const Vec pace = splat(1 / voices.fadeFrames());
     for (int i = steady ? 0 : frames_ - 1; i >= 0; --i) {
       const Vec left = splat(1) - clamp((faded + splat(static_cast<float>(i))) * pace, 0, 1);
-      const Vec smooth = left * left * hn::NegMulAdd(splat(2), left, splat(3));
+      const Vec smooth = smoothStep(left);
       store(smooth * splat(*shared.row(i)) * load(volume, i), rows, i);
     }
     return {rows, steady ? 0 : kLanes};

@@ -80,6 +80,12 @@ HWY_INLINE Vec sine(Vec cycles) {
   return sineNearZero(foldToQuarter(cycles));
 }
 
+/// From 0 to 1 as `x` goes from 0 to 1, starting and ending level.
+HWY_INLINE Vec smoothStep(Vec x) {
+  x = clamp(x, 0, 1);
+  return x * x * hn::NegMulAdd(splat(2), x, splat(3));
+}
+
 /// `hertz` raised by `semitones`. The exponential is taken once if only `hertz` moves.
 HWY_INLINE Signal transpose(Rows& rows, int frames, Signal hertz, Signal semitones) {
   if (isAlways(semitones, 0)) return hertz;

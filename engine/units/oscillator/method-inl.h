@@ -63,12 +63,6 @@ std::unique_ptr<Method> makeEdgeMethod(const Options& options);
 /// Those that work each sample out from the phase alone.
 std::unique_ptr<Method> makePhaseMethod(const Options& options);
 
-/// From 0 to 1 as `x` goes from 0 to 1, starting and ending level.
-HWY_INLINE Vec smoothStep(Vec x) {
-  x = clamp(x, 0, 1);
-  return x * x * hn::NegMulAdd(splat(2), x, splat(3));
-}
-
 /// A pulse's mean.
 HWY_INLINE Vec meanOf(Vec width) {
   return hn::MulSub(width, splat(2), splat(1));
@@ -91,6 +85,14 @@ HWY_INLINE void advancePhase(const Controls& controls, float* state, Rows& phase
     phase = phase + toPhase(load(controls.step, i));
   } while (++i < controls.frames);
   storeWords(phase, state, 0);
+}
+
+/// Turns the phases of a wave's rising edge into those of its falling one.
+HWY_INLINE void delayByWidth(const Controls& controls, Rows& phases) {
+  for (int i = 0; i < controls.frames; ++i) {
+    const Words width = wholeCycleToPhase(load(controls.width, i));
+    storeWords(loadWords(phases.data(), i) - width, phases.data(), i);
+  }
 }
 
 /// The largest value in the lanes that matter.

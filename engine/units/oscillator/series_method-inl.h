@@ -22,10 +22,7 @@ class SeriesMethod : public Method {
     advancePhase(controls, state, phases);
     sum(controls, phases, out);
     if (hasWidth(wave_)) {
-      for (int i = 0; i < controls.frames; ++i) {
-        const Words width = wholeCycleToPhase(load(controls.width, i));
-        storeWords(loadWords(phases.data(), i) - width, phases.data(), i);
-      }
+      delayByWidth(controls, phases);
       sum(controls, phases, later.data());
     }
     if (wave_ == Wave::kSaw) return;

@@ -65,10 +65,7 @@ class TrainMethod : public Method {
     train(controls, phases, out);
     if (wave_ == Wave::kBipolar) {
       Rows later;
-      for (int i = 0; i < controls.frames; ++i) {
-        const Words width = wholeCycleToPhase(load(controls.width, i));
-        storeWords(loadWords(phases.data(), i) - width, phases.data(), i);
-      }
+      delayByWidth(controls, phases);
       train(controls, phases, later.data());
       for (int i = 0; i < controls.frames; ++i) store(load(out, i) - load(later.data(), i), out, i);
     }

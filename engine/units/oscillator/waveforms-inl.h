@@ -169,14 +169,8 @@ struct Impulse {
 };
 
 /// An impulse wherever a pulse would rise, and a negative one wherever it would fall.
-struct Bipolar {
-  static constexpr bool kHasSlope = false;
-  Vec step;
-  Vec width;
-  Vec earlierWidth;
-
-  HWY_INLINE Bipolar(Vec pace, Vec wanted, Vec earlier)
-      : step(pace), width(wanted), earlierWidth(earlier) {}
+struct Bipolar : Pulse {
+  HWY_INLINE Bipolar(Vec pace, Vec wanted, Vec earlier) : Pulse(pace, wanted, earlier) {}
   [[nodiscard]] HWY_INLINE static Vec value(Vec /*phase*/, Vec /*width*/) { return zero(); }
 
   HWY_INLINE void findEdges(const Sweep& sweep, Edges& edges) const {
