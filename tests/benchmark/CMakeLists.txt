@@ -1,5 +1,5 @@
 add_executable(callbacks callbacks.cpp)
-target_link_libraries(callbacks PRIVATE polebank_engine)
+target_link_libraries(callbacks PRIVATE test_support)
 target_compile_options(callbacks PRIVATE -O1)
 
 add_executable(midi_latency midi_latency.cpp)

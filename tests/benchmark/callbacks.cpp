@@ -9,9 +9,9 @@
 #include <functional>
 #include <vector>
 
-#include "engine/engine.h"
+#include "tests/support/studio.h"
 
-namespace polebank {
+namespace polebank::test {
 namespace {
 
 constexpr int kVoices = 512;
@@ -47,44 +47,24 @@ class Stopwatch {
   std::vector<double> times_;
 };
 
-void buildVoice(Controller& controller, const std::string& name, int voices) {
-  controller.apply(command::NewInstrument{name, static_cast<double>(voices)});
-  const auto add = [&](const char* node, const char* type, std::vector<command::Option> options) {
-    controller.apply(command::NewNode{name + node, type, std::move(options)});
-  };
-  const auto connect = [&](const char* from, const char* to, double depth = 1) {
-    controller.apply(command::Connect{name + from, name + to, depth});
-  };
-  add("/osc", "saw", {});
-  add("/env", "adsr", {{"attack", 0.01}, {"decay", 0.4}, {"sustain", 0.3}, {"release", 0.3}});
-  add("/vcf", "ladder", {{"cutoff", 400.0}, {"q", 4.0}});
-  add("/amp", "vca", {{"gain", 0.0}});
-  connect("/note/pitch", "/osc/pitch");
-  connect("/note/gate", "/env/gate");
-  connect("/osc", "/vcf");
-  connect("/env", "/vcf/cutoff", 4'000);
-  connect("/vcf", "/amp");
-  connect("/env", "/amp/gain", 0.01);
-  connect("/amp", "/out");
-}
-
 void strike(Controller& controller, const std::string& name, int index,
             std::optional<double> seconds = std::nullopt) {
   controller.apply(
       command::Note{name, 36 + 48.0 * (index * 197 % kVoices) / kVoices, 0.8, seconds});
 }
 
-/// `act` is given the controller and the frame of each block before it is played.
-Stopwatch play(int block, const std::function<void(Controller&, Frame)>& act) {
-  Engine engine({});
+/// `act` is given the studio and the frame of each block before it is played.
+Stopwatch play(int block, const std::function<void(Studio&, Frame)>& act) {
+  Studio studio;
+  Engine& engine = studio.engine();
   Controller& controller = engine.controller();
-  buildVoice(controller, "/lead", kVoices);
+  studio.send(exampleVoice(kVoices, 0.01));
   for (int i = 0; i < kVoices; ++i) strike(controller, "/lead", i);
   std::vector<float> out(static_cast<std::size_t>(2 * block));
   Stopwatch watch;
   for (Frame frame = 0; frame < engine.format().frames(kSeconds); frame += block) {
     controller.seek(frame);
-    act(controller, frame);
+    act(studio, frame);
     controller.flush();
     watch.time([&] { engine.renderer().render(out); });
   }
@@ -96,10 +76,11 @@ void timeCallbacks(int block) {
   fmt::print("\n{:50}{:>9}{:>9}{:>9}\n",
              fmt::format("microseconds for {} frames, of {:.0f}", block, block / 0.048), "median",
              "99.9%", "maximum");
-  Stopwatch steady = play(block, [](Controller&, Frame) {});
+  Stopwatch steady = play(block, [](Studio&, Frame) {});
   steady.report("512 voices held");
 
-  Stopwatch busy = play(block, [block](Controller& controller, Frame first) {
+  Stopwatch busy = play(block, [block](Studio& studio, Frame first) {
+    Controller& controller = studio.engine().controller();
     for (Frame frame = first; frame < first + block; ++frame) {
       controller.seek(frame);
       if (frame % 24 == 0) strike(controller, "/lead", static_cast<int>(frame / 24), 0.1);
@@ -110,15 +91,17 @@ void timeCallbacks(int block) {
   });
   busy.report("2,000 notes and 10,000 ramps a second");
 
-  play(block, [](Controller& controller, Frame frame) {
+  play(block, [](Studio& studio, Frame frame) {
+    Controller& controller = studio.engine().controller();
     for (int i = 0; frame % kApart == 0 && i < 256; ++i) strike(controller, "/lead", i);
   }).report("256 notes at once, four times a second");
 
-  play(block, [](Controller& controller, Frame frame) {
+  play(block, [](Studio& studio, Frame frame) {
+    Controller& controller = studio.engine().controller();
     for (int i = 0; frame % kApart == 0 && i < 20; ++i) {
       const std::string name = fmt::format("/new{}", i);
       if (frame > 0) controller.apply(command::Free{name, 0.01});
-      buildVoice(controller, name, 16);
+      studio.send(exampleVoice(16, 0.01, name));
       strike(controller, name, i);
     }
   }).report("20 instruments loaded, four times a second");
@@ -167,12 +150,12 @@ void timeEdits(const std::string& owner) {
 }
 
 }  // namespace
-}  // namespace polebank
+}  // namespace polebank::test
 
 int main() try {
-  for (const int block : {64, 256}) polebank::timeCallbacks(block);
+  for (const int block : {64, 256}) polebank::test::timeCallbacks(block);
   fmt::print("\nmicroseconds for one edit to a sounding graph of 1,000 nodes\n");
-  for (const char* owner : {"/main", "/instrument"}) polebank::timeEdits(owner);
+  for (const char* owner : {"/main", "/instrument"}) polebank::test::timeEdits(owner);
 } catch (const std::exception& error) {
   std::puts(error.what());
   return 1;

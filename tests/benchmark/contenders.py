@@ -70,20 +70,9 @@ def example_voice(work: Workload) -> str:
             /connect /lead/note/pitch /lead/osc/pitch
             /connect /lead/osc /lead/out {work.gain}
         """
-    return f"""
-        /new /lead instrument voices {work.voices}
-        /new /lead/osc saw
-        /new /lead/env adsr attack 0.01 decay {work.decay} sustain 0.3 release 0.3
-        /new /lead/vcf ladder cutoff 400 q 4
-        /new /lead/amp vca gain 0
-        /connect /lead/note/pitch /lead/osc/pitch
-        /connect /lead/note/gate /lead/env/gate
-        /connect /lead/osc /lead/vcf
-        /connect /lead/env /lead/vcf/cutoff 4000
-        /connect /lead/vcf /lead/amp
-        /connect /lead/env /lead/amp/gain {work.gain}
-        /connect /lead/amp /lead/out
-    """
+    literal = (Path(__file__).parents[1] / "support" / "example_voice.inc").read_text()
+    voice = literal.split('R"(')[1].split(')"')[0]
+    return voice.format(name="/lead", voices=work.voices, decay=work.decay, gain=work.gain)
 
 
 class Polebank(Contender):

@@ -63,22 +63,12 @@ Samples probe(const std::string& node, Frame frames, const Format& format, const
   return samples;
 }
 
-std::string exampleVoice(int voices, double gain) {
-  return fmt::format(R"(
-    /new /lead instrument voices {}
-    /new /lead/osc saw
-    /new /lead/env adsr attack 0.01 decay 0.4 sustain 0.3 release 0.3
-    /new /lead/vcf ladder cutoff 400 q 4
-    /new /lead/amp vca gain 0
-    /connect /lead/note/pitch /lead/osc/pitch
-    /connect /lead/note/gate /lead/env/gate
-    /connect /lead/osc /lead/vcf
-    /connect /lead/env /lead/vcf/cutoff 4000
-    /connect /lead/vcf /lead/amp
-    /connect /lead/env /lead/amp/gain {}
-    /connect /lead/amp /lead/out
-  )",
-                     voices, gain);
+std::string exampleVoice(int voices, double gain, const std::string& name) {
+  constexpr std::string_view kVoice =
+#include "tests/support/example_voice.inc"
+      ;
+  return fmt::format(kVoice, fmt::arg("name", name), fmt::arg("voices", voices),
+                     fmt::arg("decay", 0.4), fmt::arg("gain", gain));
 }
 
 std::string gateProbe(int voices) {

@@ -63,8 +63,8 @@ class OnEveryTarget : public testing::TestWithParam<SimdTarget> {
   }
 };
 
-/// The patch that the documentation and the benchmark use, as /lead.
-std::string exampleVoice(int voices, double gain = 0.2);
+/// The patch that the documentation and the benchmark use.
+std::string exampleVoice(int voices, double gain = 0.2, const std::string& name = "/lead");
 
 /// Holds `velocity` on the left channel for as long as the gate is open, as /dc.
 std::string gateProbe(int voices);
