@@ -12,17 +12,34 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import sounds
 from contenders import Contender, Csound, Faust, Polebank, Scsynth, Workload, example_voice
-from running import Trial
+from running import RATE, Trial
 
 STEADY = Workload("512 voices, sustaining", 512, 6)
 BUSY = replace(STEADY, name="512 voices, 2,000 notes and 10,000 ramps a second", busy=True)
+MOVING = 500  # seconds of decay, so that envelopes and filters move throughout
+BAND = Workload("a band of 16 instruments", 48, 21, MOVING, lambda w: sounds.band(w.decay, w.gain))
+HALL = Workload("a hall from nodes", 1, 101, instruments=lambda _: [sounds.hall()], flat=True)
 COMPARED = [
+    replace(STEADY, name="512 voices, filters moving", decay=MOVING),
     STEADY,
-    replace(STEADY, name="512 voices, filters moving throughout", decay=12),
-    Workload("16 voices", 16, 101),
-    Workload("1 voice", 1, 401),
-    Workload("256 chains in one flat graph", 256, 6, flat=True),
+    Workload("16 voices", 16, 61, MOVING),
+    Workload("1 voice", 1, 401, MOVING),
+    BAND,
+    Workload(
+        "16 driven mono basses",
+        16,
+        21,
+        MOVING,
+        lambda w: 16 * [sounds.example(w.decay, w.gain, sounds.TANH)],
+        lowest_key=28,
+        octaves=2,
+    ),
+    Workload("128 combs", 128, 21, instruments=lambda w: [sounds.comb(w.gain)]),
+    Workload("128 feedback sines", 128, 13, instruments=lambda w: [sounds.feedback_sine(w.gain)]),
+    HALL,
+    Workload("256 chains in /main", 256, 6, MOVING, lambda w: [sounds.chain(w.gain)], flat=True),
 ]
 
 
@@ -47,6 +64,8 @@ def compare(work: Workload, ours: list[Polebank], rounds: int) -> None:
         cost = trial.nanoseconds()
         ratios = "".join(f"{rival.nanoseconds() / cost:11.1f}" for rival in trials[: len(rivals)])
         print(f"  {contender.name:18}{cost:16.2f}{ratios}{trial.rms:8.3f}", flush=True)
+    if work == HALL:
+        print(f"  {trials[len(rivals)].nanoseconds() * RATE / 1e7:.2f}% of a core")
 
 
 def compare_busy(polebank: Polebank, rounds: int) -> None:
@@ -55,8 +74,7 @@ def compare_busy(polebank: Polebank, rounds: int) -> None:
     print(f"  {busy:.2f} ns/voice-sample, {busy / steady:.2f} times the steady {steady:.2f}")
 
 
-def compare_threads(program: Path, rounds: int) -> None:
-    work = Workload("4,096 voices", 4096, 5)
+def compare_threads(program: Path, work: Workload, rounds: int) -> None:
     one, two = race([(Polebank(program, threads=n), work) for n in (1, 2)], rounds)
     print(f"\n{work.name}, by the wall clock")
     print(f"  one thread {one.nanoseconds('wall'):.2f} ns, two {two.nanoseconds('wall'):.2f} ns:")
@@ -101,12 +119,17 @@ def main() -> None:
     parser.add_argument("polebank", type=Path, help="the program to time")
     parser.add_argument("--simd", nargs="+", default=["auto"], help="its targets to time")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", default="", help="only the comparisons with this in their names")
     options = parser.parse_args()
     ours = [Polebank(options.polebank, simd) for simd in options.simd]
     for work in COMPARED:
-        compare(work, ours, options.rounds)
+        if options.only in work.name:
+            compare(work, ours, options.rounds)
+    if options.only:
+        return
     compare_busy(ours[0], options.rounds)
-    compare_threads(options.polebank, options.rounds)
+    for work in (Workload("4,096 voices", 4096, 5), BAND):
+        compare_threads(options.polebank, work, options.rounds)
     report_idle(options.polebank)
 
 

@@ -1,15 +1,14 @@
-"""One piece of music, written for each of four programs.
-
-The voice is a saw through a ladder filter and an amplifier, with one envelope on both, and each
-program plays it with the units that its users would. Those that have a control rate use it.
-"""
+"""The workloads of the benchmark, and how each of four programs is made to render one."""
 import struct
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import sounds
 from running import RATE, Trial, run
+from sounds import Sound
 
 BLOCK = 64
 SHORT_SECONDS = 1
@@ -21,8 +20,10 @@ class Workload:
     voices: int
     seconds: int
     decay: float = 0.4
+    instruments: Callable[["Workload"], list[Sound]] | None = None
+    """The voices are dealt out among them. Without any, all play the example voice."""
     flat: bool = False
-    """Chains with no envelope and no pan, all in one graph."""
+    """Polebank has all the voices in /main."""
     busy: bool = False
     """2,000 notes and 10,000 ramps a second; Polebank only."""
     bare: str | None = None
@@ -33,6 +34,13 @@ class Workload:
     @property
     def gain(self) -> float:
         return 0.25 / float(np.sqrt(self.voices)) / (2 if self.flat or self.bare else 1)
+
+    def sounds(self) -> list[Sound]:
+        if self.bare is not None:
+            return [sounds.bare_saw(self.bare, self.gain)]
+        if self.instruments is None:
+            return [sounds.example(self.decay, self.gain)]
+        return self.instruments(self)
 
     def keys(self) -> list[float]:
         """Spread evenly, and dealt out so that neighbours differ as they would in music."""
@@ -63,16 +71,7 @@ class Contender(ABC):
 
 
 def example_voice(work: Workload) -> str:
-    if work.bare is not None:
-        return f"""
-            /new /lead instrument voices {work.voices}
-            /new /lead/osc saw {work.bare}
-            /connect /lead/note/pitch /lead/osc/pitch
-            /connect /lead/osc /lead/out {work.gain}
-        """
-    literal = (Path(__file__).parents[1] / "support" / "example_voice.inc").read_text()
-    voice = literal.split('R"(')[1].split(')"')[0]
-    return voice.format(name="/lead", voices=work.voices, decay=work.decay, gain=work.gain)
+    return sounds.example_voice(work.decay, work.gain, work.voices).replace("$", "/lead")
 
 
 class Polebank(Contender):
@@ -89,8 +88,13 @@ class Polebank(Contender):
 
     @staticmethod
     def played(work: Workload, seconds: int) -> list[str]:
-        keys = work.keys()
-        lines = [example_voice(work), *(f"/note /lead {key:.3f} 0.8" for key in keys)]
+        keys, parts = work.keys(), work.sounds()
+        names = [f"/{part_name(i)}" for i in range(len(parts))]
+        lines = []
+        for name, part in zip(names, parts):
+            lines.append(f"/new {name} instrument voices {work.voices // len(parts)}")
+            lines.append(part.pole.replace("$", name))
+        lines += [f"/note {names[i % len(names)]} {key:.3f} 0.8" for i, key in enumerate(keys)]
         for tick in range(10_000 * seconds if work.busy else 0):
             lines.append(f"@{tick / 10_000} /lead/vcf/cutoff {300 + tick * 37 % 200} 0.01")
             if tick % 5 == 0:  # each takes the place of the oldest, so all voices stay in use
@@ -99,40 +103,38 @@ class Polebank(Contender):
 
     @staticmethod
     def flat(work: Workload) -> list[str]:
+        text = work.sounds()[0].pole
         return [
-            f"""
-            /new /main/osc{i} saw freq {hertz}
-            /new /main/vcf{i} ladder cutoff {1200 + i} q 4
-            /new /main/amp{i} vca gain {work.gain}
-            /connect /main/osc{i} /main/vcf{i}
-            /connect /main/vcf{i} /main/amp{i}
-            /connect /main/amp{i} /main/out
-            """
+            text.replace("$", f"/main/v{i}_").replace("#", str(hertz))
             for i, hertz in enumerate(work.hertz())
         ]
 
 
 def synthdef(work: Workload, folder: Path) -> bytes:
-    """The SynthDef `lead`, compiled by sclang."""
-    envelope = f"EnvGen.kr(Env.adsr(0.01, {work.decay}, 0.3, 0.3), gate)"
-    body = f"""
-        var env = {envelope};
-        Pan2.ar(MoogFF.ar(Saw.ar(freq), env * 4000 + 400, 2.55) * (env * {work.gain}), 0)
-    """
-    if work.flat:
-        body = f"MoogFF.ar(Saw.ar(freq), cutoff, 2.55) * {work.gain}"
-    if work.bare is not None:
-        body = f"Pan2.ar(Saw.ar(freq), 0, {work.gain})"
-    graph = f"|freq, cutoff, gate = 1| Out.ar(0, {{ {body} }}.value)"
-    return compile_synthdef("lead", graph, folder)
+    """The SynthDefs `lead`, `part1` and so on, in one file."""
+    envelope = f"var sig, env = EnvGen.kr(Env.adsr(0.01, {work.decay}, 0.3, 0.3), gate);"
+    graphs = {
+        part_name(i): f"|freq, gate = 1| {envelope if 'env' in part.sclang else 'var sig;'}"
+        + part.sclang
+        for i, part in enumerate(work.sounds())
+    }
+    return compile_synthdefs(graphs, folder)
+
+
+def part_name(index: int) -> str:
+    return f"part{index}" if index > 0 else "lead"
 
 
 def compile_synthdef(name: str, graph: str, folder: Path) -> bytes:
-    script = folder / f"{name}.scd"
-    definition = f"SynthDef('{name}', {{ {graph} }})"
-    script.write_text(f"{definition}.writeDefFile(thisProcess.argv[0]); 0.exit")
+    return compile_synthdefs({name: graph}, folder)
+
+
+def compile_synthdefs(graphs: dict[str, str], folder: Path) -> bytes:
+    script = folder / "all.scd"
+    definitions = ", ".join(f"SynthDef('{name}', {{ {graph} }})" for name, graph in graphs.items())
+    script.write_text(f"[{definitions}].writeDefFile('all', thisProcess.argv[0]); 0.exit")
     run(["sclang", str(script), str(folder)])
-    return (folder / f"{name}.scsyndef").read_bytes()
+    return (folder / "all.scsyndef").read_bytes()
 
 
 def osc_message(address: str, *arguments: int | float | str | bytes) -> bytes:
@@ -165,9 +167,9 @@ class Scsynth(Contender):
         if work not in self.definitions:
             self.definitions[work] = synthdef(work, out.parent)
         events = [(0, osc_message("/d_recv", self.definitions[work]))]
+        parts = len(work.sounds())
         for i, hertz in enumerate(work.hertz()):
-            controls = ("freq", hertz, "cutoff", 1200.0 + i)
-            events.append((0, osc_message("/s_new", "lead", -1, 0, 0, *controls)))
+            events.append((0, osc_message("/s_new", part_name(i % parts), -1, 0, 0, "freq", hertz)))
         events.append((seconds, osc_message("/c_set", 0, 0)))
         score = out.with_suffix(".osc")
         score.write_bytes(
@@ -178,25 +180,22 @@ class Scsynth(Contender):
 
 
 class Csound(Contender):
-    """`moogvcf2` is its quick ladder; `moogladder` oversamples and would flatter the others."""
-
     name = "csound"
 
     def command(self, work: Workload, seconds: int, out: Path) -> list[str]:
-        body = f"""
-            kenv madsr 0.01, {work.decay}, 0.3, 0.3
-            asig = moogvcf2(vco2(1, p4), kenv * 4000 + 400, 0.6) * (kenv * {work.gain * 0.707})
-            outs asig, asig
-        """
-        if work.flat:
-            body = f"outch 1, moogvcf2(vco2(1, p4), p5, 0.6) * {work.gain}"
-        if work.bare is not None:
-            body = f"asig vco2 {work.gain * 0.707}, p4\n outs asig, asig"
-        notes = "".join(f"i1 0 {seconds} {hz} {1200 + i}\n" for i, hz in enumerate(work.hertz()))
+        parts = [part.csound for part in work.sounds()]
+        envelope = f"kenv madsr 0.01, {work.decay}, 0.3, 0.3"
+        orchestra = "".join(
+            f"instr {i + 1}\n{envelope if 'kenv' in part else ''}\n{part}\nendin\n"
+            for i, part in enumerate(parts)
+        )
+        notes = "".join(
+            f"i{i % len(parts) + 1} 0 {seconds} {hertz}\n" for i, hertz in enumerate(work.hertz())
+        )
         piece = out.with_suffix(".csd")
         piece.write_text(
             f"<CsoundSynthesizer>\n<CsInstruments>\n"
-            f"sr = {RATE}\nksmps = {BLOCK}\nnchnls = 2\n0dbfs = 1\ninstr 1\n{body}\nendin\n"
+            f"sr = {RATE}\nksmps = {BLOCK}\nnchnls = 2\n0dbfs = 1\n{orchestra}"
             f"</CsInstruments>\n<CsScore>\n{notes}</CsScore>\n"
             f"</CsoundSynthesizer>\n"
         )
@@ -218,19 +217,22 @@ class Faust(Contender):
 
     @staticmethod
     def build(work: Workload, program: Path) -> Path:
-        voice = f"ve.moog_vcf(0.9, env * 4000 + 400) : *(env * {work.gain * 0.707}) <: _, _"
-        if work.flat:
-            voice = f"ve.moog_vcf(0.9, 1200 + freq / 4) : *({work.gain})"
-        source, generated = program.with_suffix(".dsp"), program.with_suffix(".cpp")
-        source.write_text(
-            f"""
-            import("stdfaust.lib");
-            freq = hslider("freq", 440, 0, 24000, 0.01);
-            env = en.adsr(0.01, {work.decay}, 0.3, 0.3, button("gate"));
-            process = os.sawtooth(freq) : {voice};
-            """
-        )
-        host = Path(__file__).with_name("faust_host.cpp.in")
-        run(["faust", "-a", str(host), "-o", str(generated), str(source)])
-        run(["g++", "-O3", "-march=native", "-o", str(program), str(generated)])
+        classes, makers = "", []
+        source, generated = program.with_suffix(".dsp"), program.with_suffix(".h")
+        for i, part in enumerate(work.sounds()):
+            source.write_text(
+                f"""
+                import("stdfaust.lib");
+                freq = hslider("freq", 440, 20, 24000, 0.01);
+                env = en.adsr(0.01, {work.decay}, 0.3, 0.3, button("gate"));
+                process = {part.faust};
+                """
+            )
+            run(["faust", "-cn", f"Part{i}", "-o", str(generated), str(source)])
+            classes += generated.read_text()
+            makers.append(f"[]() -> dsp* {{ return new Part{i}; }}")
+        host = Path(__file__).with_name("faust_host.cpp.in").read_text()
+        whole = program.with_suffix(".cpp")
+        whole.write_text(host.replace("@CLASSES@", classes).replace("@MAKERS@", ", ".join(makers)))
+        run(["g++", "-O3", "-march=native", "-o", str(program), str(whole)])
         return program
