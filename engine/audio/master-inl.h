@@ -9,7 +9,7 @@
 #include <numbers>
 
 #include "engine/audio/mono-inl.h"
-#include "engine/audio/perform.h"
+#include "engine/audio/render_plan.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {

@@ -11,7 +11,7 @@ namespace polebank {
 Renderer::Renderer(const Format& format, Link& link)
     : link_(link),
       channels_(format.channels),
-      perform_(performerFor(format.simd)),
+      renderPlan_(renderPlanFor(format.simd)),
       master_(masterFor(format.simd)),
       workers_(format.threads),
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
@@ -114,7 +114,7 @@ void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
 
 void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
-  perform_(*plan_, now_, end, workers_, mix_);
+  renderPlan_(*plan_, now_, end, workers_, mix_);
   tails_.addTo(mix_, now_, end, workers_);
   writeOut(end);
   now_ = end;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/audio/link.h"
-#include "engine/audio/perform.h"
+#include "engine/audio/render_plan.h"
 #include "engine/audio/tails.h"
 
 namespace polebank {
@@ -53,7 +53,7 @@ class Renderer {
 
   Link& link_;
   int channels_;
-  Perform perform_;
+  RenderPlan renderPlan_;
   Master master_;
   WorkerPool workers_;
   DeviceMix mix_;

@@ -9,7 +9,7 @@ namespace polebank {
 
 Tails::Tails(const Format& format)
     : format_(format),
-      perform_(performerFor(format.simd)),
+      renderPlan_(renderPlanFor(format.simd)),
       own_{std::vector<MonoSlice>(format.mixChannels()), {}} {}
 
 void Tails::add(Frame frame, Tail& tail, int rate) noexcept {
@@ -38,7 +38,7 @@ bool Tails::fadeOutFrom(Tail* newest, Frame frame, Frame frames) noexcept {
 void Tails::addTo(DeviceMix& mix, Frame first, Frame end, WorkerPool& workers) noexcept {
   for (Tail* tail = newest_; tail != nullptr; tail = tail->older) {
     if (first >= tail->gain.end()) continue;
-    perform_(*tail->plan, first, end, workers, own_);
+    renderPlan_(*tail->plan, first, end, workers, own_);
     for (std::size_t channel = 0; channel < own_.channels.size(); ++channel) {
       if (!own_.used[channel]) continue;
       if (!mix.used[channel]) mix.channels[channel].fill(0);

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "engine/audio/link.h"
-#include "engine/audio/perform.h"
+#include "engine/audio/render_plan.h"
 
 namespace polebank {
 
@@ -46,7 +46,7 @@ class Tails {
   [[nodiscard]] bool hasEnded(const Tail& tail, Frame frame) const noexcept;
 
   Format format_;
-  Perform perform_;
+  RenderPlan renderPlan_;
   DeviceMix own_;
   Tail* newest_ = nullptr;
 };

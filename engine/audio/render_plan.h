@@ -15,15 +15,15 @@ struct DeviceMix {
 };
 
 /// The frames from `first` up to `end` lie in one slice.
-using Perform = void (*)(const Plan& plan, Frame first, Frame end, WorkerPool& workers,
-                         DeviceMix& mix);
+using RenderPlan = void (*)(const Plan& plan, Frame first, Frame end, WorkerPool& workers,
+                            DeviceMix& mix);
 
 /// Scales the mix by `volume`, holds it within full scale, scales it by `fade` and interleaves it.
 /// Returns how many samples it had to clip.
 using Master = int (*)(const DeviceMix& mix, int channels, Signal volume, Signal fade, int frames,
                        float* out);
 
-Perform performerFor(SimdTarget target);
+RenderPlan renderPlanFor(SimdTarget target);
 Master masterFor(SimdTarget target);
 
 }  // namespace polebank

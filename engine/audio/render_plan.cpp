@@ -1,4 +1,4 @@
-#include "engine/audio/perform.h"
+#include "engine/audio/render_plan.h"
 
 #include <algorithm>
 #include <tuple>
@@ -33,9 +33,9 @@ Frame startVoices(const Stage& stage, int pack, Frame frame, Frame end) {
 }
 
 /// A plan over one stretch of frames.
-class Performance {
+class SectionRun {
  public:
-  Performance(Scratch& scratch, Frame first, Frame end)
+  SectionRun(Scratch& scratch, Frame first, Frame end)
       : scratch_(scratch), first_(first), end_(end), frames_(static_cast<int>(end - first)) {}
 
   void playGangs(std::span<const Stage> gangs) const {
@@ -92,8 +92,8 @@ class Performance {
     }
   }
 
-  static void playTask(const void* performance, int task, int thread) {
-    const auto& self = *static_cast<const Performance*>(performance);
+  static void playTask(const void* section, int task, int thread) {
+    const auto& self = *static_cast<const SectionRun*>(section);
     self.play(self.scratch_.tasks[task], self.scratch_.workspaces[thread]);
   }
 
@@ -192,15 +192,15 @@ class Performance {
   int frames_;
 };
 
-void perform(const Plan& plan, Frame first, Frame end, WorkerPool& workers, DeviceMix& mix) {
+void renderPlan(const Plan& plan, Frame first, Frame end, WorkerPool& workers, DeviceMix& mix) {
   mix.used.reset();
   for (const auto& [kind, stages] : plan.sections) {
-    const Performance whole(*plan.scratch, first, end);
+    const SectionRun whole(*plan.scratch, first, end);
     if (kind == Section::Kind::kIndependent) whole.playStages(stages, &workers, mix, 0);
     if (kind == Section::Kind::kGangs) whole.playGangs(stages);
     if (kind != Section::Kind::kCycle) continue;
     for (Frame frame = first; frame < end; ++frame) {
-      const Performance moment(*plan.scratch, frame, frame + 1);
+      const SectionRun moment(*plan.scratch, frame, frame + 1);
       for (const Stage& stage : stages) {
         moment.playStages({&stage, 1}, nullptr, mix, static_cast<int>(frame - first));
       }
@@ -215,8 +215,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace polebank {
 
-Perform performerFor(SimdTarget target) {
-  return POLEBANK_FOR_TARGET(target, perform);
+RenderPlan renderPlanFor(SimdTarget target) {
+  return POLEBANK_FOR_TARGET(target, renderPlan);
 }
 
 Master masterFor(SimdTarget target) {
