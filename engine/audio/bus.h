@@ -6,16 +6,18 @@
 namespace polebank {
 
 /// An output as one signal: summed over its instrument's voices, which is how other instruments
-/// hear it, or that of a node in /main.
+/// hear it.
 class Bus {
  public:
-  /// Where to put the frames from `first` up to `end`, which lie in one slice. Even if they are all
-  /// the same, all must be written; saying so makes a knob in /main cost no more than a constant.
-  [[nodiscard]] float* write(Frame first, Frame end, bool isSteady) noexcept {
-    writtenUntil_ = end;
-    steadyFrom_ = isSteady ? first : end;
+  /// Where to put the frames from `first` up to `end`, which lie in one slice.
+  [[nodiscard]] float* write(Frame first, Frame end) noexcept {
+    writtenUntil_ = steadyFrom_ = end;
     return &slice_[offsetInSlice(first)];
   }
+
+  /// Says that the frames just written, from `first` on, are all the same. That makes a knob in
+  /// /main cost no more than a constant.
+  void markSteady(Frame first) noexcept { steadyFrom_ = first; }
 
   /// `first` is among the frames written in this slice.
   [[nodiscard]] Signal read(Frame first) const noexcept {

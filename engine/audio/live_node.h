@@ -21,8 +21,7 @@ class LiveNode {
       : kernel_(makeKernel(type, setup)),
         kernelRows_(kernel_->traits().stateRows),
         state_(kernelRows_ + std::ssize(type.outputs), packs, setup.format.simd.lanes),
-        buses_(type.outputs.size()),
-        compact_(setup.slots == 1 ? kernelRows_ + kMaxLanes : 0) {
+        buses_(type.outputs.size()) {
     std::vector<double> values = setup.inputs;
     if (type.solveInputs != nullptr) {
       type.solveInputs(setup.format, std::span(values).subspan(type.firstSolvedInput));
@@ -35,23 +34,7 @@ class LiveNode {
   [[nodiscard]] Bus& bus(std::size_t port) noexcept { return buses_[port]; }
 
   /// The kernel's rows, and after them one for each output.
-  [[nodiscard]] LaneRows& state() noexcept {
-    if (isCompact_) [[unlikely]] {
-      for (int row = 0; row < kernelRows_; ++row) copyBits(compact_[row], *state_.row(0, row));
-      isCompact_ = false;
-    }
-    return state_;
-  }
-
-  /// The kernel's rows of a node in /main as one float each, which is a sixteenth of the memory to
-  /// go through. The state moves to whichever of the two forms was last asked for.
-  [[nodiscard]] float* compactState() noexcept {
-    if (!isCompact_) [[unlikely]] {
-      for (int row = 0; row < kernelRows_; ++row) copyBits(*state_.row(0, row), compact_[row]);
-      isCompact_ = true;
-    }
-    return compact_.data();
-  }
+  [[nodiscard]] LaneRows& state() noexcept { return state_; }
 
   /// The last frame that an output gave, for a connection that is one frame late.
   [[nodiscard]] float* lastOutput(int pack, std::size_t port) noexcept {
@@ -69,8 +52,6 @@ class LiveNode {
   LaneRows state_;
   std::vector<Parameter> inputs_;
   std::vector<Bus> buses_;
-  std::vector<float> compact_;  ///< with room for a vector to run over its end
-  bool isCompact_ = false;
 };
 
 }  // namespace polebank

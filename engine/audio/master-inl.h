@@ -31,7 +31,7 @@ inline int master(const DeviceMix& mix, int channels, Signal volume, Signal fade
       if (channels == 1) sample = (sample + framesOf(1, i)) * splat(kHalfPower);
       sample = sample * volumes.from(i);
       const Vec limited = clamp(sample, -1, 1);
-      const Mask counts = hn::FirstN(kFloats, static_cast<std::size_t>(frames - i));
+      const Mask counts = firstLanes(frames - i);
       clipped += hn::CountTrue(kFloats, hn::And(counts, limited != sample));
       storeMono(limited * fades.from(i), samples.data() + i);
     }

@@ -34,6 +34,11 @@ HWY_INLINE void storeMono(Vec frames, float* samples) {
   hn::StoreU(frames, kFloats, samples);
 }
 
+/// Adds the first `count` of `frames` to `samples`.
+HWY_INLINE void addMono(Vec frames, float* samples, int count) {
+  storeMono(hn::LoadU(kFloats, samples) + hn::IfThenElseZero(firstLanes(count), frames), samples);
+}
+
 HWY_INLINE void fillMono(float value, float* samples, int frames) {
   for (int i = 0; i < frames; i += kLanes) storeMono(splat(value), samples + i);
 }

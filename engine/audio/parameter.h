@@ -4,7 +4,6 @@
 
 #include "engine/audio/mono.h"
 #include "engine/ramp.h"
-#include "engine/simd/aligned_floats.h"
 #include "engine/simd/signal.h"
 
 namespace polebank {
@@ -15,37 +14,37 @@ namespace polebank {
 /// renderer to cut the slice in two.
 class Parameter {
  public:
-  explicit Parameter(double value) : ramp_(value) { aimAt(value); }
+  /// A value that has stood still for this long has settled, and is built into the schedules. One
+  /// that is being played with is looked up for every slice, so changing it costs no new schedule.
+  static constexpr Frame kSettleFrames = 32'768;
+
+  explicit Parameter(double value) : target_(static_cast<float>(value)), ramp_(value) {}
 
   /// Starts `move` at `frame`. The frames before `rendered`, in the same slice, have been played.
   void change(Frame rendered, Frame frame, Move move) noexcept {
     fill(rendered, frame);
     ramp_ = ramp_.then(frame, move);
     steadyFrom_ = ramp_.end();
-    aimAt(move.target);
+    target_ = static_cast<float>(move.target);
   }
 
-  /// The values of the frames from `first` up to `end`, which lie in one slice.
+  [[nodiscard]] bool isSettledAt(Frame frame) const noexcept {
+    return frame >= steadyFrom_ + kSettleFrames;
+  }
+  [[nodiscard]] float target() const noexcept { return target_; }
+
+  /// The values of the frames from `first` up to `end`, which lie in one slice. No frame of the
+  /// slice may be read after a later one, unless it has been read before.
   Signal read(Frame first, Frame end) noexcept {
-    if (isSteadyAt(first)) [[likely]]
+    if (first >= steadyFrom_) [[likely]]
       return {&target_, 0};
     fill(first, end);
     return {&slice_[offsetInSlice(first)], 1};
   }
 
-  [[nodiscard]] bool isSteadyAt(Frame frame) const noexcept { return frame >= steadyFrom_; }
-
-  /// While it is steady: its value in every lane, which will do for a pack as it is.
-  [[nodiscard]] Signal steadyRow() const noexcept { return {targetRow_.data(), 0}; }
-
   [[nodiscard]] float at(Frame frame) const noexcept { return static_cast<float>(ramp_.at(frame)); }
 
  private:
-  void aimAt(double target) noexcept {
-    target_ = static_cast<float>(target);
-    targetRow_.fill(target_);
-  }
-
   void fill(Frame first, Frame end) noexcept {
     first = std::max(first, filledUntil_);
     if (first >= end) return;
@@ -53,9 +52,8 @@ class Parameter {
     filledUntil_ = end;
   }
 
-  alignas(kVectorAlignment) std::array<float, kMaxLanes> targetRow_{};
-  Frame steadyFrom_ = 0;
-  float target_ = 0;
+  Frame steadyFrom_ = -kSettleFrames;
+  float target_;
   Ramp ramp_;
   Frame filledUntil_ = 0;
   MonoSlice slice_{};

@@ -1,41 +1,63 @@
-// The graph as the audio thread runs it. The control thread compiles a new plan after every edit
-// and never changes one that it has handed over.
+// The graph as the audio thread runs it. The control thread compiles an instrument anew after each
+// edit to it, and never changes what it has handed over.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <span>
 #include <vector>
 
+#include "engine/audio/bus.h"
+#include "engine/audio/kept_signal.h"
 #include "engine/audio/live_node.h"
-#include "engine/audio/scratch.h"
 #include "engine/audio/voice_values.h"
 
 namespace polebank {
 
 class Voices;
+struct Scratch;
 
-/// The first buffers are where the inputs of the running node are summed.
-inline constexpr Buffer kFirstFreeBuffer = kMaxInputs;
-
-/// A node with more rows of state than this runs alone. It is a whole number of vectors.
-inline constexpr int kMostGangRows = 128;
+/// A node with more rows of state than this shares its lanes with no other.
+inline constexpr int kMostSharedRows = 128;
 
 /// Anything larger is on its way to infinity, and would get there when the voices are added.
 inline constexpr float kLargestSample = 1e30F;
 
+/// One bit for each input, or each output, of a node.
+using PortSet = std::uint32_t;
+
+/// For `for (const int port : PortsIn{set})`.
+struct PortsIn {
+  PortSet left;
+
+  [[nodiscard]] PortsIn begin() const noexcept { return *this; }
+  [[nodiscard]] static PortsIn end() noexcept { return {0}; }
+  int operator*() const noexcept { return std::countr_zero(left); }
+  void operator++() noexcept { left &= left - 1; }
+  bool operator==(const PortsIn&) const = default;
+};
+
+constexpr bool contains(PortSet ports, std::size_t port) {
+  return (ports >> port & 1U) != 0;
+}
+
 /// A connection within an instrument, seen from its destination: each voice hears itself.
 struct Tap {
   enum class Route : std::uint8_t {
-    kDirect,  ///< from earlier in this stage, in `buffer`
-    kKept,    ///< from an earlier stage, in the kept buffer `buffer` + pack
-    kLate,    ///< from one frame ago
+    kDirect,     ///< from `wire`, earlier in this stage
+    kLate,       ///< from `wire` in the same loop, one frame ago
+    kKept,       ///< from `kept`, in an earlier stage
+    kLastFrame,  ///< from `port` of `source`, one frame ago, in a cycle through other instruments
   };
   Route route;
-  Buffer buffer;
-  LiveNode* source;
-  std::size_t port;
+  std::uint8_t port;
+  int wire;
   Parameter* depth;
+  KeptSignal* kept;
+  LiveNode* source;
+
+  [[nodiscard]] bool isOnWire() const noexcept { return route <= Route::kLate; }
 };
 
 /// A connection that every voice hears alike.
@@ -46,77 +68,108 @@ struct BusTap {
 };
 
 struct PlannedInput {
-  Parameter* value = nullptr;
-  VoiceValues* voiceValues = nullptr;  ///< if any voice has ever had a value of its own
-  bool isBare = false;                 ///< there is nothing but `value`
-  std::span<const BusTap> busTaps;
   std::span<const Tap> taps;
+  std::span<const BusTap> busTaps;
+  VoiceValues* voiceValues = nullptr;  ///< if any voice has ever had a value of its own
 };
 
 struct PlannedOutput {
-  Buffer buffer = kNoBuffer;
-  Buffer kept = kNoBuffer;  ///< the first of one buffer a pack, if a later stage reads it
-  Buffer sum = kNoBuffer;   ///< where the packs add up, if it goes to its bus
-  bool wanted = false;
-  bool isSound = false;  ///< a released voice lives until all of these are silent
+  static constexpr int kNoSum = -1;
+
+  int readers = 0;             ///< taps on its wire
+  int sum = kNoSum;            ///< its place among the stage's exports, if it goes to its bus
+  KeptSignal* kept = nullptr;  ///< if a later stage reads it
+  bool isSound = false;        ///< a released voice lives until all of these are silent
 };
 
 /// One node's turn.
 struct Step {
+  /// A delay in a loop has two; see Kernel::lookahead.
+  enum class Role : std::uint8_t { kWhole, kEmit, kAbsorb };
+
   LiveNode* node = nullptr;
   std::span<const PlannedInput> inputs;
   std::span<const PlannedOutput> outputs;
+  std::span<const Tap> taps;  ///< of all its inputs
+  int firstWire = 0;          ///< each output of a stage has a number
+  PortSet wanted = 0;         ///< the outputs that are worked out
+  Role role = Role::kWhole;
+  bool sends = false;  ///< something leaves the stage
   bool feedsDevice = false;
+  bool isFaded = true;  ///< what it sends follows the voice's level; a knob in /main does not
 };
 
-/// An output that goes to its bus.
-struct Export {
-  Buffer sum;
-  Bus* bus;
+/// Either steps that one kernel can play and that do not feed each other, or a loop: the groups
+/// that make up one or more cycles.
+struct Group {
+  /// The same for groups that can run together. Of those that are ready, the lowest goes first.
+  std::uint64_t kind = 0;
+  std::span<const Step> steps;  ///< of a loop, all that are in it
+  const Group* loop = nullptr;
+  int loopSize = 0;
+  bool sharesLanes = false;
 };
 
-/// Steps of one instrument that run together. Most instruments are one stage.
+/// The room that packs of stages take in a Scheduler, at most.
+struct Footprint {
+  int parts = 0;
+  int steps = 0;
+  int inputs = 0;
+  int taps = 0;
+  int wires = 0;
+  int buffers = 0;
+
+  Footprint operator+(const Footprint& more) const noexcept {
+    return {parts + more.parts, steps + more.steps, inputs + more.inputs,
+            taps + more.taps,   wires + more.wires, buffers + more.buffers};
+  }
+};
+
+/// Steps of one instrument that run together. Most instruments are one stage; one whose signal goes
+/// through another and comes back has more.
 struct Stage {
+  std::uint64_t id = 0;  ///< never used twice
   Voices* voices = nullptr;
+  std::span<const Group> groups;
   std::span<const Step> steps;
-  std::vector<Export> exports;
-  bool feedsDevice = false;
-  int firstSum = 0;     ///< in Scratch::sums
-  int sumsPerTask = 0;  ///< see Task::sums
+  std::vector<Bus*> exports;
+  int sums = 0;  ///< for each pack: one for each export, then one for each channel that it may feed
+  Footprint footprint;
 };
 
-struct Section {
-  enum class Kind : std::uint8_t {
-    kIndependent,  ///< none of its stages feeds another, so threads can share them
-    kCycle,        ///< its stages take turns frame by frame
-    kGangs,        ///< each stage is like nodes of /main, which get a lane each and run as one
-  };
-  Kind kind;
-  std::span<const Stage> stages;
-};
-
-/// What the life and death of an instrument's voices depend on.
 struct InstrumentPlan {
+  // What the life and death of its voices depend on.
   Voices* voices = nullptr;
   std::vector<LiveNode*> nodes;
   std::vector<LaneRows*> parking;  ///< for each node, once a voice has been paused
   std::vector<VoiceValues*> voiceValues;
   Frame silence = 0;  ///< how long its nodes together can hide sound
   bool usesGate = false;
-};
 
-struct Plan {
-  std::vector<Section> sections;
-  std::vector<InstrumentPlan> instruments;
-  std::shared_ptr<Scratch> scratch;
-
-  // What the spans point into. A few long arrays are quicker to build and to walk than many short.
   std::vector<Stage> stages;
+
+  // What the stages point into. A few long arrays are quicker to build and to walk than many short.
+  std::vector<Group> groups;
+  std::vector<Group> loopGroups;
   std::vector<Step> steps;
   std::vector<PlannedInput> inputs;
   std::vector<PlannedOutput> outputs;
   std::vector<Tap> taps;
   std::vector<BusTap> busTaps;
+  std::vector<std::unique_ptr<KeptSignal>> kept;
+};
+
+/// Stages of which none feeds another, so that they can share lanes and threads. Or else the stages
+/// of a cycle through several instruments, which take turns frame by frame.
+struct Section {
+  std::vector<const Stage*> stages;
+  bool isCycle = false;
+};
+
+struct Plan {
+  std::vector<Section> sections;
+  std::vector<std::shared_ptr<const InstrumentPlan>> instruments;  ///< shared with other plans
+  std::shared_ptr<Scratch> scratch;
 };
 
 }  // namespace polebank

@@ -13,7 +13,7 @@ Renderer::Renderer(const Format& format, Link& link)
       channels_(format.channels),
       renderPlan_(renderPlanFor(format.simd)),
       master_(masterFor(format.simd)),
-      workers_(format.threads),
+      context_{WorkerPool(format.threads)},
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
       tails_(format),
       waiting_(Link::kMostOrders) {}
@@ -33,7 +33,7 @@ void Renderer::render(std::span<float> out) noexcept {
   }
 
   int voices = 0;
-  for (const InstrumentPlan& instrument : plan_->instruments) voices += instrument.voices->notes();
+  for (const auto& instrument : plan_->instruments) voices += instrument->voices->notes();
   link_.meters.voices.store(voices, std::memory_order_relaxed);
   link_.fence.store(fence_, std::memory_order_release);
 }
@@ -43,12 +43,12 @@ void Renderer::shed(double share) noexcept {
   constexpr Frame kTailFade = 256;
   if (tails_.fadeOut(now_, kTailFade)) return;
   LoudnessCensus census;
-  for (const InstrumentPlan& each : plan_->instruments) each.voices->count(now_, census);
+  for (const auto& each : plan_->instruments) each->voices->count(now_, census);
   const int count =
       std::min(static_cast<int>(std::ceil(share * census.total())), census.total() - kLeastVoices);
   if (count <= 0) return;
   census.choose(count);
-  for (const InstrumentPlan& each : plan_->instruments) each.voices->shed(now_, census);
+  for (const auto& each : plan_->instruments) each->voices->shed(now_, census);
   link_.meters.shed += static_cast<std::uint64_t>(count);
 }
 
@@ -73,6 +73,7 @@ void Renderer::obeyUpTo(Frame last) noexcept {
 /// something away first let it play up to their frame.
 void Renderer::obey(Frame frame, const Order& order) noexcept {
   if (const auto* change = std::get_if<order::Change>(&order.action)) {
+    if (change->parameter->isSettledAt(frame)) ++context_.wakeUps;
     change->parameter->change(now_, frame, change->move);
   } else if (const auto* note = std::get_if<order::StartNote>(&order.action)) {
     if (note->voices->isFull() || note->takesOver != 0) renderUntil(frame);
@@ -92,7 +93,7 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
   } else if (const auto* install = std::get_if<order::Install>(&order.action)) {
     renderUntil(frame);
     plan_ = install->plan;
-    for (const InstrumentPlan& each : plan_->instruments) each.voices->adopt(frame, each);
+    for (const auto& each : plan_->instruments) each->voices->adopt(frame, *each);
   } else if (const auto* ring = std::get_if<order::LetRing>(&order.action)) {
     renderUntil(frame);
     plan_ = &noPlan_;
@@ -106,16 +107,17 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
 }
 
 void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
-  const auto plan = std::ranges::find(plan_->instruments, act.voices, &InstrumentPlan::voices);
+  const auto plan = std::ranges::find(plan_->instruments, act.voices,
+                                      [](const auto& each) { return each->voices; });
   if (plan == plan_->instruments.end()) return;
   if (act.action == VoiceAction::kHold || act.action == VoiceAction::kResume) renderUntil(frame);
-  act.voices->act(frame, act, *plan);
+  act.voices->act(frame, act, **plan);
 }
 
 void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
-  renderPlan_(*plan_, now_, end, workers_, mix_);
-  tails_.addTo(mix_, now_, end, workers_);
+  renderPlan_(*plan_, now_, end, context_, mix_);
+  tails_.addTo(mix_, now_, end, context_);
   writeOut(end);
   now_ = end;
 }
@@ -129,7 +131,7 @@ void Renderer::writeOut(Frame end) noexcept {
 }
 
 void Renderer::review() noexcept {
-  for (const InstrumentPlan& each : plan_->instruments) each.voices->review(now_, each, link_);
+  for (const auto& each : plan_->instruments) each->voices->review(now_, *each, link_);
   tails_.review(now_, link_);
 }
 

@@ -29,7 +29,7 @@ class Renderer {
   /// The control thread may only point orders at them.
   [[nodiscard]] OutputLevels& levels() noexcept { return levels_; }
 
-  [[nodiscard]] WorkerPool& workers() noexcept { return workers_; }
+  [[nodiscard]] WorkerPool& workers() noexcept { return context_.workers; }
 
  private:
   struct Waiting {
@@ -55,7 +55,7 @@ class Renderer {
   int channels_;
   RenderPlan renderPlan_;
   Master master_;
-  WorkerPool workers_;
+  RenderContext context_;
   DeviceMix mix_;
   Tails tails_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places

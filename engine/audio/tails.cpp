@@ -14,7 +14,7 @@ Tails::Tails(const Format& format)
 
 void Tails::add(Frame frame, Tail& tail, int rate) noexcept {
   format_.rate = rate;
-  for (const InstrumentPlan& each : tail.plan->instruments) each.voices->releaseAll(frame);
+  for (const auto& each : tail.plan->instruments) each->voices->releaseAll(frame);
   tail.gain = tail.gain.then(frame + format_.frames(kRingSeconds),
                              {0, format_.frames(kDyingSeconds), Curve::kSmooth});
   tail.heard = frame;
@@ -35,10 +35,10 @@ bool Tails::fadeOutFrom(Tail* newest, Frame frame, Frame frames) noexcept {
   return isHurried;
 }
 
-void Tails::addTo(DeviceMix& mix, Frame first, Frame end, WorkerPool& workers) noexcept {
+void Tails::addTo(DeviceMix& mix, Frame first, Frame end, RenderContext& context) noexcept {
   for (Tail* tail = newest_; tail != nullptr; tail = tail->older) {
     if (first >= tail->gain.end()) continue;
-    renderPlan_(*tail->plan, first, end, workers, own_);
+    renderPlan_(*tail->plan, first, end, context, own_);
     for (std::size_t channel = 0; channel < own_.channels.size(); ++channel) {
       if (!own_.used[channel]) continue;
       if (!mix.used[channel]) mix.channels[channel].fill(0);
@@ -55,8 +55,7 @@ void Tails::addTo(DeviceMix& mix, Frame first, Frame end, WorkerPool& workers) n
 void Tails::review(Frame frame, Link& link) noexcept {
   for (Tail** place = &newest_; *place != nullptr;) {
     Tail& tail = **place;
-    for (const InstrumentPlan& each : tail.plan->instruments)
-      each.voices->review(frame, each, link);
+    for (const auto& each : tail.plan->instruments) each->voices->review(frame, *each, link);
     if (hasEnded(tail, frame)) {
       *place = tail.older;
       tail.isOver.store(true, std::memory_order_release);
@@ -69,9 +68,9 @@ void Tails::review(Frame frame, Link& link) noexcept {
 bool Tails::hasEnded(const Tail& tail, Frame frame) const noexcept {
   if (frame >= tail.gain.end()) return true;
   Frame hidden = format_.frames(kQuietSeconds);
-  for (const InstrumentPlan& each : tail.plan->instruments) {
-    if (each.voices->notes() > 0) return false;
-    hidden += each.silence;
+  for (const auto& each : tail.plan->instruments) {
+    if (each->voices->notes() > 0) return false;
+    hidden += each->silence;
   }
   return frame - tail.heard > hidden;
 }

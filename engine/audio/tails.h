@@ -36,7 +36,7 @@ class Tails {
   /// Fades all of them out within that many frames. Returns whether any would have taken longer.
   bool fadeOut(Frame frame, Frame frames) noexcept { return fadeOutFrom(newest_, frame, frames); }
 
-  void addTo(DeviceMix& mix, Frame first, Frame end, WorkerPool& workers) noexcept;
+  void addTo(DeviceMix& mix, Frame first, Frame end, RenderContext& context) noexcept;
 
   /// At each review of the voices. Lets go of the tails that are over.
   void review(Frame frame, Link& link) noexcept;

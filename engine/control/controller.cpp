@@ -108,7 +108,7 @@ void Controller::carryOut(const command::Free& command) {
   if (isBuiltIn(*node.type)) throw Refusal("{} is built in and cannot be freed", node.path());
   Patch::dismiss(node, edits_.beginRemoval(fade.frames));
   if (fade.frames == 0) return;
-  for (const auto& each : patch_.connections()) {
+  for (Connection* each : node.instrument->connections) {
     const bool isGoneSooner = each->isLeaving() && each->leavesAt <= node.leavesAt;
     if (each->from.node == &node && !isGoneSooner) values_.set(each->depth, each->live, fade);
   }
@@ -117,7 +117,7 @@ void Controller::carryOut(const command::Free& command) {
 void Controller::carryOut(const command::Clear& /*command*/) {
   edits_.begin();
   endTails(kVoiceFadeSeconds);
-  for (const auto& connection : patch_.connections()) connection->leavesAt = frame();
+  for (const auto& connection : patch_.connections()) Patch::dismiss(*connection, frame());
   for (const auto& instrument : patch_.instruments()) {
     if (!instrument->isMain()) patch_.dismiss(*instrument, frame());
   }
@@ -155,7 +155,7 @@ void Controller::carryOut(const command::Disconnect& command) {
   const Move fade{.frames = checkDuration("the fade time", command.seconds, format_)};
   Connection* connection = findConnection(from, to);
   if (connection == nullptr) throw Refusal("{} is not connected to {}", from.path(), to.path());
-  connection->leavesAt = edits_.beginRemoval(fade.frames);
+  Patch::dismiss(*connection, edits_.beginRemoval(fade.frames));
   values_.set(connection->depth, connection->live, fade);
 }
 

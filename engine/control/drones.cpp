@@ -13,21 +13,22 @@ bool takesSound(InputPort input) {
 }  // namespace
 
 std::vector<Parameter*> findDrones(const Patch& patch) {
-  std::vector<bool> isFed(patch.nodes().size());
-  for (const auto& each : patch.connections()) {
-    if (takesSound(each->to)) isFed[each->to.node->index] = true;
+  const Instrument& main = *patch.instruments().front();
+  std::vector<bool> isFed(main.allNodes.size());
+  for (const Connection* each : main.connections) {
+    if (each->to.node->instrument == &main && takesSound(each->to))
+      isFed[each->to.node->index] = true;
   }
   std::vector<Parameter*> drones;
-  for (const auto& each : patch.connections()) {
+  for (Connection* each : main.connections) {
     const Node& source = *each->from.node;
-    if (source.instrument->isMain() && !isFed[source.index] && takesSound(each->to)) {
+    if (source.instrument == &main && !isFed[source.index] && takesSound(each->to)) {
       drones.push_back(&each->live);
     }
   }
-  for (const auto& node : patch.nodes()) {
-    for (std::size_t port = 0; node->instrument->isMain() && port < node->inputs.size(); ++port) {
-      const Ramp& value = node->inputs[port];
-      if (value.target() != 0 && takesSound({node.get(), port})) {
+  for (Node* node : main.allNodes) {
+    for (std::size_t port = 0; port < node->inputs.size(); ++port) {
+      if (node->inputs[port].target() != 0 && takesSound({node, port})) {
         drones.push_back(&node->live.input(port));
       }
     }

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/control/compiler.h"
-
 namespace polebank {
 
 EditScheduler::EditScheduler(const Format& format, Patch& patch, Outbox& outbox,
@@ -41,7 +39,7 @@ void EditScheduler::begin() {
 void EditScheduler::finish() {
   if (install_ == nullptr) return;
   sweep();
-  auto plan = compile(patch_, format_, plan_ ? plan_->scratch : nullptr);
+  auto plan = compiler_.compile(patch_, format_);
   std::exchange(install_, nullptr)->action = order::Install{plan.get()};
   garbage_.emplace_back(std::exchange(plan_, std::move(plan)));
   outbox_.retire(std::exchange(garbage_, {}));

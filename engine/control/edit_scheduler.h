@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/audio/tails.h"
+#include "engine/control/compiler.h"
 #include "engine/control/outbox.h"
 #include "engine/control/voice_tracker.h"
 
@@ -62,6 +63,7 @@ class EditScheduler {
   Patch& patch_;
   Outbox& outbox_;
   VoiceTracker& voices_;
+  Compiler compiler_;
   std::unique_ptr<Plan> plan_;
   Frame frame_ = 0;
   Frame lastEdit_ = 0;

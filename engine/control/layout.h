@@ -1,27 +1,27 @@
-// Cuts a patch into stages, in an order in which they can run.
+// The order in which instruments run. It looks inside one only if a signal that leaves it comes
+// back, as when /main modulates an instrument and also holds its reverb.
 #pragma once
 
 #include <vector>
 
-#include "engine/audio/plan.h"
 #include "engine/control/patch.h"
 
 namespace polebank {
 
 struct Layout {
-  struct Group {
-    Section::Kind kind;
-    std::size_t first;  ///< its place in `nodes`
-    std::size_t count;
-    bool startsCycle;
+  struct StageId {
+    std::size_t instrument;  ///< its index
+    std::size_t stage;
+  };
+  struct Section {
+    std::vector<StageId> stages;
+    bool isCycle = false;
   };
 
-  std::vector<Node*> nodes;
-  std::vector<Group> stages;
-  std::vector<bool> isLate;  ///< for each connection: whether it closes a cycle
+  std::vector<Staging> stagings;  ///< by instrument
+  std::vector<Section> sections;
 };
 
-/// A gang gets at most `lanes` nodes.
-Layout layOut(const Patch& patch, int lanes);
+Layout layOut(const Patch& patch);
 
 }  // namespace polebank

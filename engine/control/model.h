@@ -4,7 +4,10 @@
 // twin but never reads or writes what changes in it.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
+#include <list>
 #include <map>
 #include <memory>
 #include <string>
@@ -15,7 +18,16 @@
 
 namespace polebank {
 
+struct Connection;
 struct Instrument;
+
+/// SplitMix64's finaliser, over both.
+constexpr std::uint64_t mixHash(std::uint64_t hash, std::uint64_t value) {
+  hash += value + 0x9e3779b97f4a7c15U;
+  hash = (hash ^ hash >> 30U) * 0xbf58476d1ce4e5b9U;
+  hash = (hash ^ hash >> 27U) * 0x94d049bb133111ebU;
+  return hash ^ hash >> 31U;
+}
 
 /// A part that has been freed loses its name at once, but plays on until its fade is over.
 struct Removable {
@@ -34,13 +46,30 @@ struct Node : Removable {
   const UnitType* type;
   std::vector<double> settings;
   std::vector<double> list;
-  std::size_t likeness;      ///< a hash of its type and settings
-  std::vector<Ramp> inputs;  ///< what users have asked of the twin's parameters
+  std::uint64_t likeness = 0;  ///< a hash of its settings
+  std::vector<Ramp> inputs;    ///< what users have asked of the twin's parameters
   LiveNode live;
   std::array<std::unique_ptr<VoiceValues>, kMaxInputs> voiceValues;  ///< made when first needed
   std::unique_ptr<LaneRows> parking;  ///< for the state of paused voices, by slot; the same
   std::size_t bytes = 0;
-  std::size_t index = 0;  ///< its place in the patch's list of nodes
+  std::size_t index = 0;                             ///< its place in its instrument's `allNodes`
+  std::list<std::unique_ptr<Node>>::iterator entry;  ///< in the patch
+};
+
+/// How an instrument is cut into stages, for the sake of signals that leave it and come back.
+struct Staging {
+  std::vector<std::size_t> stages;  ///< by node; empty if nothing comes back
+  std::vector<std::uint64_t> late =
+      {};  ///< serials of what closes a cycle through others, in order
+
+  [[nodiscard]] bool isOpened() const { return !stages.empty(); }
+  [[nodiscard]] std::size_t stageOf(std::size_t node) const {
+    return isOpened() ? stages[node] : 0;
+  }
+  [[nodiscard]] bool isLate(std::uint64_t serial) const {
+    return std::ranges::binary_search(late, serial);
+  }
+  bool operator==(const Staging&) const = default;
 };
 
 struct Instrument : Removable {
@@ -49,6 +78,9 @@ struct Instrument : Removable {
 
   [[nodiscard]] std::string path() const { return "/" + name; }
   [[nodiscard]] bool isMain() const { return polyphony == 0; }
+
+  /// Has it compiled again for the next plan.
+  void markEdited() { plan.reset(); }
 
   std::uint64_t id;  ///< never used twice
   std::string name;
@@ -59,6 +91,14 @@ struct Instrument : Removable {
   bool hasPaused = false;  ///< a voice, and so its nodes have parking
   Voices live;
   std::size_t index = 0;  ///< its place in the patch's list of instruments
+
+  // In the order of their making, with those that are fading out.
+  std::vector<Node*> allNodes;
+  std::vector<Connection*> connections;  ///< that have an end here
+  Frame nextRemoval = kNever;            ///< none of them leaves sooner
+
+  Staging staging;
+  std::shared_ptr<const InstrumentPlan> plan;
 };
 
 struct OutputPort {
@@ -82,10 +122,16 @@ struct Connection : Removable {
   Connection(OutputPort source, InputPort destination, double firstDepth)
       : from(source), to(destination), depth(firstDepth), live(firstDepth) {}
 
+  /// Whether it goes from one instrument to another.
+  [[nodiscard]] bool isLink() const { return from.node->instrument != to.node->instrument; }
+
   OutputPort from;
   InputPort to;
   Ramp depth;
   Parameter live;
+  std::uint64_t serial = 0;  ///< rises in the order of making
+  bool isGone = false;
+  std::list<std::unique_ptr<Connection>>::iterator entry;  ///< in the patch
 };
 
 inline Node::Node(Instrument& owner, std::string nodeName, const UnitType& unit,
@@ -95,10 +141,12 @@ inline Node::Node(Instrument& owner, std::string nodeName, const UnitType& unit,
       type(&unit),
       settings(setup.settings),
       list(setup.list),
-      likeness(std::hash<std::string_view>{}(unit.name)),
       inputs(setup.inputs.begin(), setup.inputs.end()),
       live(unit, setup, owner.live.allPacks()) {
-  for (const double setting : settings) likeness = likeness * 31 + std::hash<double>{}(setting);
+  for (const auto* numbers : {&settings, &list}) {
+    for (const double each : *numbers)
+      likeness = mixHash(likeness, std::bit_cast<std::uint64_t>(each));
+  }
 }
 
 inline std::string Node::path() const {

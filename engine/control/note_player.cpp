@@ -71,6 +71,7 @@ void NotePlayer::setVoiceInput(VoiceId id, InputPort input, double value, double
   if (!values) {
     values =
         std::make_unique<VoiceValues>(input.node->instrument->live.allPacks(), format_.simd.lanes);
+    input.node->instrument->markEdited();
     edits_.begin();
   }
   changeVoice(id, *values, &input.node->live.input(input.port), value, seconds);

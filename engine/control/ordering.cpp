@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <numeric>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -31,8 +33,54 @@ class Successors {
   Indices targets_;
 };
 
-/// Names each node's strongly connected component by one of its members (Tarjan's algorithm). The
-/// search keeps its own stack, since a chain can be as long as the patch.
+/// Kahn's algorithm for a graph without cycles. It stays with one owner for as long as it can, and
+/// then prefers an owner that waits for no other, which can be finished in one go.
+Indices sortByOwner(const Indices& owners, const std::vector<Arc>& arcs) {
+  const std::size_t ownerCount = owners.empty() ? 0 : *std::ranges::max_element(owners) + 1;
+  const Successors successors(owners.size(), arcs);
+  Indices waitingFor(owners.size());
+  Indices foreignArcs(ownerCount);
+  for (const Arc& arc : arcs) {
+    ++waitingFor[arc.to];
+    if (owners[arc.from] != owners[arc.to]) ++foreignArcs[owners[arc.to]];
+  }
+  std::vector<Indices> ready(ownerCount);
+  for (std::size_t node = owners.size(); node-- > 0;) {
+    if (waitingFor[node] == 0) ready[owners[node]].push_back(node);
+  }
+  // An owner may stand in here more than once, or with nothing left to do.
+  std::set<std::pair<bool, std::size_t>> candidates;
+  const auto propose = [&](std::size_t owner) {
+    if (!ready[owner].empty()) candidates.emplace(foreignArcs[owner] > 0, owner);
+  };
+  for (std::size_t owner = 0; owner < ownerCount; ++owner) propose(owner);
+
+  Indices sorted;
+  while (!candidates.empty()) {
+    const std::size_t owner = candidates.extract(candidates.begin()).value().second;
+    while (!ready[owner].empty()) {
+      const std::size_t node = sorted.emplace_back(ready[owner].back());
+      ready[owner].pop_back();
+      for (const std::size_t next : successors[node]) {
+        if (--waitingFor[next] == 0) ready[owners[next]].push_back(next);
+        if (owners[next] == owner) continue;
+        --foreignArcs[owners[next]];
+        propose(owners[next]);
+      }
+    }
+  }
+  return sorted;
+}
+
+Indices placesIn(const Indices& sorted) {
+  Indices places(sorted.size());
+  for (std::size_t i = 0; i < sorted.size(); ++i) places[sorted[i]] = i;
+  return places;
+}
+
+}  // namespace
+
+/// Tarjan's algorithm. The search keeps its own stack, since a chain can be as long as the patch.
 Indices findComponents(std::size_t count, const std::vector<Arc>& arcs) {
   struct Visit {
     std::size_t node;
@@ -74,7 +122,6 @@ Indices findComponents(std::size_t count, const std::vector<Arc>& arcs) {
   return component;
 }
 
-/// Adds the arcs within each component one by one, and marks those that would close a cycle.
 std::vector<bool> findLateArcs(const Indices& component, const std::vector<Arc>& arcs) {
   std::vector<bool> isLate(arcs.size());
   std::vector<Indices> added(component.size());
@@ -96,67 +143,30 @@ std::vector<bool> findLateArcs(const Indices& component, const std::vector<Arc>&
   return isLate;
 }
 
-/// Kahn's algorithm for a graph without cycles. It stays with one owner for as long as it can, and
-/// then prefers an owner that waits for no other, which can be finished in one go.
-Indices sortByOwner(const Indices& owners, const std::vector<Arc>& arcs) {
-  const std::size_t ownerCount = owners.empty() ? 0 : *std::ranges::max_element(owners) + 1;
-  const Successors successors(owners.size(), arcs);
-  Indices waitingFor(owners.size());
-  Indices foreignArcs(ownerCount);
-  for (const Arc& arc : arcs) {
-    ++waitingFor[arc.to];
-    if (owners[arc.from] != owners[arc.to]) ++foreignArcs[owners[arc.to]];
+Indices groupByRank(const std::vector<Rank>& ranks, const std::vector<Arc>& arcs) {
+  const Successors successors(ranks.size(), arcs);
+  Indices waitingFor(ranks.size());
+  for (const Arc& arc : arcs) ++waitingFor[arc.to];
+  std::map<Rank, Indices> ready;
+  for (std::size_t node = 0; node < ranks.size(); ++node) {
+    if (waitingFor[node] == 0) ready[ranks[node]].push_back(node);
   }
-  std::vector<Indices> ready(ownerCount);
-  for (std::size_t node = owners.size(); node-- > 0;) {
-    if (waitingFor[node] == 0) ready[owners[node]].push_back(node);
-  }
-  const auto rank = [&](std::size_t owner) {
-    return std::pair(ready[owner].empty(), foreignArcs[owner] > 0);
-  };
-  Indices candidates(ownerCount);
-  std::iota(candidates.begin(), candidates.end(), 0);
-
-  Indices sorted;
-  while (sorted.size() < owners.size()) {
-    const std::size_t owner = *std::ranges::min_element(candidates, {}, rank);
-    while (!ready[owner].empty()) {
-      const std::size_t node = sorted.emplace_back(ready[owner].back());
-      ready[owner].pop_back();
+  Indices groups(ranks.size());
+  for (std::size_t group = 0; !ready.empty(); ++group) {
+    const auto lowest = ready.extract(ready.begin());
+    for (const std::size_t node : lowest.mapped()) {
+      groups[node] = group;
       for (const std::size_t next : successors[node]) {
-        if (owners[next] != owner) --foreignArcs[owners[next]];
-        if (--waitingFor[next] == 0) ready[owners[next]].push_back(next);
+        if (--waitingFor[next] == 0) ready[ranks[next]].push_back(next);
       }
     }
   }
-  return sorted;
+  return groups;
 }
-
-/// The length of the longest path to each node's component.
-Indices depthsOf(const Indices& sorted, const std::vector<Arc>& arcs, const Indices& component) {
-  const Successors successors(sorted.size(), arcs);
-  Indices depths(sorted.size());
-  for (const std::size_t node : sorted) {
-    for (const std::size_t next : successors[node]) {
-      depths[next] = std::max(depths[next], depths[node] + 1);
-    }
-  }
-  for (std::size_t node = 0; node < depths.size(); ++node) depths[node] = depths[component[node]];
-  return depths;
-}
-
-Indices placesIn(const Indices& sorted) {
-  Indices places(sorted.size());
-  for (std::size_t i = 0; i < sorted.size(); ++i) places[sorted[i]] = i;
-  return places;
-}
-
-}  // namespace
 
 Ordering orderGraph(const std::vector<std::size_t>& owners, const std::vector<Arc>& arcs) {
   const Indices component = findComponents(owners.size(), arcs);
-  Ordering ordering{
-      .nodes = {}, .groups = {}, .depths = {}, .isLate = findLateArcs(component, arcs)};
+  Ordering ordering{.nodes = {}, .groups = {}, .isLate = findLateArcs(component, arcs)};
 
   std::vector<Arc> between;
   std::vector<Arc> within;
@@ -172,7 +182,6 @@ Ordering orderGraph(const std::vector<std::size_t>& owners, const std::vector<Ar
     }
   }
   const Indices sorted = sortByOwner(owners, between);
-  ordering.depths = depthsOf(sorted, between, component);
   ordering.nodes = sorted;
   if (!within.empty()) {
     const Indices placeOfComponent = placesIn(sorted);

@@ -1,6 +1,8 @@
 #include "engine/control/patch.h"
 
+#include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "engine/control/checks.h"
 #include "engine/units/catalog.h"
@@ -40,13 +42,12 @@ void addParking(Node& node, const Format& format) {
                                             node.instrument->live.allPacks(), format.simd.lanes);
 }
 
-/// Moves the parts for which `goes` holds into `garbage`, and keeps the order of the others.
-template <class Part, class Predicate>
-void extract(std::vector<std::unique_ptr<Part>>& parts, Garbage& garbage, Predicate goes) {
-  for (std::unique_ptr<Part>& part : parts) {
-    if (goes(*part)) garbage.emplace_back(std::move(part));
-  }
-  std::erase(parts, nullptr);
+bool hasLeft(const Node& node, Frame frame) {
+  return std::min(node.leavesAt, node.instrument->leavesAt) <= frame;
+}
+
+void expectRemoval(Instrument& instrument, Frame frame) {
+  instrument.nextRemoval = std::min(instrument.nextRemoval, frame);
 }
 
 }  // namespace
@@ -58,6 +59,7 @@ Patch::Patch(const Format& format) : format_(format) {
 Patch Patch::successor(const Format& format) const {
   Patch next(format);
   next.instrumentsMade_ = instrumentsMade_;
+  next.linkRevision_ = linkRevision_ + 1;
   return next;
 }
 
@@ -161,6 +163,7 @@ Instrument& Patch::insertInstrument(std::string_view name, int polyphony) {
   auto out = makeNode(*made, "out", outUnit(), {});
 
   ++instrumentsMade_;
+  ++linkRevision_;
   made->index = instruments_.size();
   instrumentsByName_.emplace(name, made.get());
   insertNode(std::move(note));
@@ -202,57 +205,115 @@ std::unique_ptr<Node> Patch::makeNode(Instrument& instrument, std::string_view n
 
 void Patch::insertNode(std::unique_ptr<Node> node) {
   bytes_ += node->bytes;
-  node->index = nodes_.size();
-  node->instrument->nodes.emplace(node->name, node.get());
-  nodes_.push_back(std::move(node));
+  Instrument& owner = *node->instrument;
+  node->index = owner.allNodes.size();
+  owner.nodes.emplace(node->name, node.get());
+  Node& made = *owner.allNodes.emplace_back(node.get());
+  made.entry = nodes_.insert(nodes_.end(), std::move(node));
+  owner.markEdited();
 }
 
 Connection& Patch::addConnection(OutputPort from, InputPort to, double depth) {
   checkRoom(connections_.size() + 1, limits::kMaxConnections, "connections");
   Connection& made = *connections_.emplace_back(std::make_unique<Connection>(from, to, depth));
+  made.entry = std::prev(connections_.end());
+  made.serial = connectionsMade_++;
   connectionsByEnds_[{from, to}] = &made;
+  to.node->instrument->connections.push_back(&made);
+  to.node->instrument->markEdited();
+  if (made.isLink()) {
+    from.node->instrument->connections.push_back(&made);
+    from.node->instrument->markEdited();
+    links_.push_back(&made);
+    ++linkRevision_;
+  }
   return made;
 }
 
 void Patch::allowPausing(Instrument& instrument) {
   instrument.hasPaused = true;
-  for (const auto& node : nodes_) {
-    if (node->instrument == &instrument) addParking(*node, format_);
-  }
+  for (Node* node : instrument.allNodes) addParking(*node, format_);
+  instrument.markEdited();
 }
 
 void Patch::dismiss(Instrument& instrument, Frame frame) {
   instrumentsByName_.erase(instrument.name);
   instrument.leavesAt = frame;
+  expectRemoval(instrument, frame);
 }
 
 void Patch::dismiss(Node& node, Frame frame) {
   node.instrument->nodes.erase(node.name);
   node.leavesAt = frame;
+  expectRemoval(*node.instrument, frame);
+}
+
+void Patch::dismiss(Connection& connection, Frame frame) {
+  connection.leavesAt = frame;
+  expectRemoval(*connection.to.node->instrument, frame);
 }
 
 Garbage Patch::sweep(Frame frame) {
-  const auto nodeGoes = [frame](const Node& node) {
-    return std::min(node.leavesAt, node.instrument->leavesAt) <= frame;
-  };
-  Garbage garbage;
-  extract(connections_, garbage, [&](const Connection& each) {
-    if (each.leavesAt > frame && !nodeGoes(*each.from.node) && !nodeGoes(*each.to.node)) {
-      return false;
-    }
-    if (findConnection(each.from, each.to) == &each) connectionsByEnds_.erase({each.from, each.to});
-    return true;
-  });
-  extract(nodes_, garbage, nodeGoes);
-  extract(instruments_, garbage, [&](const Instrument& each) { return each.leavesAt <= frame; });
-
-  bytes_ = 0;
-  for (std::size_t i = 0; i < nodes_.size(); ++i) {
-    nodes_[i]->index = i;
-    bytes_ += nodes_[i]->bytes;
+  std::vector<Instrument*> due;
+  for (const auto& instrument : instruments_) {
+    if (instrument->nextRemoval <= frame) due.push_back(instrument.get());
   }
+  Garbage garbage;
+  if (due.empty()) return garbage;
+  sweepConnections(due, frame, garbage);
+  for (Instrument* instrument : due) {
+    sweepNodes(*instrument, frame, garbage);
+    instrument->nextRemoval = instrument->leavesAt;
+    for (const Node* each : instrument->allNodes) expectRemoval(*instrument, each->leavesAt);
+    for (const Connection* each : instrument->connections)
+      expectRemoval(*instrument, each->leavesAt);
+    if (instrument->leavesAt > frame) continue;
+    garbage.emplace_back(std::move(instruments_[instrument->index]));
+    ++linkRevision_;
+  }
+  std::erase(instruments_, nullptr);
   for (std::size_t i = 0; i < instruments_.size(); ++i) instruments_[i]->index = i;
   return garbage;
+}
+
+void Patch::sweepConnections(const std::vector<Instrument*>& due, Frame frame, Garbage& garbage) {
+  std::set<Instrument*> touched;
+  const std::uint64_t revision = linkRevision_;
+  for (const Instrument* instrument : due) {
+    for (Connection* each : instrument->connections) {
+      const bool goes = each->leavesAt <= frame || hasLeft(*each->from.node, frame) ||
+                        hasLeft(*each->to.node, frame);
+      if (!goes || std::exchange(each->isGone, true)) continue;
+      if (findConnection(each->from, each->to) == each)
+        connectionsByEnds_.erase({each->from, each->to});
+      if (each->isLink()) ++linkRevision_;
+      touched.insert({each->from.node->instrument, each->to.node->instrument});
+      garbage.emplace_back(std::move(*each->entry));
+      connections_.erase(each->entry);
+    }
+  }
+  const auto isGone = [](const Connection* each) { return each->isGone; };
+  if (linkRevision_ != revision) std::erase_if(links_, isGone);
+  for (Instrument* instrument : touched) {
+    std::erase_if(instrument->connections, isGone);
+    instrument->markEdited();
+  }
+}
+
+void Patch::sweepNodes(Instrument& instrument, Frame frame, Garbage& garbage) {
+  std::vector<Node*> staying;
+  for (Node* node : instrument.allNodes) {
+    if (!hasLeft(*node, frame)) {
+      node->index = staying.size();
+      staying.push_back(node);
+      continue;
+    }
+    bytes_ -= node->bytes;
+    garbage.emplace_back(std::move(*node->entry));
+    nodes_.erase(node->entry);
+    instrument.markEdited();
+  }
+  instrument.allNodes = std::move(staying);
 }
 
 }  // namespace polebank

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <map>
 #include <memory>
 #include <string_view>
@@ -28,6 +29,10 @@ class Patch {
   [[nodiscard]] const auto& instruments() const { return instruments_; }
   [[nodiscard]] const auto& nodes() const { return nodes_; }
   [[nodiscard]] const auto& connections() const { return connections_; }
+  [[nodiscard]] const auto& links() const { return links_; }  ///< between two instruments
+
+  /// Changes whenever an instrument or a link comes or goes.
+  [[nodiscard]] std::uint64_t linkRevision() const { return linkRevision_; }
 
   /// Without those that are fading out.
   [[nodiscard]] const auto& instrumentsByName() const { return instrumentsByName_; }
@@ -57,8 +62,10 @@ class Patch {
   /// Frees the name now. The part itself goes with the first sweep from `frame` on.
   void dismiss(Instrument& instrument, Frame frame);
   static void dismiss(Node& node, Frame frame);
+  static void dismiss(Connection& connection, Frame frame);
 
-  /// Takes out the parts whose time has come, and whatever depended on them.
+  /// Takes out the parts whose time has come, and whatever depended on them. It looks only into
+  /// the instruments that have such a part.
   Garbage sweep(Frame frame);
 
  private:
@@ -67,14 +74,19 @@ class Patch {
                                  const UnitType& type,
                                  const std::vector<command::Option>& options) const;
   void insertNode(std::unique_ptr<Node> node);
+  void sweepConnections(const std::vector<Instrument*>& due, Frame frame, Garbage& garbage);
+  void sweepNodes(Instrument& instrument, Frame frame, Garbage& garbage);
 
   Format format_;
   std::vector<std::unique_ptr<Instrument>> instruments_;
-  std::vector<std::unique_ptr<Node>> nodes_;
-  std::vector<std::unique_ptr<Connection>> connections_;
+  std::list<std::unique_ptr<Node>> nodes_;
+  std::list<std::unique_ptr<Connection>> connections_;
+  std::vector<Connection*> links_;
   std::map<std::string, Instrument*, std::less<>> instrumentsByName_;
   std::map<std::pair<OutputPort, InputPort>, Connection*> connectionsByEnds_;
   std::uint64_t instrumentsMade_ = 0;
+  std::uint64_t connectionsMade_ = 0;
+  std::uint64_t linkRevision_ = 0;
   std::size_t bytes_ = 0;
 };
 

@@ -1,4 +1,4 @@
-// The vocabulary of the kernels: vectors whose lanes are voices.
+// The vocabulary of the kernels: vectors in which each lane is one node of one voice.
 //
 // Like every -inl.h file, this is compiled once for each SIMD target. The guard below is Highway's
 // way of letting that happen once, and only once, per target.
@@ -31,6 +31,7 @@ static_assert(kLanes <= kMaxLanes);
 
 using Vec = hn::Vec<hn::ScalableTag<float>>;
 using Mask = hn::Mask<hn::ScalableTag<float>>;
+using Ints = hn::Vec<hn::ScalableTag<std::int32_t>>;
 using Words = hn::Vec<hn::ScalableTag<std::uint32_t>>;  ///< wrap around, as phases and hashes need
 
 HWY_INLINE Vec splat(float value) {
@@ -39,6 +40,26 @@ HWY_INLINE Vec splat(float value) {
 
 HWY_INLINE Vec zero() {
   return hn::Zero(kFloats);
+}
+
+HWY_INLINE Ints splatInt(int value) {
+  return hn::Set(kInts, value);
+}
+
+/// 0, 1, 2 and so on.
+HWY_INLINE Ints laneNumbers() {
+  alignas(kVectorAlignment) static constexpr std::array<std::int32_t, kMaxLanes> kNumbers{
+      0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return hn::Load(kInts, kNumbers.data());
+}
+
+HWY_INLINE Mask firstLanes(int count) {
+  return hn::RebindMask(kFloats, laneNumbers() < splatInt(count));
+}
+
+/// Each lane takes the lane of `row` that `places` names.
+HWY_INLINE Vec shuffle(Vec row, Ints places) {
+  return hn::TableLookupLanes(row, hn::IndicesFromVec(kFloats, places));
 }
 
 HWY_INLINE bool any(Mask mask) {

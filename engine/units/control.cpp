@@ -20,7 +20,7 @@ constexpr auto kSettings = tableOf<SettingSpec>({
 
 class Control final : public KernelOf<Control> {
  public:
-  explicit Control(const UnitSetup& setup) {
+  explicit Control(const UnitSetup& setup) : KernelOf({.sharing = Sharing::kAnySettings}) {
     const double min = setup.settings[kSettings["min"]];
     const double max = setup.settings[kSettings["max"]];
     if (min == max) throw Refusal("min and max are both {}; a knob needs room to turn", min);

@@ -1,12 +1,15 @@
-// The one kernel that goes voice by voice: each reads its own line at its own place, and gathering
-// those into a vector costs as much as it saves, and far more for a lone echo in /main.
+// Each voice reads its own line at its own place, so here vectors run along time: a few frames of
+// one voice. They are turned into rows for the damping, in which each frame waits for the last.
 #include <hwy/foreach_target.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <span>
 
 #include "engine/refusal.h"
+#include "engine/simd/transpose-inl.h"
+#include "engine/units/delay_line-inl.h"
 #include "engine/units/delay_memory.h"
 #include "engine/units/kernel-inl.h"
 
@@ -28,115 +31,195 @@ constexpr auto kSettings = tableOf<SettingSpec>({
     {"max", {}, 2, {0.001F, 600}, "seconds that each voice's line holds"},
 });
 
-enum StateRow : std::uint8_t { kHeadRow, kFilledRow, kDampedRow, kStateRows };
-
-/// Unlike std::clamp this turns NaN into `low`, so that it never becomes an index.
-template <class T>
-T hold(T value, T low, T high) {
-  return value > low ? std::min(value, high) : low;
-}
-
-int longestDelay(const UnitSetup& setup) {
-  return static_cast<int>(std::ceil(setup.settings[kSettings["max"]] * setup.format.rate));
-}
-
-/// The interpolator reads two frames further back.
-int lineLength(const UnitSetup& setup) {
-  return longestDelay(setup) + 3;
-}
-
-std::size_t allLinesLength(const UnitSetup& setup) {
-  return static_cast<std::size_t>(lineLength(setup)) * static_cast<std::size_t>(setup.slots);
-}
-
-/// One voice's ring of samples.
-struct Line {
-  float* samples;
-  int length;
-  int head;
-  int filled;  ///< older samples are another note's; ignoring them spares clearing the line
-
-  [[nodiscard]] float tap(int age) const {
-    return age > filled ? 0 : samples[age > head ? head - age + length : head - age];
-  }
-
-  /// By Lagrange's cubic, or by a straight line where the cubic would need the frame to come.
-  [[nodiscard]] float read(double age) const {
-    const int whole = static_cast<int>(age);
-    const auto x = static_cast<float>(age - whole);
-    const float near = tap(whole);
-    const float far = tap(whole + 1);
-    const float line = near + x * (far - near);
-    if (whole < 2) return line;
-    const float nearCurve = tap(whole - 1) - 2 * near + far;
-    const float farCurve = near - 2 * far + tap(whole + 2);
-    return line + x * (x - 1) * (1.0F / 6) * ((2 - x) * nearCurve + (1 + x) * farCurve);
-  }
-
-  void write(float sample) {
-    samples[head] = sample;
-    head = head + 1 == length ? 0 : head + 1;
-    filled = std::min(filled + 1, length);
-  }
-};
-
 class Delay final : public KernelOf<Delay> {
  public:
   explicit Delay(const UnitSetup& setup)
-      : KernelOf({.stateRows = kStateRows, .silence = longestDelay(setup), .isPersonal = true}),
-        rate_(setup.format.rate),
-        lanes_(setup.format.simd.lanes),
-        longest_(longestDelay(setup)),
-        length_(lineLength(setup)),
-        lines_(allLinesLength(setup)) {
-    if (setup.inputs[kInputs["time"]] > setup.settings[kSettings["max"]]) {
-      throw Refusal("time {} is longer than the line; add 'max {}'", setup.inputs[kInputs["time"]],
-                    setup.inputs[kInputs["time"]]);
+      : KernelOf({.stateRows = kStateRows,
+                  .silence = longestOf(setup),
+                  .sharing = Sharing::kAnySettings,
+                  .delaysInput = true}),
+        rate_(static_cast<float>(setup.format.rate)),
+        longest_(static_cast<float>(longestOf(setup))),
+        length_(DelayLine::lengthFor(longestOf(setup))),
+        lines_(bytes(setup) / sizeof(float)) {
+    if (const double time = setup.inputs[kInputs["time"]];
+        time > setup.settings[kSettings["max"]]) {
+      throw Refusal("time {0} is longer than the line; add 'max {0}'", time);
     }
   }
 
+  /// The slice at the end is for a prefetch to point at.
+  static std::size_t bytes(const UnitSetup& setup) {
+    const std::size_t each = DelayLine::floatsFor(DelayLine::lengthFor(longestOf(setup)));
+    return (each * setup.slots + kSliceFrames) * sizeof(float);
+  }
+
   void process(Run& run) noexcept override {
-    std::fill_n(run.out[0].rows, run.frames * lanes_, 0.0F);
-    for (int lane = 0; lane < run.voices->count; ++lane) {
-      if (run.voices->startsAt[lane] <= run.time) processVoice(run, lane);  // else it is paused
+    Lines lines(run);
+    Rows rows;
+    const Signal ages = agesOf(run, rows);
+    const int stride = std::min<int>(kLanes, lookaheadAt(ages, run));
+    const SteadyReader steady(load(ages, 0));
+    for (int first = 0; first < run.frames; first += stride) {
+      const int count = std::min(stride, run.frames - first);
+      Square square;
+      square.fill(zero());
+      if (ages.steady()) {
+        for (const Voice& voice : lines.all()) square[voice.lane] = steady.read(voice);
+      } else {
+        const Square own = alongTime(ages, first, count);
+        for (const auto& [line, lane] : lines.all())
+          square[lane] = line.read(Interpolation(own[lane]));
+      }
+      turn(square);
+      feedBack(run, first, count, square);
+      turn(square);
+      for (auto& [line, lane] : lines.all()) line.push(square[lane], count);
+    }
+    lines.save(run);
+  }
+
+  [[nodiscard]] int lookahead(const Run& run) const noexcept override {
+    Rows rows;
+    return lookaheadAt(agesOf(run, rows), run);
+  }
+
+  void absorb(Run& run) noexcept override {
+    Lines lines(run);
+    for (int first = 0; first < run.frames; first += kLanes) {
+      const int count = std::min<int>(kLanes, run.frames - first);
+      const Square in = alongTime(run.in[kInputs["in"]], first, count);
+      for (const auto& [line, lane] : lines.all()) line.add(in[lane], count, run.frames - first);
     }
   }
 
  private:
-  void processVoice(Run& run, int lane) {
-    const auto input = [&](int port, int frame) { return run.in[port].row(frame)[lane]; };
-    const auto state = [&](StateRow row) -> float& { return run.state[row * lanes_ + lane]; };
-    Line line{.samples = lines_.data() + std::ptrdiff_t{run.voices->slot[lane]} * length_,
-              .length = length_,
-              .head = std::bit_cast<int>(state(kHeadRow)),
-              .filled = std::bit_cast<int>(state(kFilledRow))};
-    float damped = state(kDampedRow);
-    const bool moving = !run.in[kInputs["time"]].steady() || !run.in[kInputs["pitch"]].steady() ||
-                        !run.in[kInputs["damping"]].steady();
-    float damping = 0;
-    double age = 1;
-    for (int i = 0; i < run.frames; ++i) {
-      if (i == 0 || moving) {
-        damping = hold(input(kInputs["damping"], i), kDampingRange.low, kDampingRange.high);
-        const double frames =
-            rate_ * input(kInputs["time"], i) * std::exp2(input(kInputs["pitch"], i) / -12.0);
-        // The damping filter delays too. Reading that much sooner keeps a string in tune.
-        age = hold(frames - damping / (1 - damping), 1.0, longest_);
+  enum StateRow : std::uint8_t { kHeadRow, kFilledRow, kDampedRow, kStateRows };
+
+  struct Voice {
+    DelayLine line;
+    int lane;
+  };
+
+  /// Those of the voices that sound. A paused one's stands still.
+  class Lines {
+   public:
+    HWY_INLINE explicit Lines(const Run& run) {
+      for (const Segment& segment : run.segments) {
+        const auto& owner = kernelOf<Delay>(segment);
+        for (int i = 0; i < segment.count; ++i) {
+          if (segment.voices->startsAt[i] > run.time) continue;
+          const int lane = segment.first + i;
+          const std::size_t start = DelayLine::floatsFor(owner.length_) * segment.voices->slot[i];
+          voices_[count_++] = {{owner.lines_.data() + start + kLanes, owner.length_,
+                                std::bit_cast<int>(run.state[kHeadRow * kLanes + lane]),
+                                std::bit_cast<int>(run.state[kFilledRow * kLanes + lane])},
+                               lane};
+        }
       }
-      damped = damping * damped + (1 - damping) * line.read(age);
-      const float feedback =
-          hold(input(kInputs["feedback"], i), kFeedbackRange.low, kFeedbackRange.high);
-      line.write(input(kInputs["in"], i) + feedback * damped);
-      run.out[0].rows[i * lanes_ + lane] = damped;
     }
-    state(kHeadRow) = std::bit_cast<float>(line.head);
-    state(kFilledRow) = std::bit_cast<float>(line.filled);
-    state(kDampedRow) = damped;
+
+    HWY_INLINE std::span<Voice> all() { return {voices_.data(), count_}; }
+
+    HWY_INLINE void save(Run& run) {
+      for (const auto& [line, lane] : all()) {
+        run.state[kHeadRow * kLanes + lane] = std::bit_cast<float>(line.head);
+        run.state[kFilledRow * kLanes + lane] = std::bit_cast<float>(line.filled);
+      }
+    }
+
+   private:
+    std::array<Voice, kLanes> voices_;
+    std::size_t count_ = 0;
+  };
+
+  /// For ages that hold still, the weights of all voices are worked out at once.
+  class SteadyReader {
+   public:
+    HWY_INLINE explicit SteadyReader(Vec ages) {
+      const Interpolation at(ages);
+      hn::Store(at.whole, kInts, wholes_.data());
+      for (int i = 0; i < Interpolation::kTaps; ++i) store(at.weights[i], weights_.data(), i);
+    }
+
+    [[nodiscard]] HWY_INLINE Vec read(const Voice& voice) const {
+      const auto weight = [&](int i) { return splat(weights_[i * kLanes + voice.lane]); };
+      return voice.line.read(wholes_[voice.lane], {weight(0), weight(1), weight(2), weight(3)});
+    }
+
+   private:
+    alignas(kVectorAlignment) std::array<std::int32_t, kLanes> wholes_;
+    alignas(kVectorAlignment) std::array<float, Interpolation::kTaps * kLanes> weights_;
+  };
+
+  /// It is a whole number as a float too, or a long line could be read past its end.
+  static int longestOf(const UnitSetup& setup) {
+    return static_cast<int>(
+        static_cast<float>(std::ceil(setup.settings[kSettings["max"]] * setup.format.rate)));
   }
 
-  double rate_;
-  int lanes_;
-  double longest_;
+  /// In frames. Even a NaN comes out as a place on the line.
+  HWY_INLINE Signal agesOf(const Run& run, Rows& rows) const {
+    const Vec longest = gatherRow(
+        run.segments, [](const Segment& each) { return splat(kernelOf<Delay>(each).longest_); });
+    const auto toAge = [longest, rate = splat(rate_)](Vec seconds, Vec shortening, Vec damping) {
+      // The damping filter delays too. Reading that much sooner keeps a string in tune.
+      const Vec age = rate * seconds * shortening - damping;
+      return hn::IfThenElse(age > splat(1), hn::Min(age, longest), splat(1));
+    };
+    const auto toShortening = [](Vec pitch) { return ratioOf(hn::Neg(pitch)); };
+    const auto toLag = [](Vec damping) {
+      damping = clamp(damping, kDampingRange);
+      return damping / (splat(1) - damping);
+    };
+    std::array<Rows, 2> parts;
+    return map(rows.data(), run.frames, toAge, run.in[kInputs["time"]],
+               map(parts[0].data(), run.frames, toShortening, run.in[kInputs["pitch"]]),
+               map(parts[1].data(), run.frames, toLag, run.in[kInputs["damping"]]));
+  }
+
+  /// The cubic reads one frame nearer than the age.
+  HWY_INLINE static int lookaheadAt(Signal ages, const Run& run) {
+    const Vec most = splat(kSliceFrames + 1);
+    Vec least = most;
+    for (int i = 0; i < (ages.steady() ? 1 : run.frames); ++i)
+      least = hn::Min(least, load(ages, i));
+    least = hn::MinOfLanes(kFloats, hn::IfThenElse(soundingLanes(run), least, most));
+    return std::max(static_cast<int>(hn::GetLane(least)) - 1, 1);
+  }
+
+  HWY_NOINLINE static void turn(Square& square) { transposeSquare(square); }
+
+  /// A vector for each lane, with `count` of its frames and then the last again.
+  HWY_INLINE static Square alongTime(Signal signal, int first, int count) {
+    Square square;
+    for (int i = 0; i < kLanes; ++i) square[i] = load(signal, first + std::min(i, count - 1));
+    turn(square);
+    return square;
+  }
+
+  /// Gives out the rows that were read, and turns them into those to write.
+  HWY_INLINE static void feedBack(Run& run, int first, int count, Square& rows) {
+    const Signal in = run.in[kInputs["in"]];
+    const Signal dampings = run.in[kInputs["damping"]];
+    const Signal feedbacks = run.in[kInputs["feedback"]];
+    float* out = run.out[0].rows;
+    Vec damped = load(run.state, kDampedRow);
+    const int span = allSteady(dampings, feedbacks) ? count : 1;
+    for (int start = 0; start < count; start += span) {
+      const Vec damping = clamp(load(dampings, first + start), kDampingRange);
+      const Vec feedback = clamp(load(feedbacks, first + start), kFeedbackRange);
+      for (int i = start; i < start + span; ++i) {
+        damped = hn::MulAdd(damping, damped, (splat(1) - damping) * rows[i]);
+        store(damped, out, first + i);
+        rows[i] = load(in, first + i) + feedback * damped;  // not fused, as `absorb` cannot be
+      }
+    }
+    store(damped, run.state, kDampedRow);
+  }
+
+  float rate_;
+  float longest_;
   int length_;
   DelayMemory lines_;
 };
@@ -151,7 +234,7 @@ UnitType describeDelay() {
           .outputs = {{"out", "the delayed signal alone"}},
           .settings = kSettings,
           .make = Delay::make,
-          .ownBytes = [](const UnitSetup& setup) { return allLinesLength(setup) * sizeof(float); }};
+          .ownBytes = Delay::bytes};
 }
 
 }  // namespace polebank::HWY_NAMESPACE

@@ -7,6 +7,8 @@
 #endif
 
 #include "engine/simd/math-inl.h"
+#include "engine/simd/random-inl.h"
+#include "engine/units/segment-inl.h"
 #include "engine/units/unit_type.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,6 +28,21 @@ HWY_INLINE void mapTo(Output& output, int frames, Function function, Signals... 
 struct Unchanged {
   HWY_INLINE Vec operator()(Vec value) const { return value; }
 };
+
+/// For a kernel that plays other nodes of its unit: that of one segment.
+template <class Self>
+HWY_INLINE const Self& kernelOf(const Segment& segment) {
+  return static_cast<const Self&>(*segment.kernel);
+}
+
+/// Names a random sequence for each lane, from its note and from its own kernel's `seed()`.
+template <class Self>
+HWY_INLINE Words streamsOf(const Run& run) {
+  return hn::BitCast(kWords, gatherRow(run.segments, [](const Segment& each) {
+                       return hn::BitCast(kFloats, streamOf(each.voices->serial.data(),
+                                                            kernelOf<Self>(each).seed()));
+                     }));
+}
 
 /// Multiplies what a kernel has written by its `amp` input.
 HWY_INLINE void amplify(float* rows, int frames, Signal amp) {

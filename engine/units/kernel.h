@@ -4,12 +4,15 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "engine/format.h"
 #include "engine/simd/aligned_floats.h"
 #include "engine/simd/signal.h"
 
 namespace polebank {
+
+class Kernel;
 
 inline constexpr int kMaxInputs = 16;
 inline constexpr int kMaxOutputs = 8;
@@ -39,30 +42,50 @@ struct alignas(kVectorAlignment) VoicePack {
   int count = 0;  ///< the lanes from here on are empty
 };
 
+/// The lanes of a run that one node has for one pack of its voices.
+struct Segment {
+  Kernel* kernel;  ///< the node's own, for its seed or its memory
+  VoicePack* voices;
+  int first;
+  int count;
+  int end;  ///< where the next begins; the last has the lanes that are left over too
+};
+
 struct Output {
   float* rows = nullptr;
   bool wanted = false;  ///< if not, there are no rows; a unit's only output always is
   bool steady = false;  ///< set by a kernel that wrote only the first row
+  bool isCopy =
+      false;  ///< set by a kernel that wrote nothing, as it is the same as the first output
 };
 
-/// One node's work for one pack of voices over up to kSliceFrames frames.
+/// A kernel's work over up to kSliceFrames frames. Each lane is one node of one voice, and the
+/// nodes may be of different instruments. What a lane gives must not depend on the other lanes.
 struct Run {
   int frames = 0;
-  float time = 0;  ///< of the first frame, counted from the last review of the voices
+  float time = 0;          ///< of the first frame, counted from the last review of the voices
+  float* state = nullptr;  ///< the kernel's rows; a lane's are all zero when its note starts
+  std::span<const Segment> segments;
   std::array<Signal, kMaxInputs> in;
   std::array<Output, kMaxOutputs> out;
-  float* state = nullptr;  ///< the kernel's rows for this pack; all zero when a note starts
-  const VoicePack* voices = nullptr;
 };
 
 class Kernel {
  public:
+  /// Which other nodes of its unit it can play in its lanes.
+  enum class Sharing : std::uint8_t {
+    kSameSettings,
+    kAnySettings,
+    kSameOutputs,  ///< and settings, since it keeps state only for the outputs that are wanted
+    kNone
+  };
+
   struct Traits {
     int stateRows = 0;
     Frame silence = 0;  ///< how long it can be silent and still hold sound, as a delay line can
     std::optional<int> releasingRow = std::nullopt;  ///< non-zero while an envelope is falling
-    bool isPersonal = false;  ///< it has memory or a seed of its own, so it can play no other node
-    int spareRows = 0;  ///< the last rows of state, if it seldom needs them; see `usesSpareRows`
+    Sharing sharing = Sharing::kSameSettings;
+    bool delaysInput = false;  ///< its first input reaches no output at once; see `lookahead`
   };
 
   explicit Kernel(Traits traits) : traits_(traits) {}
@@ -71,18 +94,28 @@ class Kernel {
   virtual ~Kernel() = default;
 
   /// Audio thread. Must not allocate, free, lock or block. Helper threads may be running other
-  /// packs at the same time, so it may write nothing but what belongs to the voices of this one.
+  /// voices at the same time, so it may write nothing but what belongs to those of this run.
   virtual void process(Run& run) noexcept = 0;
 
-  /// Two packs over the same frames. A kernel in which each frame has to wait for the one before
+  /// Two runs over the same frames. A kernel in which each frame has to wait for the one before
   /// can take them in turn, and so give the processor something to do meanwhile.
   virtual void processTwo(Run& first, Run& second) noexcept {
     process(first);
     process(second);
   }
 
-  /// Whether `process` would touch them. Only the rows before them may be looked at to decide.
-  [[nodiscard]] virtual bool usesSpareRows(const Run& /*run*/) const noexcept { return true; }
+  /// A kernel that seldom needs its last rows of state can spare the renderer moving them. The
+  /// rows before `usualRows` are there to decide by.
+  [[nodiscard]] virtual int usualRows() const noexcept { return traits_.stateRows; }
+  [[nodiscard]] virtual int rowsNeededFor(const Run& /*run*/) const noexcept {
+    return traits_.stateRows;
+  }
+
+  // A kernel that `delaysInput` lets a cycle run several frames at a time. It is asked how many of
+  // the run's frames it can give without its first input, at least 1. For that many at a time it is
+  // processed with the input at 0, and then, once the cycle has come round, handed the real one.
+  [[nodiscard]] virtual int lookahead(const Run& /*run*/) const noexcept { return 1; }
+  virtual void absorb(Run& /*run*/) noexcept {}
 
   [[nodiscard]] const Traits& traits() const noexcept { return traits_; }
 

@@ -22,8 +22,7 @@ constexpr auto kSettings = tableOf<SettingSpec>({
 class Lfo final : public KernelOf<Lfo> {
  public:
   explicit Lfo(const UnitSetup& setup)
-      : KernelOf({.stateRows = kStateRows,
-                  .isPersonal = setup.choice(kSettings["shape"]) == kShapes["random"]}),
+      : KernelOf({.stateRows = kStateRows}),
         rate_(static_cast<float>(setup.format.rate)),
         shape_(setup.choice(kSettings["shape"])),
         seed_(setup.seed) {}
@@ -32,35 +31,58 @@ class Lfo final : public KernelOf<Lfo> {
     Rows rows;
     const Signal hertz =
         transpose(rows, run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
-    const Words stream = streamOf(run.voices->serial.data(), seed_);
-    Words phase = loadWords(run.state, kPhaseRow);
-    Vec turns = load(run.state, kTurnsRow);
-    for (int i = 0; i < run.frames; ++i) {
-      const Vec cycles = toCycles(phase);
-      const Vec value = wave(cycles + load(run.in[kInputs["phase"]], i), turns, stream);
-      store(value * load(run.in[kInputs["amp"]], i), run.out[0].rows, i);
-      const Vec step = cyclesPerFrame(load(hertz, i), rate_);
-      phase = phase + toPhase(step);
-      turns = turns + countWraps(cycles, toCycles(phase), step);
+    const Signal step =
+        map(rows.data(), run.frames, [this](Vec f) { return cyclesPerFrame(f, rate_); }, hertz);
+    switch (shape_) {
+      case kShapes["triangle"]:
+        play(run, step, [](Vec at) { return splat(4) * foldToQuarter(at); });
+        break;
+      case kShapes["saw"]:
+        play(run, step, [](Vec at) { return splat(2) * (at - hn::Floor(at + splat(0.5F))); });
+        break;
+      case kShapes["square"]:
+        play(run, step, [](Vec at) {
+          return hn::IfThenElse(at - hn::Floor(at) < splat(0.5F), splat(1), splat(-1));
+        });
+        break;
+      case kShapes["random"]: playRandom(run, step); break;
+      default: play(run, step, [](Vec at) { return sine(at); });
     }
-    storeWords(phase, run.state, kPhaseRow);
-    // Past 2^24 a float would stop counting, and the random shape would freeze.
-    store(hn::IfThenElseZero(hn::Abs(turns) < splat(0x1p23F), turns), run.state, kTurnsRow);
   }
+
+  [[nodiscard]] std::uint32_t seed() const { return seed_; }
 
  private:
   enum StateRow : std::uint8_t { kPhaseRow, kTurnsRow, kStateRows };
 
-  [[nodiscard]] HWY_INLINE Vec wave(Vec cycles, Vec turns, Words stream) const {
-    switch (shape_) {
-      case kShapes["triangle"]: return splat(4) * foldToQuarter(cycles);
-      case kShapes["saw"]: return splat(2) * (cycles - hn::Floor(cycles + splat(0.5F)));
-      case kShapes["square"]:
-        return hn::IfThenElse(cycles - hn::Floor(cycles) < splat(0.5F), splat(1), splat(-1));
-      case kShapes["random"]:
-        return randomAt(stream, hn::BitCast(kWords, hn::NearestInt(turns + hn::Floor(cycles))));
-      default: return sine(cycles);
+  template <class Wave>
+  HWY_INLINE static void play(Run& run, Signal step, Wave wave) {
+    const Signal shift = run.in[kInputs["phase"]];
+    const Signal amp = run.in[kInputs["amp"]];
+    float* out = run.out[0].rows;
+    Words phase = loadWords(run.state, kPhaseRow);
+    for (int i = 0, frames = run.frames; i < frames; ++i) {
+      store(wave(toCycles(phase) + load(shift, i)) * load(amp, i), out, i);
+      phase = phase + toPhase(load(step, i));
     }
+    storeWords(phase, run.state, kPhaseRow);
+  }
+
+  static void playRandom(Run& run, Signal step) {
+    const Words stream = streamsOf<Lfo>(run);
+    Words phase = loadWords(run.state, kPhaseRow);
+    Vec turns = load(run.state, kTurnsRow);
+    for (int i = 0; i < run.frames; ++i) {
+      const Vec cycles = toCycles(phase);
+      const Vec turn = turns + hn::Floor(cycles + load(run.in[kInputs["phase"]], i));
+      const Vec value = randomAt(stream, hn::BitCast(kWords, hn::NearestInt(turn)));
+      store(value * load(run.in[kInputs["amp"]], i), run.out[0].rows, i);
+      phase = phase + toPhase(load(step, i));
+      turns = turns + countWraps(cycles, toCycles(phase), load(step, i));
+    }
+    storeWords(phase, run.state, kPhaseRow);
+    // Past 2^24 a float would stop counting, and the shape would freeze.
+    store(hn::IfThenElseZero(hn::Abs(turns) < splat(0x1p23F), turns), run.state, kTurnsRow);
   }
 
   float rate_;

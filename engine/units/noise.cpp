@@ -66,10 +66,11 @@ class Noise final : public KernelOf<Noise> {
 
   void process(Run& run) noexcept override {
     float* rows = run.out[0].rows;
-    const Words stream = streamOf(run.voices->serial.data(), seed_);
+    const Words stream = streamsOf<Noise>(run);
     Words index = loadWords(run.state, 0);
-    for (int i = 0; i < run.frames; ++i) {
-      store(randomAt(stream, index) * splat(gain_), rows, i);
+    const Vec gain = splat(gain_);
+    for (int i = 0, frames = run.frames; i < frames; ++i) {
+      store(randomAt(stream, index) * gain, rows, i);
       index = index + hn::Set(kWords, 1);
     }
     storeWords(index, run.state, 0);
@@ -88,12 +89,14 @@ class Noise final : public KernelOf<Noise> {
     amplify(rows, run.frames, run.in[kInputs["amp"]]);
   }
 
+  [[nodiscard]] std::uint32_t seed() const { return seed_; }
+
  private:
   /// Filtered noise has Gaussian peaks. At a third of white's RMS level they stay within 1.
   static constexpr float kColoredLevel = 1.0F / 3;
 
   Noise(const UnitSetup& setup, std::vector<Shelf> shelves)
-      : KernelOf({.stateRows = 1 + static_cast<int>(shelves.size()), .isPersonal = true}),
+      : KernelOf({.stateRows = 1 + static_cast<int>(shelves.size())}),
         shelves_(std::move(shelves)),
         gain_(shelves_.empty() ? 1 : kColoredLevel / noiseGain(shelves_, setup.format.rate)),
         seed_(setup.seed) {}

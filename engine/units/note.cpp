@@ -17,9 +17,10 @@ class Note final : public KernelOf<Note> {
 
   void process(Run& run) noexcept override {
     Rows rows;
-    const Signal key = map(
-        rows.data(), run.frames, [](Vec struck, Vec glide) { return struck + glide; },
-        Signal{run.voices->key.data()}, run.in[kInputs["glide"]]);
+    const auto glided = [struck = voiceRow(run, &VoicePack::key)](Vec glide) {
+      return struck + glide;
+    };
+    const Signal key = map(rows.data(), run.frames, glided, run.in[kInputs["glide"]]);
     Rows velocityRows;
     const Signal velocity = velocityOf(run, velocityRows.data());
     const auto pitch = [](Vec keys, Vec bend) { return keys - splat(kKeyOfA4) + bend; };
@@ -39,19 +40,21 @@ class Note final : public KernelOf<Note> {
   static constexpr float kKeyOfA4 = 69;
 
   static Signal velocityOf(const Run& run, float* rows) {
-    const Vec toGo = load(run.voices->velocityArrivesAt.data()) - splat(run.time);
-    if (!any(toGo > zero())) return {run.voices->velocity.data()};
-    const Vec slope = load(run.voices->velocitySlope.data());
+    const Vec toGo = voiceRow(run, &VoicePack::velocityArrivesAt) - splat(run.time);
+    const Vec velocity = voiceRow(run, &VoicePack::velocity);
+    store(velocity, rows);
+    if (!any(toGo > zero())) return {rows, 0};
+    const Vec slope = voiceRow(run, &VoicePack::velocitySlope);
     for (int i = 0; i < run.frames; ++i) {
       const Vec left = hn::Max(toGo - splat(static_cast<float>(i)), zero());
-      store(hn::NegMulAdd(slope, left, load(run.voices->velocity.data())), rows, i);
+      store(hn::NegMulAdd(slope, left, velocity), rows, i);
     }
     return {rows, kLanes};
   }
 
   static void writeGate(const Run& run, Output& gate) {
-    const Vec openFrames = load(run.voices->releasesAt.data()) - splat(run.time);
-    const Vec untilRetrigger = load(run.voices->retriggersAt.data()) - splat(run.time);
+    const Vec openFrames = voiceRow(run, &VoicePack::releasesAt) - splat(run.time);
+    const Vec untilRetrigger = voiceRow(run, &VoicePack::retriggersAt) - splat(run.time);
     const Vec frames = splat(static_cast<float>(run.frames));
     const Mask closes =
         hn::Or(openFrames < frames, hn::And(untilRetrigger >= zero(), untilRetrigger < frames));

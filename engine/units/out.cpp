@@ -17,7 +17,10 @@ class Out final : public KernelOf<Out> {
 
   void process(Run& run) noexcept override {
     writeSide(run, -1, run.in[kInputs["left"]], run.out[kOutputs["left"]]);
-    writeSide(run, 1, run.in[kInputs["right"]], run.out[kOutputs["right"]]);
+    Output& right = run.out[kOutputs["right"]];
+    right.isCopy = isAlways(run.in[kInputs["pan"]], 0) && isAlways(run.in[kInputs["left"]], 0) &&
+                   isAlways(run.in[kInputs["right"]], 0);
+    if (!right.isCopy) writeSide(run, 1, run.in[kInputs["right"]], right);
   }
 
  private:

@@ -21,17 +21,24 @@ class Sine final : public KernelOf<Sine> {
       : KernelOf({.stateRows = 1}), rate_(static_cast<float>(setup.format.rate)) {}
 
   void process(Run& run) noexcept override {
-    Rows rows;
+    std::array<Rows, 2> rows;
+    const int frames = run.frames;
+    const auto audible = [nyquist = splat(rate_ / 2)](Vec frequency, Vec amp) {
+      return hn::IfThenElseZero(hn::Abs(frequency) < nyquist, amp);
+    };
+    const auto toStep = [this](Vec frequency) {
+      return hn::BitCast(kFloats, toPhase(cyclesPerFrame(frequency, rate_)));
+    };
     const Signal hertz =
-        transpose(rows, run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
+        transpose(rows[0], frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
+    const Signal level = map(rows[1].data(), frames, audible, hertz, run.in[kInputs["amp"]]);
+    const Signal step = map(rows[0].data(), frames, toStep, hertz);
+    const Signal shift = run.in[kInputs["phase"]];
+    float* out = run.out[0].rows;
     Words phase = loadWords(run.state, 0);
-    for (int i = 0; i < run.frames; ++i) {
-      const Vec frequency = load(hertz, i);
-      const Vec wave = sine(toCycles(phase) + load(run.in[kInputs["phase"]], i));
-      const Mask belowNyquist = hn::Abs(frequency) < splat(rate_ / 2);
-      store(hn::IfThenElseZero(belowNyquist, wave * load(run.in[kInputs["amp"]], i)),
-            run.out[0].rows, i);
-      phase = phase + toPhase(cyclesPerFrame(frequency, rate_));
+    for (int i = 0; i < frames; ++i) {
+      store(sine(toCycles(phase) + load(shift, i)) * load(level, i), out, i);
+      phase = phase + hn::BitCast(kWords, load(step, i));
     }
     storeWords(phase, run.state, 0);
   }

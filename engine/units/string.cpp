@@ -16,8 +16,6 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
-using Ints = hn::Vec<hn::ScalableTag<std::int32_t>>;
-
 constexpr Range kDecayRange{0.01F, 100};
 constexpr Range kDampingRange{0, 1};
 constexpr Range kDetuneRange{-100, 100};
@@ -81,7 +79,7 @@ class String final : public KernelOf<String> {
   explicit String(const UnitSetup& setup)
       : KernelOf({.stateRows = kStringRows + kRowsOfEach * stringsOf(setup),
                   .silence = lengthOf(setup),
-                  .isPersonal = true}),
+                  .sharing = Sharing::kNone}),
         rate_(static_cast<float>(setup.format.rate)),
         lowest_(static_cast<float>(setup.settings[kSettings["lowest"]]) / rate_),
         strings_(stringsOf(setup)),
@@ -104,10 +102,9 @@ class String final : public KernelOf<String> {
     Rows rows;
     const Signal hertz =
         transpose(rows, run.frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
-    const auto isPlaying =
-        hn::RebindMask(kInts, load(run.voices->startsAt.data()) <= splat(run.time));
-    const Ints slot =
-        hn::IfThenElse(isPlaying, hn::Load(kInts, run.voices->slot.data()), hn::Set(kInts, slots_));
+    const auto isPlaying = hn::RebindMask(kInts, soundingLanes(run));
+    const Ints slot = hn::IfThenElse(
+        isPlaying, hn::Load(kInts, run.segments[0].voices->slot.data()), hn::Set(kInts, slots_));
     Lines lines{samples_.data(),
                 slots_ * length_ * strings_,
                 slot * hn::Set(kInts, length_ * strings_),

@@ -41,7 +41,7 @@ template <class Loop>
 class LadderOf final : public KernelOf<LadderOf<Loop>> {
  public:
   explicit LadderOf(const UnitSetup& setup)
-      : KernelOf<LadderOf>({.stateRows = kStateRows, .spareRows = kStateRows - kDrivenRows}),
+      : KernelOf<LadderOf>({.stateRows = kStateRows, .sharing = Kernel::Sharing::kSameOutputs}),
         period_(1 / static_cast<float>(setup.format.rate)),
         wiring_(wire(setup)) {}
 
@@ -83,8 +83,10 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     finish(second, hertz[1]);
   }
 
-  [[nodiscard]] bool usesSpareRows(const Run& run) const noexcept override {
-    return !isAlways(run.in[kInputs["drive"]], 0) || any(load(run.state, kFadeRow) > zero());
+  [[nodiscard]] int usualRows() const noexcept override { return kDrivenRows; }
+
+  [[nodiscard]] int rowsNeededFor(const Run& run) const noexcept override {
+    return isDriven(run) ? drivenEnd(hasTaps(run)) : kDrivenRows;
   }
 
  private:
@@ -114,6 +116,14 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     return clamp(hertz * splat(period_), 0, ladder::kHighestCutoff);
   }
 
+  static bool isDriven(const Run& run) {
+    return !isAlways(run.in[kInputs["drive"]], 0) || any(load(run.state, kFadeRow) > zero());
+  }
+
+  static int drivenEnd(bool hasTaps) {
+    return hasTaps ? kStateRows : kDownRows + oversampling::kRows;
+  }
+
   static bool hasTaps(const Run& run) {
     return std::any_of(run.out.begin() + 1, run.out.begin() + kLadderPorts,
                        [](const Output& output) { return output.wanted; });
@@ -125,7 +135,7 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
   }
 
   HWY_INLINE void finish(Run& run, Signal hertz) const {
-    if (usesSpareRows(run)) runDriven(run, hertz, hasTaps(run));
+    if (isDriven(run)) runDriven(run, hertz, hasTaps(run));
     store(splat(1), run.state, kBegunRow);
   }
 
@@ -209,11 +219,11 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
 
   /// Moves the fade on by a frame. A voice's driven circuit starts from rest whenever it is faded
   /// in, so it does not matter whether it ran unheard for the sake of another in the pack.
-  HWY_INLINE Vec advanceFade(float* state, Mask isDriven) const {
+  HWY_INLINE Vec advanceFade(float* state, Mask isDriven, bool hasTaps) const {
     const Vec before = load(state, kFadeRow);
     const Mask starts = hn::And(isDriven, before == zero());
     if (any(starts)) {
-      for (int row = kDrivenRows; row < kStateRows; ++row) {
+      for (int row = kDrivenRows; row < drivenEnd(hasTaps); ++row) {
         store(hn::IfThenZeroElse(starts, load(state, row)), state, row);
       }
     }
@@ -233,7 +243,7 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     for (int i = 0; i < run.frames; ++i) {
       const Vec q = load(run.in[kInputs["q"]], i);
       const Vec drive = load(run.in[kInputs["drive"]], i);
-      const Vec fade = advanceFade(run.state, drive > zero());
+      const Vec fade = advanceFade(run.state, drive > zero(), hasTaps);
       const Saturator saturator(drive, q, wiring.control == AmplitudeControl::Kind::kNone);
       Knobs knobs(wiring, frequencyOf(load(hertz, i)) * splat(1.0F / kFactor), period_ / kFactor, q,
                   load(run.in[kInputs["level"]], i));

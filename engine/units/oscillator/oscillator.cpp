@@ -78,7 +78,7 @@ class Oscillator final : public Kernel {
     store(splat(1), run.state);
     return {.firstPhase = firstPhase(load(step, 0), load(width, 0)),
             .isNew = isNew,
-            .sounding = load(run.voices->startsAt.data()) <= splat(run.time),
+            .sounding = soundingLanes(run),
             .frames = frames,
             .step = step,
             .syncStep = map(rows[2].data(), frames, toSyncStep, run.in[kInputs["sync"]]),
