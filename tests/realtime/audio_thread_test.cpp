@@ -63,8 +63,8 @@ class WatchedStudio : public Studio {
   server::AudioThread audio_;
 };
 
-/// One node in an instrument and two in /main, which has a way of its own to run them. Returns
-/// false if the unit refuses the settings.
+/// One node in an instrument and two in /main, which share lanes. Later those two are put in a loop
+/// with a delay, and then in one without. Returns false if the unit refuses the settings.
 bool addWithEveryInputMoving(Studio& studio, const UnitType& type, const std::string& settings) {
   const auto isTaken = [&](const std::string& line) {
     try {
@@ -91,6 +91,14 @@ bool addWithEveryInputMoving(Studio& studio, const UnitType& type, const std::st
       isTaken(fmt::format("@0.01 /connect /main/n {}/{} 100", node, input.name));
     }
   }
+  if (isBuiltIn(type)) return true;
+  studio.send("/new /main/line delay max 0.01");
+  for (const std::string& node : std::span(nodes).subspan(1)) {
+    const std::string input = fmt::format("{}/{}", node, type.inputs.front().name);
+    studio.send(fmt::format("@0.013 /connect {0} /main/line\n@0.013 /connect /main/line {1} 0.1",
+                            node, input));
+  }
+  studio.send(fmt::format("@0.016 /connect /main/one /main/one/{} 0.1", type.inputs.front().name));
   return true;
 }
 
@@ -131,6 +139,8 @@ TEST_P(AudioThreadRules, HoldWithAHelperThatIsAsleepOrAwake) {
 
 TEST_P(AudioThreadRules, HoldForEveryCommand) {
   static_assert(std::variant_size_v<Command> == 12, "add the new command below");
+  static_assert(std::variant_size_v<decltype(Order::action)> == 11,
+                "have the new order sent below");
   WatchedStudio studio(format());
   std::string flood;
   for (int i = 0; i < 60; ++i) flood += fmt::format("@{} /note /lead 60 1\n", i / 48'000.0);

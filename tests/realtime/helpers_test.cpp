@@ -68,8 +68,11 @@ TEST(WorkerPool, WakesItsHelperWhereverTheAudioThreadWasPaused) {
   EXPECT_TRUE(isHelped);
 }
 
-Take playOnThreads(int threads) {
-  Studio studio({.threads = threads});
+POLEBANK_TEST_ON_EVERY_TARGET(Threads);
+
+Take playOnThreads(Format format, int threads) {
+  format.threads = threads;
+  Studio studio(format);
   const Helpers helpers(studio.engine());
   studio.send(exampleVoice(200, 0.004) + R"(
     /new /main/lfo lfo freq 30
@@ -87,6 +90,16 @@ Take playOnThreads(int threads) {
     studio.send(fmt::format("@{} /note /lead {} 1 0.02", i * 1e-4, 40 + i * 0.2));
     if (i < 70) studio.send(fmt::format("/note /pluck {0} 1\n/note /piano {0} 1", 40 + i * 0.5));
   }
+  // A band, which is dealt out to the threads in a different way for each number of them.
+  for (int i = 0; i < 14; ++i) {
+    const char* preset = std::array{"bass", "pad", "pluck", "snare", "lead"}.at(i % 5);
+    studio.send(fmt::format("/new /band{0} instrument voices 4 preset {1}\n/band{0}/out/direct 0.1",
+                            i, preset));
+    for (int note = 0; note <= i % 4; ++note) {
+      studio.send(fmt::format("@{} /note /band{} {} 1 0.02", note * 0.003, i, 50 + i + 3 * note));
+    }
+  }
+  studio.send("/connect /band2/lowcut/hp /band2/string 0.01\n/connect /band7/amp /band7/pick 0.1");
   RandomEdits edits(8);
   for (int i = 0; i < 400; ++i) {
     const std::string line = edits.next();
@@ -99,10 +112,12 @@ Take playOnThreads(int threads) {
   return studio.play(2'400, 100);
 }
 
-TEST(Helpers, ChangeNoSample) {
-  const Take alone = playOnThreads(1);
+TEST_P(Threads, ChangeNoSample) {
+  const Take alone = playOnThreads(format(), 1);
   ASSERT_GT(rms(alone.left()), 0.001);
-  for (const int threads : {2, 5}) EXPECT_EQ(playOnThreads(threads).channels, alone.channels);
+  for (const int threads : {2, 5}) {
+    EXPECT_EQ(playOnThreads(format(), threads).channels, alone.channels);
+  }
 }
 
 TEST(Helpers, AreRefusedPastTheLimit) {

@@ -29,6 +29,31 @@ TEST_P(Delay, InterpolatesBetweenFrames) {
   EXPECT_LT(largestError(Sound(out).subspan(100), expected), 5e-6);
 }
 
+TEST_P(Delay, FollowsAMovingTimeRoundAndRoundItsLine) {
+  const Samples out = probe("delay time 0.0005 max 0.001", 2'000, format(), R"(
+    /new /main/s sine freq 750
+    /new /main/sweep sine freq 93.75
+    /connect /main/s /main/x
+    /connect /main/sweep /main/x/time 0.00045)");
+  const auto expected = [](int n) {
+    constexpr double kTurn = 2 * std::numbers::pi;
+    const double age = 24 + 21.6 * std::sin(kTurn * (n + 100) / 512);
+    return std::sin(kTurn * (n + 100 - age) / 64);
+  };
+  EXPECT_LT(largestError(Sound(out).subspan(100), expected), 5e-6);
+}
+
+TEST_P(Delay, LinesOfDifferentLengthsEachKeepToTheirOwn) {
+  const Samples out = probe("vca", 600, format(), R"(
+    /new /main/short delay max 0.001 in 1
+    /new /main/long delay max 0.01 in 2
+    /connect /main/short /main/x
+    /connect /main/long /main/x
+    /main/{short,long}/time 1)");
+  const auto expected = [](int n) { return (n >= 48 ? 1 : 0) + (n >= 480 ? 2 : 0); };
+  EXPECT_EQ(largestError(out, expected), 0);
+}
+
 TEST_P(Delay, HoldsItsTimeWithinTheLine) {
   const auto arrival = [](const char* time) {
     const auto more = fmt::format("/main/x/time {}\n{}", time, kOneFrameOfInput);

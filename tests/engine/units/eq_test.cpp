@@ -137,6 +137,8 @@ TEST(GraphicEq, ReadsBackItsSlidersAndNotItsSections) {
   EXPECT_THAT(dump, testing::HasSubstr("hz500 6 hz1000 -4"));
   EXPECT_THAT(dump, testing::Not(testing::HasSubstr("hz2000")));
   EXPECT_THAT(studio.refusalOf("/new /main/y eq hz500 6"), testing::HasSubstr("mode graphic"));
+  studio.send("/new /main/y eq");
+  EXPECT_THAT(studio.refusalOf("/main/y/hz500 6"), testing::HasSubstr("mode graphic"));
 }
 
 }  // namespace
