@@ -116,7 +116,8 @@ int Server::run() {
   reportStatus();
   SystemdNotifier::ready();
 
-  for (ControlPriority priority; !dispatcher_.hasQuit(); runRound()) priority.poll(steadySeconds());
+  for (ControlPriority priority; !dispatcher_.hasQuit(); runRound())
+    priority.poll(steadySeconds(), audio_.load());
 
   SystemdNotifier::stopping();
   devices_.stop();

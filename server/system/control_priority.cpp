@@ -16,6 +16,7 @@ namespace {
 
 constexpr double kLargestShare = 1.0 / 3;
 constexpr long kTimerNanoseconds = 3'000'000;
+constexpr double kHighestLoad = 0.9;
 constexpr double kReviewSeconds = 0.25;
 
 /// RealtimeKit refuses a user who asks more than about once a second.
@@ -57,22 +58,23 @@ ControlPriority::~ControlPriority() {
   timer_delete(*timer_);
 }
 
-void ControlPriority::poll(double now) {
+void ControlPriority::poll(double now, double audioLoad) {
   if (!timer_ || now < lastReview_ + kReviewSeconds) return;
   if (request_.valid()) {
     if (request_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
     if (!request_.get()) nextRequest_ = now + kRefusedSeconds;
   }
-  review(now);
+  review(now, audioLoad);
 }
 
-void ControlPriority::review(double now) {
+void ControlPriority::review(double now, double audioLoad) {
   const double work = threadSeconds();
   const bool isCalm = work - std::exchange(workAtLastReview_, work) <
                       kLargestShare * (now - std::exchange(lastReview_, now));
-  if (const std::optional<pid_t> overloaded =
-          now >= nextRequest_ ? takeOverloadedThread() : std::nullopt) {
-    request(*overloaded, kAudioPriority, now);
+  const bool isOverloaded = audioLoad > kHighestLoad;
+  if (!isOverloaded && now >= nextRequest_) {
+    if (const std::optional<pid_t> thread = takeOverloadedThread())
+      request(*thread, kAudioPriority, now);
   }
   if (hasRealTimeAudioThread()) {
     reviewsWithoutPriority_ = 0;
@@ -80,6 +82,7 @@ void ControlPriority::review(double now) {
     return;
   }
   dropPriority();
+  if (isOverloaded) return;
   if (++reviewsWithoutPriority_ != kReviewsBeforeWarning || std::exchange(hasWarned_, true)) return;
   spdlog::warn(
       "the audio thread is running without real-time priority, so a busy machine may cause "

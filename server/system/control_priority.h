@@ -20,11 +20,12 @@ class ControlPriority {
   ControlPriority& operator=(const ControlPriority&) = delete;
   ~ControlPriority();
 
-  /// Call it each round. It never waits.
-  void poll(double now);
+  /// Call it each round. It never waits. It also restores the priority of audio threads that had to
+  /// give way, once `audioLoad` shows that they would not have to again.
+  void poll(double now, double audioLoad);
 
  private:
-  void review(double now);
+  void review(double now, double audioLoad);
   void request(pid_t thread, int priority, double now);
 
   std::optional<timer_t> timer_;

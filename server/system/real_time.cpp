@@ -110,7 +110,8 @@ bool hasRealTimeAudioThread() {
 
 std::optional<pid_t> takeOverloadedThread() {
   for (std::atomic<pid_t>& place : overloadedThreads) {
-    if (const pid_t thread = place.exchange(0); thread != 0) return thread;
+    if (const pid_t thread = place.exchange(0); thread != 0 && tgkill(getpid(), thread, 0) == 0)
+      return thread;
   }
   return std::nullopt;
 }

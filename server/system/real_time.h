@@ -34,7 +34,7 @@ void dropPriority() noexcept;
 bool hasRealTimeAudioThread();
 
 /// Under RealtimeKit a thread that is overloaded drops its priority, or the program would be
-/// killed. This names each that did, once.
+/// killed. This names each that did and is still there, once.
 std::optional<pid_t> takeOverloadedThread();
 
 /// Locks the program in memory if it may, and readies it for RealtimeKit.
