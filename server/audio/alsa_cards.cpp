@@ -55,6 +55,19 @@ std::string describeBusy(const OutputInfo& output) {
   return fmt::format("busy: {} has it", program.empty() ? "another program" : quote(program));
 }
 
+/// Adds to the name of a PCM that of the card to which it leads, if it leads to one.
+void nameCardBehind(snd_pcm_t* pcm, OutputInfo& output) {
+  const auto info = alsa::make<snd_pcm_info_free>(snd_pcm_info_malloc);
+  if (!info || snd_pcm_info(pcm, info.get()) < 0) return;
+  const std::vector<OutputInfo> cards = findAlsaCards();
+  const OutputInfo* card =
+      findOutput(cards, fmt::format("hw:{},{}", snd_pcm_info_get_card(info.get()),
+                                    snd_pcm_info_get_device(info.get())));
+  if (card == nullptr) return;
+  output.name = fmt::format("{}, through {}", card->name, output.name);
+  output.id = card->id;
+}
+
 std::vector<int> ratesOf(snd_pcm_t* pcm, snd_pcm_hw_params_t* choices, std::set<int> others) {
   others.insert({8'000, 11'025, 16'000, 22'050, 32'000, 44'100, 48'000, 64'000, 88'200, 96'000,
                  176'400, 192'000, 352'800, 384'000});
@@ -106,6 +119,7 @@ int probeAlsaPcm(const std::string& pcm, const DeviceRequest& request, OutputInf
     return error;
   }
 
+  if (!output.card) nameCardBehind(opened, output);
   unsigned channels = 0;
   snd_pcm_hw_params_get_channels_max(choices.get(), &channels);
   output.channels = static_cast<int>(std::min<unsigned>(channels, limits::kMaxChannels));

@@ -56,8 +56,6 @@ AlsaRoute routeToCard(const std::vector<OutputInfo>& cards, const DeviceRequest&
 
   AlsaRoute shared = routeToPcm("default", request);
   if (!shared.output.trouble.empty()) return route;
-  shared.output.name = route.output.name + ", shared";
-  shared.output.id = route.output.id;
   shared.whyAnotherBlock = "another program plays on the card, so ALSA's mixer sets them";
   return shared;
 }
@@ -93,7 +91,9 @@ AlsaRoute chooseRoute(const std::vector<OutputInfo>& cards, const AlsaDefault& u
                       const DeviceRequest& request) {
   const std::string& name = request.name;
   if (name.empty()) return routeToDefault(cards, usual, request);
-  if (equalIgnoringCase(name, "default") || equalIgnoringCase(name, "Default ALSA Device")) {
+  // The second is RtAudio 6's name for it, and the third how `listAlsaOutputs` may show it.
+  if (equalIgnoringCase(name, "default") || equalIgnoringCase(name, "Default ALSA Device") ||
+      name.ends_with(", through default")) {
     return routeToPcm("default", request);
   }
   const bool isAddress = name.starts_with("hw:") || name.starts_with("plughw:");
@@ -146,7 +146,7 @@ std::vector<OutputInfo> listAlsaOutputs() {
   for (OutputInfo& output : outputs) probeAlsaPcm(output.id, {}, output);
   if (usual.card.empty()) {
     OutputInfo other{.name = "default", .isDefault = true};
-    if (probeAlsaPcm(other.name, {}, other) == 0) outputs.insert(outputs.begin(), other);
+    if (probeAlsaPcm("default", {}, other) == 0) outputs.insert(outputs.begin(), other);
   }
   return outputs;
 }
