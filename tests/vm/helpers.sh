@@ -132,8 +132,9 @@ play_sine() {
   polectl send /connect /main/osc /main/out/right 0.25
 }
 
-# The sound. EXPECTATION is `silence`, `sound`, `pitch HERTZ`, or `sine HERTZ [PEAK]`, which must
-# also be pure and unbroken. The host judges it, so a miss fails the case but does not end it.
+# The sound. EXPECTATION is `silence`, `sound`, `onset SECONDS`, `pitch HERTZ`, or
+# `sine HERTZ [PEAK]`, which must also be pure and unbroken. The host judges it, so a miss fails the
+# case but does not end it.
 
 # hear hda|usb EXPECTATION: listens to that card for the next half second.
 hear() {

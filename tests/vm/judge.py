@@ -9,6 +9,7 @@ Samples = NDArray[np.float64]
 
 SILENCE = 1e-3
 SHORTEST_SECONDS = 0.25
+TICK_SECONDS = 0.004  # of the guest's kernel, by which its loopback card moves
 # Bytes that a sample takes, and how many of them count.
 FORMATS = {"S16_LE": (2, 2), "S24_3LE": (3, 3), "S24_LE": (4, 3), "S32_LE": (4, 4)}
 
@@ -45,6 +46,9 @@ def miss(sound: Samples, rate: int, kind: str, *wanted: str) -> str | None:
         return f"{len(sound) / rate:.2f} s with a peak of {peak:.3f}"
     if kind == "sound":
         return None
+    if kind == "onset":
+        onset = float(np.argmax(np.abs(sound) > SILENCE)) / rate
+        return None if abs(onset - float(wanted[0])) <= TICK_SECONDS else f"it at {onset:.4f} s"
     hertz = strongest_hertz(sound, rate)
     if abs(1200 * np.log2(max(hertz, 1) / float(wanted[0]))) > {"pitch": 10, "sine": 1}[kind]:
         return f"{hertz:.2f} Hz"

@@ -66,6 +66,7 @@ case_own_default_is_kept_to() {
   soon stat_is waiting 0
   play_sine 440
   hear usb sine 440
+  logged 'USB Audio .*through default'
 }
 
 case_names() {
@@ -151,4 +152,24 @@ case_replugged_card_is_found_and_the_speakers_stay_silent() {
   plug_usb_card
   soon stat_is waiting 0
   hear usb sine 440
+}
+
+case_latency_is_as_stated() {
+  local clip=clips/latency.raw name position stated
+  printf '%s\n' '/new /gate instrument' '/connect /gate/note/gate /gate/out/left 0.5' >/run/gate.pole
+  plug_keyboard
+  offer_only S16_LE 48000 2
+  serve --device hw:3,0 /run/gate.pole
+  soon logged VirMIDI
+  exec 3>/dev/snd/midiC5D0
+  sleep 2
+  # Only the shell's own commands from here to the key, since a program takes milliseconds to start.
+  while read -r name _ position && [[ $name != hw_ptr ]]; do :; done </proc/asound/card3/pcm1c/sub0/status
+  printf '\x90\x45\x7f' >&3
+  sleep 1
+  tail --bytes "+$((position * 4 + 1))" /run/loop.raw >"/host/$clip"
+  stated=$(stat_of latency)
+  note "the stated latency is $stated s"
+  expect_in "$clip" S16_LE 48000 2 onset "$stated"
+  logged 'latency from a MIDI key'
 }
