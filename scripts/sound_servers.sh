@@ -14,7 +14,7 @@ launcher() {
 
 unpack_sound_servers() {
   command -v apt-get >/dev/null || return 0  # the tests then take them from the PATH
-  local root=$SOUND/root lib libraries pulse_modules program pipewire
+  local root=$SOUND/root lib libraries pulse_modules modules program pipewire
   unpack_privately "$root" "${SOUND_SERVER_PACKAGES[@]}"
   lib=$(echo "$root"/usr/lib/*-linux-gnu*)
   pulse_modules=$(dirname "$(find "$root" -name module-null-sink.so)")
@@ -30,10 +30,12 @@ unpack_sound_servers() {
 
   pipewire=(
     "SPA_PLUGIN_DIR=$lib/spa-0.2" "PIPEWIRE_MODULE_DIR=$lib/pipewire-0.3"
-    "WIREPLUMBER_MODULE_DIR=$(echo "$lib"/wireplumber-*)"
     "WIREPLUMBER_CONFIG_DIR=$root/usr/share/wireplumber"
     "WIREPLUMBER_DATA_DIR=$root/usr/share/wireplumber"
   )
+  for modules in "$lib"/wireplumber-*; do  # there are none if the machine has its library
+    [[ ! -d $modules ]] || pipewire+=("WIREPLUMBER_MODULE_DIR=$modules")
+  done
   launcher wireplumber "LD_LIBRARY_PATH=$libraries" "${pipewire[@]}" "$root/usr/bin/wireplumber"
   pipewire+=("PIPEWIRE_CONFIG_DIR=$root/usr/share/pipewire")
   for program in pipewire pipewire-pulse pw-cli; do
