@@ -4,7 +4,9 @@
 #include <pulse/subscribe.h>
 #include <unistd.h>
 
+#include <array>
 #include <charconv>
+#include <climits>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,6 +17,15 @@ namespace {
 std::string propertyOf(const pa_proplist* properties, const char* key) {
   const char* value = pa_proplist_gets(properties, key);
   return value != nullptr ? value : "";
+}
+
+/// A server may also be playing for another machine, or for a container.
+bool isOfThisProcess(const pa_proplist* stream) {
+  std::array<char, HOST_NAME_MAX + 1> host{};
+  gethostname(host.data(), host.size() - 1);
+  return propertyOf(stream, PA_PROP_APPLICATION_NAME) == "polebank" &&
+         propertyOf(stream, PA_PROP_APPLICATION_PROCESS_ID) == std::to_string(getpid()) &&
+         propertyOf(stream, PA_PROP_APPLICATION_PROCESS_HOST) == host.data();
 }
 
 std::optional<CardAddress> cardOfSink(const pa_proplist* properties) {
@@ -87,17 +98,27 @@ std::vector<PulseClient::Sink> PulseClient::sinks() {
 }
 
 std::optional<std::uint32_t> PulseClient::ownSink() {
-  std::optional<std::uint32_t> index;
+  const std::optional<Stream> own = ownStream();
+  if (!own || own->sink == PA_INVALID_INDEX) return std::nullopt;
+  return own->sink;
+}
+
+void PulseClient::endOwnStream() {
+  if (const std::optional<Stream> own = ownStream()) {
+    finish(pa_context_kill_sink_input(context_, own->index, nullptr, nullptr));
+  }
+}
+
+std::optional<PulseClient::Stream> PulseClient::ownStream() {
+  std::optional<Stream> own;
   const auto onStream = [](pa_context*, const pa_sink_input_info* stream, int /*isEnd*/,
-                           void* own) {
-    if (stream != nullptr && stream->sink != PA_INVALID_INDEX &&
-        propertyOf(stream->proplist, PA_PROP_APPLICATION_NAME) == "polebank" &&
-        propertyOf(stream->proplist, PA_PROP_APPLICATION_PROCESS_ID) == std::to_string(getpid())) {
-      *static_cast<std::optional<std::uint32_t>*>(own) = stream->sink;
+                           void* found) {
+    if (stream != nullptr && isOfThisProcess(stream->proplist)) {
+      *static_cast<std::optional<Stream>*>(found) = {stream->index, stream->sink};
     }
   };
-  if (isConnected()) finish(pa_context_get_sink_input_info_list(context_, onStream, &index));
-  return index;
+  if (isConnected()) finish(pa_context_get_sink_input_info_list(context_, onStream, &own));
+  return own;
 }
 
 bool PulseClient::waitForChange() {

@@ -36,10 +36,19 @@ class PulseClient {
   /// The index of the sink that this process plays to, if it plays to one.
   std::optional<std::uint32_t> ownSink();
 
+  /// Has the server end this process's stream, so that a write to it fails instead of waiting.
+  void endOwnStream();
+
   /// Returns whether a sink or a stream has changed since the last time that it returned.
   bool waitForChange();
 
  private:
+  struct Stream {
+    std::uint32_t index;
+    std::uint32_t sink;
+  };
+
+  std::optional<Stream> ownStream();
   bool runUntil(const std::function<bool()>& isDone);
   void finish(pa_operation* operation);
 

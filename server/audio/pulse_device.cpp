@@ -46,7 +46,11 @@ class PulseDevice final : public Device {
                   hasTwin ? "cannot be told from another of that name; rename one" : "has gone");
   }
 
-  ~PulseDevice() override { stop_.request_stop(); }
+  ~PulseDevice() override {
+    // RtAudio waits for its last write, which never ends if the stream has been left on no sink.
+    if (stream_->isGone()) PulseClient().endOwnStream();
+    stop_.request_stop();
+  }
 
   [[nodiscard]] DeviceFormat format() const override {
     DeviceFormat format = stream_->format();
