@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <string>
 #include <thread>
 #include <utility>
 
-#include "server/audio/rtaudio_compat.h"
 #include "server/system/real_time.h"
+#include "server/system/realtime_kit.h"
 
 // NOLINTBEGIN(readability-avoid-return-with-void-value): void in RtAudio 5, a code in 6
 
@@ -29,6 +32,19 @@ unsigned findRtAudioId(RtAudio& audio, const DeviceFormat& format) {
   }
   throw Refusal("{} device {} will not open: RtAudio does not find it", format.backend,
                 quote(format.name));
+}
+
+/// Each block reaches PulseAudio through a thread of libpulse's, which would be an ordinary one.
+void raiseLibpulseThread() {
+  std::error_code error;
+  for (std::filesystem::directory_iterator task("/proc/self/task", error), end; task != end;
+       task.increment(error)) {
+    std::string name;
+    std::ifstream(task->path() / "comm") >> name;
+    if (name != "threaded-ml") continue;
+    const pid_t thread = std::stoi(task->path().filename());
+    if (!takePriorityAtOnce(kAudioPriority, thread)) askRealtimeKit(thread, kAudioPriority);
+  }
 }
 
 }  // namespace
@@ -80,6 +96,7 @@ bool RtAudioStream::isGone() const {
 
 void RtAudioStream::start(AudioSource& source) {
   source_ = &source;
+  raiseLibpulseThread();
   if (const auto error = rtaudio::attempt(*audio_, [&] { return audio_->startStream(); })) {
     throw Refusal("{} device {} will not start: {}", format_.backend, quote(format_.name), *error);
   }

@@ -3,12 +3,11 @@
 #include <atomic>
 #include <memory>
 #include <optional>
-#include <string>
+#include <span>
 
 #include "server/audio/buffer_gauge.h"
 #include "server/audio/device.h"
-
-class RtAudio;
+#include "server/audio/rtaudio_compat.h"
 
 namespace polebank::server {
 

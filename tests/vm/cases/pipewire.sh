@@ -38,10 +38,12 @@ case_jack_finds_a_replugged_card() { survives_replug pw-jack polebank serve --au
 
 case_pulse_takes_an_address() {
   log_in_with_both_cards
+  ulimit -r 95
   launch as_player polebank serve --device hw:1,0
   play_sine 440
   hear usb sine 440
   logged 'audio pulse .*USB'
+  [[ $(ps -L -o rtprio=,comm= -C polebank) == *'70 threaded-ml'* ]]
   sleep 2
   stat_is xruns 0
   stall 0.1
