@@ -31,11 +31,11 @@ void addOutputsOfCard(int number, std::vector<OutputInfo>& outputs) {
     snd_pcm_info_set_stream(pcm.get(), SND_PCM_STREAM_PLAYBACK);
     if (snd_ctl_pcm_info(control.get(), pcm.get()) < 0) continue;  // it only records
     const CardAddress address{number, snd_ctl_card_info_get_id(card.get()),
-                              snd_ctl_card_info_get_name(card.get()), device};
-    const std::string socket = snd_pcm_info_get_name(pcm.get());
-    const bool addsNothing = address.name.find(socket) != std::string::npos;
-    outputs.push_back({.name = fmt::format("{}{} [{}]", address.name,
-                                           addsNothing ? "" : ", " + socket, address.pcm()),
+                              snd_ctl_card_info_get_name(card.get()), device,
+                              snd_pcm_info_get_name(pcm.get())};
+    std::string name = address.name;
+    if (name.find(address.socket) == std::string::npos) name += ", " + address.socket;
+    outputs.push_back({.name = fmt::format("{} [{}]", name, address.pcm()),
                        .id = fmt::format("hw:{},{}", address.id, device),
                        .card = address});
   }

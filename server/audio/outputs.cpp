@@ -18,8 +18,9 @@ std::string inLowerCase(std::string_view text) {
   return lower;
 }
 
-/// Every way in which ALSA's tools write it, and hw:NAME,DEVICE, as RtAudio does.
+/// Every way in which ALSA's tools write it, and the names that RtAudio 5 and 6 give it.
 bool isAddressOf(const CardAddress& card, std::string_view address) {
+  if (equalIgnoringCase(address, fmt::format("{} ({})", card.name, card.socket))) return true;
   for (const std::string& which : {std::to_string(card.number), card.id, card.name}) {
     std::vector<std::string> forms{fmt::format("hw:{},{}", which, card.device),
                                    fmt::format("hw:CARD={},DEV={}", which, card.device)};

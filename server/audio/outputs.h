@@ -16,6 +16,7 @@ struct CardAddress {
   std::string id;    ///< such as PCH
   std::string name;  ///< such as HDA Intel PCH
   int device = 0;
+  std::string socket = {};  ///< the device's name, such as ALC257 Analog
 
   [[nodiscard]] std::string pcm() const { return fmt::format("hw:{},{}", number, device); }
 };

@@ -12,6 +12,12 @@
 
 namespace polebank::server::rtaudio {
 
+/// RtAudio's errors begin with the name of its function, which tells a user nothing.
+inline std::string reasonIn(const std::string& error) {
+  const std::size_t colon = error.find(": ");
+  return colon == std::string::npos ? error : error.substr(colon + 2);
+}
+
 #ifdef RTAUDIO_VERSION_MAJOR
 
 inline constexpr const char* kAlsaDefault = "Default ALSA Device";
@@ -29,7 +35,7 @@ inline std::vector<unsigned> deviceIds(RtAudio& audio) {
 template <class Call>
 std::optional<std::string> attempt(RtAudio& audio, Call call) {
   if (call() == RTAUDIO_NO_ERROR) return std::nullopt;
-  return audio.getErrorText();
+  return reasonIn(audio.getErrorText());
 }
 
 #else
@@ -52,7 +58,7 @@ std::optional<std::string> attempt(RtAudio& /*audio*/, Call call) {
     call();
     return std::nullopt;
   } catch (const RtAudioError& error) {
-    return error.what();
+    return reasonIn(error.what());
   }
 }
 

@@ -10,7 +10,7 @@ using server::OutputInfo;
 
 OutputInfo cardOutput(int number, const char* id, const char* name, int device,
                       const char* socket) {
-  const server::CardAddress card{number, id, name, device};
+  const server::CardAddress card{number, id, name, device, socket};
   return {.name = fmt::format("{}, {} [{}]", name, socket, card.pcm()),
           .id = fmt::format("hw:{},{}", id, device),
           .card = card,
@@ -39,8 +39,9 @@ class Outputs : public testing::Test {
 };
 
 TEST_F(Outputs, AreNamedByAnyPartInAnyCaseOrByAnyFormOfTheirAddress) {
-  for (const char* name : {"scarlett", "2I2", "hw:10,0", "HW:10", "plughw:10,0", "hw:usb,0",
-                           "hw:CARD=USB,DEV=0", "hw:Scarlett 2i2 USB,0", "hw:Scarlett"}) {
+  for (const char* name :
+       {"scarlett", "2I2", "hw:10,0", "HW:10", "plughw:10,0", "hw:usb,0", "hw:CARD=USB,DEV=0",
+        "hw:Scarlett 2i2 USB,0", "hw:Scarlett", "Scarlett 2i2 USB (USB Audio)"}) {
     EXPECT_EQ(chosen(name), "hw:10,0") << name;
   }
   EXPECT_EQ(chosen("hw:1"), "hw:1,0");
