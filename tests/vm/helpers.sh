@@ -46,7 +46,11 @@ press() { amidi --port hw:5,0 --send-hex "$*"; }
 install_pipewire_alsa() { cp -a /run/alsa-conf.d/. /etc/alsa/conf.d; }
 
 # The user "player", whose PipeWire runs while logged in.
-log_in() { systemctl start user@1000; }
+log_in() {
+  systemctl reset-failed  # or systemd would refuse a sixth start within ten seconds
+  systemctl start user@1000
+}
+
 log_out() { systemctl stop user@1000; }
 
 as_player() {
