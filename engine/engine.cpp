@@ -11,6 +11,7 @@ Format checked(const Format& format) {
   checkWithin("the sample rate", format.rate, limits::kMinRate, limits::kMaxRate);
   checkWithin("the number of channels", format.channels, 1, limits::kMaxChannels);
   checkWithin("the number of threads", format.threads, 1, limits::kMaxThreads);
+  checkWithin("the number of inputs", format.inputs, 0, limits::kMaxChannels);
   return format;
 }
 
@@ -19,7 +20,7 @@ Format checked(const Format& format) {
 Engine::Engine(const Format& format)
     : renderer_(checked(format), link_), controller_(format, link_, renderer_.levels()) {}
 
-void Engine::renderInStep(std::span<float> out) {
+void Engine::renderInStep(std::span<float> out, std::span<const float> in) {
   const int channels = format().channels;
   const Frame end = nextFrame() + std::ssize(out) / channels;
   controller_.seek(std::max(end - 1, controller_.frame()));  // lets go of what has faded out
@@ -29,7 +30,9 @@ void Engine::renderInStep(std::span<float> out) {
     const Frame stop =
         std::clamp(controller_.outbox().firstUnsent().value_or(end), nextFrame(), end);
     const auto samples = static_cast<std::size_t>((stop - nextFrame()) * channels);
-    renderer_.render(out.first(samples));
+    const std::size_t heard = std::min(in.size(), samples / channels * format().inputs);
+    renderer_.render(out.first(samples), in.first(heard));
+    in = in.subspan(heard);
     out = out.subspan(samples);
   } while (nextFrame() < end);
 }

@@ -25,7 +25,7 @@ class Engine {
   [[nodiscard]] Frame nextFrame() const { return link_.nextFrame.load(); }
 
   /// Renders after every command so far has been delivered, however many there are.
-  void renderInStep(std::span<float> out);
+  void renderInStep(std::span<float> out, std::span<const float> in = {});
 
   /// Only while no other thread renders. Plays, unheard, all that is on its way, and returns the
   /// notes that are then still held, so that they can be struck again at another rate.

@@ -25,6 +25,7 @@ struct Format {
   int channels = 2;
   SimdTarget simd = bestSimdTarget();
   int threads = 1;  ///< that may render; see Helpers
+  int inputs = 0;   ///< channels that come in
 
   /// A mono device gets both sides too; they are folded on the way out.
   [[nodiscard]] int mixChannels() const { return channels < 2 ? 2 : channels; }

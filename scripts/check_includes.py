@@ -15,7 +15,7 @@ LEVELS = {
         "limits.h refusal spsc_queue.h voice_id.h",
         "simd",
         "format.h",
-        "ramp",
+        "ramp transport",
         "command.h dsp",
         "units",
         "audio",

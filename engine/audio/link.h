@@ -7,6 +7,7 @@
 
 #include "engine/ramp.h"
 #include "engine/spsc_queue.h"
+#include "engine/units/environment.h"
 #include "engine/voice_id.h"
 
 namespace polebank {
@@ -81,6 +82,10 @@ struct EndTails {
   Frame fade;
 };
 
+struct SetTransport {
+  Transport transport;
+};
+
 struct Fence {
   std::uint64_t number;
 };
@@ -91,7 +96,7 @@ struct Order {
   Frame frame = 0;
   std::variant<order::Change, order::StartNote, order::ReleaseNote, order::ChangeVoice,
                order::ChangeVelocity, order::ActOnVoice, order::Silence, order::Install,
-               order::LetRing, order::EndTails, order::Fence>
+               order::LetRing, order::EndTails, order::SetTransport, order::Fence>
       action;
 };
 
@@ -119,6 +124,9 @@ struct Link {
   /// Each followed voice is reported once, and their number is limited, so this never fills up.
   SpscQueue<VoiceId> endedVoices{2 * kMostFollowedVoices};
   Meters meters;
+
+  /// The control thread only hands its address to new kernels.
+  Environment environment;
 
   /// The first frame that the audio thread has not begun, and so the first that an order can reach.
   std::atomic<Frame> nextFrame = 0;

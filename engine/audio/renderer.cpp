@@ -18,10 +18,12 @@ Renderer::Renderer(const Format& format, Link& link)
       tails_(format),
       waiting_(Link::kMostOrders) {}
 
-void Renderer::render(std::span<float> out) noexcept {
+void Renderer::render(std::span<float> out, std::span<const float> in) noexcept {
   const FlushDenormals flush;
   const Frame end = now_ + std::ssize(out) / channels_;
   out_ = out.data();
+  link_.environment.input = in;
+  link_.environment.firstInputFrame = now_;
   link_.nextFrame.store(end);
   receive();
   obeyUpTo(now_);
@@ -101,6 +103,9 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
   } else if (const auto* end = std::get_if<order::EndTails>(&order.action)) {
     renderUntil(frame);
     tails_.fadeOut(frame, end->fade);
+  } else if (const auto* tempo = std::get_if<order::SetTransport>(&order.action)) {
+    renderUntil(frame);
+    link_.environment.transport = tempo->transport;
   } else if (const auto* fence = std::get_if<order::Fence>(&order.action)) {
     fence_ = fence->number;
   }
@@ -116,6 +121,7 @@ void Renderer::actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept {
 
 void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
+  link_.environment.origin = lastReview(now_);
   renderPlan_(*plan_, now_, end, context_, mix_);
   tails_.addTo(mix_, now_, end, context_);
   writeOut(end);

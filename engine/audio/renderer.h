@@ -18,8 +18,9 @@ class Renderer {
   Renderer(const Format& format, Link& link);
 
   /// Fills `out` with the next frames, channels interleaved, within full scale. Even with no
-  /// frames to fill it carries out the orders that are due.
-  void render(std::span<float> out) noexcept;
+  /// frames to fill it carries out the orders that are due. `in` has as many frames of
+  /// `Format::inputs` channels, or none for silence.
+  void render(std::span<float> out, std::span<const float> in = {}) noexcept;
 
   /// Between two calls of `render`: fades out the quietest `share` of all voices, but always leaves
   /// a few, since by then they are not what takes the time. A replaced patch that still rings goes

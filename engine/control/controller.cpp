@@ -11,7 +11,12 @@
 namespace polebank {
 
 Controller::Controller(const Format& format, Link& link, OutputLevels& levels)
-    : format_(format), link_(link), levels_(levels), patch_(format), outbox_(link), voices_(link) {}
+    : format_(format),
+      link_(link),
+      levels_(levels),
+      patch_(format, link.environment),
+      outbox_(link),
+      voices_(link) {}
 
 void Controller::apply(const Command& command) {
   std::visit([this](const auto& each) { carryOut(each); }, command);
@@ -21,6 +26,7 @@ void Controller::startOver(int rate) {
   checkWithin("the sample rate", rate, limits::kMinRate, limits::kMaxRate);
   edits_.waitForAllOrders();
   endTails(0);
+  setTransport(transport_.then(frame(), transport_.bpm, 0, format_.rate));
   if (rate != format_.rate) format_.rate = rate;
   edits_.startOver();
   values_.startOver();
@@ -37,6 +43,11 @@ void Controller::crossFade() {
   Parameter& level = patch_.instrument(Path("/main")).live.level();
   values_.set(level, {0});
   values_.set(level, {1, frames, Curve::kSmooth});
+}
+
+void Controller::setTransport(const Transport& transport) {
+  transport_ = transport;
+  outbox_.add({frame(), order::SetTransport{transport}});
 }
 
 void Controller::endTails(double seconds) {

@@ -61,6 +61,10 @@ class Controller {
   void actOnVoice(VoiceId id, VoiceAction action, double afterSeconds = 0) {
     notes_.actOnVoice(id, action, afterSeconds);
   }
+  /// The beat from this frame on. It goes on from one patch to the next.
+  void setTransport(const Transport& transport);
+  [[nodiscard]] const Transport& transport() const { return transport_; }
+
   /// Null once it has ended.
   [[nodiscard]] const Instrument* instrumentOf(VoiceId id) const;
   /// Each voice from `startVoice` is listed once, however it ended.
@@ -117,6 +121,7 @@ class Controller {
   ValueSetter values_{format_, edits_, outbox_};
   NotePlayer notes_{format_, patch_, edits_, outbox_, voices_};
   Ramp volume_{1};
+  Transport transport_;
 };
 
 }  // namespace polebank

@@ -52,12 +52,13 @@ void expectRemoval(Instrument& instrument, Frame frame) {
 
 }  // namespace
 
-Patch::Patch(const Format& format) : format_(format) {
+Patch::Patch(const Format& format, const Environment& environment)
+    : format_(format), environment_(&environment) {
   insertInstrument("main", 0);
 }
 
 Patch Patch::successor(const Format& format) const {
-  Patch next(format);
+  Patch next(format, *environment_);
   next.instrumentsMade_ = instrumentsMade_;
   next.linkRevision_ = linkRevision_ + 1;
   return next;
@@ -190,6 +191,7 @@ std::unique_ptr<Node> Patch::makeNode(Instrument& instrument, std::string_view n
                                       const std::vector<command::Option>& options) const {
   UnitSetup setup = checkOptions(type, options);
   setup.format = format_;
+  setup.environment = environment_;
   setup.slots = instrument.live.slots();
   setup.seed = hashOf(instrument.name + "/" + std::string(name));
   const std::size_t bytes = bytesFor(type, setup);

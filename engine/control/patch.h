@@ -20,7 +20,7 @@ using Garbage = std::vector<std::shared_ptr<const void>>;
 /// method that can fail throws a Refusal before it changes anything.
 class Patch {
  public:
-  explicit Patch(const Format& format);
+  Patch(const Format& format, const Environment& environment);
 
   /// An empty patch whose instruments will share no id with this one's.
   [[nodiscard]] Patch successor(const Format& format) const;
@@ -78,6 +78,7 @@ class Patch {
   void sweepNodes(Instrument& instrument, Frame frame, Garbage& garbage);
 
   Format format_;
+  const Environment* environment_;
   std::vector<std::unique_ptr<Instrument>> instruments_;
   std::list<std::unique_ptr<Node>> nodes_;
   std::list<std::unique_ptr<Connection>> connections_;

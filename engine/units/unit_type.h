@@ -10,6 +10,7 @@
 #include "engine/format.h"
 #include "engine/limits.h"
 #include "engine/name_table.h"
+#include "engine/units/environment.h"
 #include "engine/units/kernel.h"
 
 namespace polebank {
@@ -59,6 +60,7 @@ struct UnitSetup {
   std::vector<double> list;      ///< the numbers of the setting that is a list
   int slots = 1;                 ///< voices that can exist at once
   std::uint32_t seed = 0;        ///< differs from node to node
+  const Environment* environment = nullptr;  ///< outlives the kernel
 
   template <class Enum = int>
   [[nodiscard]] Enum choice(std::size_t setting) const {
