@@ -11,6 +11,7 @@ inline constexpr auto kInputs = tableOf<InputSpec>({
     {"pressure", 0, {}, "passed to the output of that name"},
     {"timbre", 0, {}, "passed to the output of that name"},
     {"glide", 0, {}, "semitones added to key too; a voice's own when it slides to another note"},
+    {"wheel", 0, {}, "passed to the output of that name"},
 });
 inline constexpr auto kOutputs = tableOf<OutputSpec>({
     {"pitch", "semitones from A4, bend included"},
@@ -21,12 +22,15 @@ inline constexpr auto kOutputs = tableOf<OutputSpec>({
     {"amp", "the velocity squared, which suits a gain"},
     {"pressure", "how hard the key is pressed"},
     {"timbre", "a third dimension of expression"},
+    {"wheel", "the modulation wheel, from 0 to 1"},
+    {"random", "from -1 to 1, new for each note"},
 });
 
 inline constexpr std::size_t kBendIn = kInputs["bend"];
 inline constexpr std::size_t kPressureIn = kInputs["pressure"];
 inline constexpr std::size_t kTimbreIn = kInputs["timbre"];
 inline constexpr std::size_t kGlideIn = kInputs["glide"];
+inline constexpr std::size_t kWheelIn = kInputs["wheel"];
 inline constexpr std::size_t kGate = kOutputs["gate"];
 
 }  // namespace polebank::note_port

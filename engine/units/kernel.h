@@ -15,7 +15,7 @@ namespace polebank {
 class Kernel;
 
 inline constexpr int kMaxInputs = 16;
-inline constexpr int kMaxOutputs = 8;
+inline constexpr int kMaxOutputs = 10;
 
 /// What is known about the voices of one pack, lane by lane.
 struct alignas(kVectorAlignment) VoicePack {

@@ -13,7 +13,7 @@ using note_port::kOutputs;
 
 class Note final : public KernelOf<Note> {
  public:
-  explicit Note(const UnitSetup& /*setup*/) {}
+  explicit Note(const UnitSetup& setup) : seed_(setup.seed) {}
 
   void process(Run& run) noexcept override {
     Rows rows;
@@ -33,8 +33,15 @@ class Note final : public KernelOf<Note> {
     mapTo(run.out[kOutputs["amp"]], run.frames, [](Vec v) { return v * v; }, velocity);
     mapTo(run.out[kOutputs["pressure"]], run.frames, Unchanged{}, run.in[kInputs["pressure"]]);
     mapTo(run.out[kOutputs["timbre"]], run.frames, Unchanged{}, run.in[kInputs["timbre"]]);
+    mapTo(run.out[kOutputs["wheel"]], run.frames, Unchanged{}, run.in[kInputs["wheel"]]);
+    if (Output& random = run.out[kOutputs["random"]]; random.wanted) {
+      store(randomAt(streamsOf<Note>(run), hn::Zero(kWords)), random.rows);
+      random.steady = true;
+    }
     if (run.out[kOutputs["gate"]].wanted) writeGate(run, run.out[kOutputs["gate"]]);
   }
+
+  [[nodiscard]] std::uint32_t seed() const { return seed_; }
 
  private:
   static constexpr float kKeyOfA4 = 69;
@@ -64,6 +71,8 @@ class Note final : public KernelOf<Note> {
       store(oneIf(hn::And(frame < openFrames, frame != untilRetrigger)), gate.rows, i);
     }
   }
+
+  std::uint32_t seed_;
 };
 
 }  // namespace
