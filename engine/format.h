@@ -20,12 +20,16 @@ constexpr int offsetInSlice(Frame frame) {
   return static_cast<int>(frame & (kSliceFrames - 1));
 }
 
+/// What the output does past full scale.
+enum class Overs : std::uint8_t { kLimit, kClip };
+
 struct Format {
   int rate = 48'000;
   int channels = 2;
   SimdTarget simd = bestSimdTarget();
   int threads = 1;  ///< that may render; see Helpers
   int inputs = 0;   ///< channels that come in
+  Overs overs = Overs::kLimit;
 
   /// A mono device gets both sides too; they are folded on the way out.
   [[nodiscard]] int mixChannels() const { return channels < 2 ? 2 : channels; }

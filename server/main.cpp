@@ -18,7 +18,7 @@ constexpr int kMaxBlock = 8'192;
 
 template <class Rate>
 void addFormatOptions(CLI::App& app, Rate& rate, int& block, int& channels, std::string& simd,
-                      int& threads, SampleType& sampleType) {
+                      int& threads, SampleType& sampleType, Overs& overs) {
   static const std::map<std::string, SampleType> kSampleTypes{
       {"float", SampleType::kFloat}, {"pcm24", SampleType::kPcm24}, {"pcm16", SampleType::kPcm16}};
   app.add_option("--rate", rate, "Frames a second")
@@ -29,6 +29,11 @@ void addFormatOptions(CLI::App& app, Rate& rate, int& block, int& channels, std:
   app.add_option("--simd", simd, "Instruction set; `polebank devices` lists them");
   app.add_option("--threads", threads, "Threads that share the voices; the samples are the same")
       ->check(CLI::Range(1, limits::kMaxThreads));
+  app.add_option_function<std::string>(
+         "--overs",
+         [&](const std::string& name) { overs = name == "clip" ? Overs::kClip : Overs::kLimit; },
+         "What the output does past full scale; limit unless given")
+      ->transform(CLI::IsMember({"limit", "clip"}, CLI::ignore_case));
   app.add_option_function<std::string>(
          "--format", [&](const std::string& name) { sampleType = kSampleTypes.at(name); },
          "Samples in the WAV file; float unless given")
@@ -65,7 +70,7 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
   command.add_option("--record", fixed.record, "Write all that is played to this WAV file")
       ->type_name(kPathType);
   addFormatOptions(command, fixed.device.rate, fixed.device.block, fixed.device.channels,
-                   fixed.simd, fixed.threads, fixed.sampleType);
+                   fixed.simd, fixed.threads, fixed.sampleType, fixed.overs);
 }
 
 /// The command line, and the config file for what that leaves out.
@@ -86,7 +91,7 @@ void addRender(CLI::App& app, RenderOptions& options, int& status) {
   command.add_option("-o,--output", options.output, "The WAV file")->required();
   command.add_option("--seconds", options.seconds, "Length; else until the sound has died away");
   addFormatOptions(command, options.rate, options.block, options.channels, options.simd,
-                   options.threads, options.sampleType);
+                   options.threads, options.sampleType, options.overs);
   command.callback([&] { status = render(options); });
 }
 

@@ -75,7 +75,6 @@ struct Install {
 /// The patch that the next Install replaces is to ring on.
 struct LetRing {
   Tail* tail;
-  int rate;
 };
 
 struct EndTails {
@@ -125,7 +124,8 @@ struct Link {
   SpscQueue<VoiceId> endedVoices{2 * kMostFollowedVoices};
   Meters meters;
 
-  /// The control thread only hands its address to new kernels.
+  /// The control thread hands its address to new kernels, and changes its rate only while no thread
+  /// is rendering.
   Environment environment;
 
   /// The first frame that the audio thread has not begun, and so the first that an order can reach.

@@ -16,7 +16,10 @@ Renderer::Renderer(const Format& format, Link& link)
       context_{WorkerPool(format.threads)},
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
       tails_(format),
-      waiting_(Link::kMostOrders) {}
+      waiting_(Link::kMostOrders) {
+  link.environment.rate = format.rate;
+  if (format.overs == Overs::kLimit) limiter_.emplace(format);
+}
 
 void Renderer::render(std::span<float> out, std::span<const float> in) noexcept {
   const FlushDenormals flush;
@@ -99,7 +102,7 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
   } else if (const auto* ring = std::get_if<order::LetRing>(&order.action)) {
     renderUntil(frame);
     plan_ = &noPlan_;
-    tails_.add(frame, *ring->tail, ring->rate);
+    tails_.add(frame, *ring->tail, link_.environment.rate);
   } else if (const auto* end = std::get_if<order::EndTails>(&order.action)) {
     renderUntil(frame);
     tails_.fadeOut(frame, end->fade);
@@ -130,8 +133,13 @@ void Renderer::renderUntil(Frame end) noexcept {
 
 void Renderer::writeOut(Frame end) noexcept {
   const auto frames = static_cast<int>(end - now_);
-  const int clipped = master_(mix_, channels_, levels_.volume.read(now_, end),
-                              levels_.fade.read(now_, end), frames, out_);
+  const Signal volume = levels_.volume.read(now_, end);
+  const Signal fade = levels_.fade.read(now_, end);
+  const int clipped = master_(mix_, channels_, volume, fade, frames, out_);
+  if (limiter_ && (clipped > 0 || limiter_->isAtWork())) {
+    limiter_->process(mix_, volume, frames, link_.environment.rate);
+    master_(mix_, channels_, volume, fade, frames, out_);
+  }
   out_ += frames * channels_;
   if (clipped > 0) link_.meters.clipped += static_cast<std::uint64_t>(clipped);
 }

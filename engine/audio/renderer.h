@@ -2,10 +2,12 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "engine/audio/link.h"
+#include "engine/audio/output_limiter.h"
 #include "engine/audio/render_plan.h"
 #include "engine/audio/tails.h"
 
@@ -59,6 +61,7 @@ class Renderer {
   RenderContext context_;
   DeviceMix mix_;
   Tails tails_;
+  std::optional<OutputLimiter> limiter_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places
   std::ptrdiff_t waitingCount_ = 0;
   std::uint64_t arrivals_ = 0;

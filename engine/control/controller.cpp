@@ -27,7 +27,7 @@ void Controller::startOver(int rate) {
   edits_.waitForAllOrders();
   endTails(0);
   setTransport(transport_.then(frame(), transport_.bpm, 0, format_.rate));
-  if (rate != format_.rate) format_.rate = rate;
+  if (rate != format_.rate) link_.environment.rate = format_.rate = rate;
   edits_.startOver();
   values_.startOver();
   notes_.startOver();

@@ -79,7 +79,7 @@ void EditScheduler::startOverAndLetRing() {
   old.patch = takePatch();
   old.plan = std::move(plan_);
   old.tail.plan = old.plan.get();
-  outbox_.add({frame_, order::LetRing{&old.tail, format_.rate}});
+  outbox_.add({frame_, order::LetRing{&old.tail}});
   begin();
 }
 

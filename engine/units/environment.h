@@ -9,6 +9,7 @@ namespace polebank {
 /// What all kernels share. The renderer changes it only between runs, and a kernel may read it only
 /// while it is being processed.
 struct Environment {
+  int rate = 0;
   Frame origin = 0;  ///< from which `Run::time` counts
   Transport transport;
 

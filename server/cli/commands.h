@@ -22,6 +22,7 @@ struct RenderOptions {
   SampleType sampleType = SampleType::kFloat;
   std::string simd = "auto";
   int threads = 1;
+  Overs overs = Overs::kLimit;
 };
 
 int serve(const ServeOptions& options, const RereadOptions& reread);

@@ -80,8 +80,9 @@ void warn(const Progress& progress, std::string_view text) {
 
 int render(const RenderOptions& options) {
   constexpr int kMostFaultsShown = 10;
-  const Format format{options.rate, options.channels, findSimdTarget(options.simd),
-                      options.threads};
+  const Format format{
+      options.rate, options.channels, findSimdTarget(options.simd), options.threads, 0,
+      options.overs};
   const protocol::Score score = io::readScore(options.files, options.output);
   const protocol::ScoreLength length = protocol::checkScore(score, format, printWarning);
   const bool hasSetLength = options.seconds || length.quits;

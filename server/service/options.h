@@ -30,6 +30,7 @@ struct ServeOptions {
     SampleType sampleType = SampleType::kFloat;
     std::string simd = "auto";
     int threads = 1;
+    Overs overs = Overs::kLimit;
     std::string state;
 
     bool operator==(const Fixed&) const = default;
