@@ -20,6 +20,7 @@ enum class VoiceAction : std::uint8_t {
   kPause,    ///< fades it out and freezes its state
   kResume,
   kSustain,  ///< only a pedal holds it now, so it is stolen before keys that are down; until kHold
+  kScatter,  ///< for a voice that starts at this frame: its oscillators begin at random phases
 };
 
 }  // namespace polebank

@@ -185,6 +185,7 @@ void Voices::act(Frame frame, const order::ActOnVoice& act, const InstrumentPlan
       if (endStart(voice) >= frame) voice.release = kNever;
       voice.isSustained = false;
       break;
+    case VoiceAction::kScatter: voice.isScattered = true; break;
     case VoiceAction::kSustain: voice.isSustained = true; break;
     case VoiceAction::kStop: voice.stolen = std::min(voice.stolen, fadeFrom); break;
     case VoiceAction::kPause:
@@ -343,6 +344,7 @@ void Voices::publish(int index, Frame frame) noexcept {
   pack.velocity[lane] = voice.velocity;
   pack.velocitySlope[lane] = voice.velocitySlope;
   pack.velocityArrivesAt[lane] = static_cast<float>(voice.velocityArrives - origin);
+  pack.scatter[lane] = voice.isScattered ? 1 : 0;
   pack.serial[lane] = voice.serial;
   pack.slot[lane] = voice.slot;
   pack.startsAt[lane] = voice.isParked ? kFarFuture : static_cast<float>(voice.start - origin);

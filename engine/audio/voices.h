@@ -103,6 +103,7 @@ class Voices {
     int slot = 0;
     int faults = 0;  ///< in quick succession
     bool isFollowed = false;
+    bool isScattered = false;
     bool isSustained = false;  ///< by a pedal alone
     bool isParked = false;     ///< paused, with its state put aside
 

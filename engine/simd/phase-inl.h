@@ -13,11 +13,11 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 
 inline constexpr float kFullCycle = 0x1p32F;
+inline constexpr float kFastestStep = 0.4999F;
 
 /// Cycles a frame, stopping just short of Nyquist in either direction.
 HWY_INLINE Vec cyclesPerFrame(Vec hertz, float rate) {
-  constexpr float kFastest = 0.4999F;
-  return clamp(hertz / splat(rate), -kFastest, kFastest);
+  return clamp(hertz / splat(rate), -kFastestStep, kFastestStep);
 }
 
 /// Up to half a cycle either way, as an amount to add to a phase.

@@ -25,6 +25,7 @@ struct alignas(kVectorAlignment) VoicePack {
   Lanes<float> key{};
   Lanes<float> velocity{};
   Lanes<float> velocitySlope{};   ///< by the frame, until it arrives there
+  Lanes<float> scatter{};         ///< 1 if its oscillators start at random phases, else 0
   Lanes<std::uint32_t> serial{};  ///< differs from note to note
   Lanes<std::int32_t> slot{};     ///< stays with a voice when it moves to another lane
 

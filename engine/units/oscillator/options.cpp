@@ -6,6 +6,7 @@
 
 #include "engine/dsp/wavetable_design.h"
 #include "engine/refusal.h"
+#include "engine/units/start_setting.h"
 
 namespace polebank::oscillator {
 namespace {
@@ -28,7 +29,7 @@ constexpr auto kSettings = tableOf<SettingSpec>({
 });
 
 /// After those comes the unit's own: a saw's harmonics, a pulse's correction, an impulse's
-/// polarity.
+/// polarity. Last is `start`, if it has a phase.
 constexpr int kOwn = kSettings.size();
 constexpr auto kPolarities = tableOf({"unipolar", "bipolar"});
 
@@ -110,7 +111,10 @@ Options::Options(Wave unit, const UnitSetup& setup)
       quality(setup.choice<Quality>(kSettings["quality"])),
       bank{rate, quality},
       sinc{rate, quality},
-      ownHarmonics(setup.list) {
+      ownHarmonics(setup.list),
+      startsAtRandom(hasPhase(unit) &&
+                     setup.choice(setup.settings.size() - 1) == kStarts["random"]),
+      seed(setup.seed) {
   const std::vector<double>& settings = setup.settings;
   const auto given = [&](int setting, Ability ability, std::string_view name) {
     if (settings[setting] != 0) require(settings, neededFor(unit) | ability, name);
@@ -158,6 +162,7 @@ std::vector<InputSpec> inputsOf(Wave unit) {
   if (unit == Wave::kTriangle) width->help = "the part of a cycle that it rises";
   if (unit == Wave::kImpulse) width->help = "where in a bipolar cycle the negative impulse falls";
   if (unit == Wave::kSaw) inputs.erase(width);
+  if (!hasPhase(unit)) inputs.pop_back();
   return inputs;
 }
 
@@ -182,6 +187,7 @@ std::vector<SettingSpec> settingsOf(Wave unit) {
     settings.push_back(
         {"polarity", kPolarities, 0, {}, "bipolar adds a negative impulse to each cycle"});
   }
+  if (hasPhase(unit)) settings.push_back(kStartSetting);
   return settings;
 }
 

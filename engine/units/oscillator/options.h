@@ -40,7 +40,8 @@ enum class Correction : std::uint8_t {
   kPower = kCorrectionNames["power"],
 };
 
-/// A saw has no width, so there `rolloff` comes one place sooner. The others each explain theirs.
+/// A saw has no width, so there the inputs after it come one place sooner. The others each explain
+/// theirs. An impulse has no phase.
 inline constexpr auto kInputs = tableOf<InputSpec>({
     {"freq", 440, {}, "Hz, up to half the rate; may pass through zero"},
     {"pitch", 0, {}, "semitones on top of freq"},
@@ -48,10 +49,19 @@ inline constexpr auto kInputs = tableOf<InputSpec>({
     {"sync", 0, {}, "Hz of a master that restarts the cycle; 0 is off"},
     {"width", 0.5, {0, 1}, ""},
     {"rolloff", 1, {0, 1}, "dsf: each harmonic's level against the one below"},
+    {"phase", 0, {}, "cycles added to the phase"},
 });
 
 constexpr std::size_t rolloffInput(Wave wave) {
   return kInputs["rolloff"] - (wave == Wave::kSaw ? 1 : 0);
+}
+
+constexpr std::size_t phaseInput(Wave wave) {
+  return rolloffInput(wave) + 1;
+}
+
+constexpr bool hasPhase(Wave wave) {
+  return wave != Wave::kImpulse && wave != Wave::kBipolar;
 }
 
 constexpr bool hasWidth(Wave wave) {
@@ -73,6 +83,8 @@ struct Options {
   SincSpec sinc;
   Correction correction = Correction::kNone;
   std::vector<double> ownHarmonics;
+  bool startsAtRandom;
+  std::uint32_t seed;
 };
 
 std::vector<InputSpec> inputsOf(Wave unit);

@@ -4,6 +4,7 @@
 #include "engine/dsp/wavetable_design.h"
 #include "engine/units/kernel-inl.h"
 #include "engine/units/oscillator/method-inl.h"
+#include "engine/units/start_phase-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -26,7 +27,7 @@ class Oscillator final : public Kernel {
     std::array<Rows, 4> rows;
     const Controls controls = readControls(run, rows);
     float* out = run.out[0].rows;
-    float* methodState = run.state + kLanes;
+    float* methodState = run.state + kMethodRows * kLanes;
     const Method::Traits& traits = method_->traits();
     method_->render(controls, methodState, out);
     if (correction_ != Correction::kNone) {
@@ -41,22 +42,27 @@ class Oscillator final : public Kernel {
     if (!traits.appliesAmp) amplify(out, run.frames, controls.amp);
   }
 
+  [[nodiscard]] std::uint32_t seed() const { return seed_; }
+
  private:
+  enum StateRow : std::uint8_t { kBegunRow, kShiftRow, kMethodRows };
+
   static std::unique_ptr<Method> methodFor(const Options& options) {
     auto method = makeEdgeMethod(options);
     return method ? std::move(method) : makePhaseMethod(options);
   }
 
-  /// The first row of state says whether the note has started, and the method's follow.
   Oscillator(const Options& options, std::unique_ptr<Method> method)
       : Kernel({.stateRows =
-                    1 + method->traits().stateRows +
+                    kMethodRows + method->traits().stateRows +
                     (options.correction == Correction::kNone ? 0 : method->traits().latency)}),
         wave_(options.wave),
         correction_(options.correction),
         rate_(static_cast<float>(options.rate)),
         // The other methods divide a difference by the width, and its rounding errors with it.
         shortestSide_(options.method == MethodId::kIir ? 1e-4F : 1e-3F),
+        startsAtRandom_(options.startsAtRandom),
+        seed_(options.seed),
         method_(std::move(method)) {}
 
   [[nodiscard]] HWY_INLINE Controls readControls(const Run& run, std::array<Rows, 4>& rows) const {
@@ -67,16 +73,23 @@ class Oscillator final : public Kernel {
     const auto toSide = [this](Vec width, Vec step) { return holdSide(width, step); };
     const Signal hertz =
         transpose(rows[0], frames, run.in[kInputs["freq"]], run.in[kInputs["pitch"]]);
-    const Signal step = map(rows[0].data(), frames, toStep, hertz);
+    const Mask isNew = load(run.state, kBegunRow) == zero();
+    store(splat(1), run.state, kBegunRow);
+    Signal step = map(rows[0].data(), frames, toStep, hertz);
+    if (hasPhase(wave_)) step = followPhase(run, isNew, step, rows[0]);
     Signal width = step;  // for a wave that will not look
     if (wave_ == Wave::kTriangle) {
       width = map(rows[1].data(), frames, toSide, run.in[kInputs["width"]], step);
     } else if (hasWidth(wave_)) {
       width = map(rows[1].data(), frames, toFraction, run.in[kInputs["width"]]);
     }
-    const Mask isNew = load(run.state) == zero();
-    store(splat(1), run.state);
-    return {.firstPhase = firstPhase(load(step, 0), load(width, 0)),
+    Vec first = firstPhase(load(step, 0), load(width, 0));
+    if (hasPhase(wave_) && any(isNew)) {
+      first = first + load(run.in[phaseInput(wave_)], 0) +
+              startShift<Oscillator>(run, startsAtRandom_, load(step, 0), rate_);
+      first = hn::Min(first - hn::Floor(first), splat(1 - 0x1p-24F));
+    }
+    return {.firstPhase = first,
             .isNew = isNew,
             .sounding = soundingLanes(run),
             .frames = frames,
@@ -85,6 +98,27 @@ class Oscillator final : public Kernel {
             .width = width,
             .rolloff = map(rows[3].data(), frames, toFraction, run.in[rolloffInput(wave_)]),
             .amp = run.in[kInputs["amp"]]};
+  }
+
+  /// A phase that moves is a change of frequency, and so is band-limited like any other. What would
+  /// be too fast for one frame is left for the next. `step` may be in `rows`.
+  HWY_INLINE Signal followPhase(const Run& run, Mask isNew, Signal step, Rows& rows) const {
+    const Signal wanted = run.in[phaseInput(wave_)];
+    Vec reached = hn::IfThenElse(isNew, load(wanted, 0), load(run.state, kShiftRow));
+    if (!wanted.steady() || any(reached != load(wanted, 0))) {
+      const Vec firstStep = load(step, 0);
+      for (int i = 0; i < run.frames; ++i) {
+        const Vec own = step.steady() ? firstStep : load(step, i);
+        const Vec gap = load(wanted, i) - reached;
+        const Vec whole = own + (gap - hn::Round(gap));
+        const Vec taken = clamp(whole, -kFastestStep, kFastestStep);
+        reached = load(wanted, i) - (whole - taken);
+        store(taken, rows.data(), i);
+      }
+      step = {rows.data(), kLanes};
+    }
+    store(reached, run.state, kShiftRow);
+    return step;
   }
 
   /// A triangle's side shorter than an eighth of a frame sounds like a step already, and its two
@@ -124,6 +158,8 @@ class Oscillator final : public Kernel {
   Correction correction_;
   float rate_;
   float shortestSide_;
+  bool startsAtRandom_;
+  std::uint32_t seed_;
   std::unique_ptr<Method> method_;
 };
 
