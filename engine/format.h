@@ -20,6 +20,9 @@ constexpr int offsetInSlice(Frame frame) {
   return static_cast<int>(frame & (kSliceFrames - 1));
 }
 
+/// Values that were first defined frame by frame, such as a pole, mean what they do at this rate.
+inline constexpr int kReferenceRate = 48'000;
+
 /// What the output does past full scale.
 enum class Overs : std::uint8_t { kLimit, kClip };
 

@@ -25,7 +25,9 @@ constexpr auto kInputs = tableOf<InputSpec>({
     {"time", 0.001, {}, "seconds, from one frame to max"},
     {"pitch", 0, {}, "semitones by which a string of that length is raised"},
     {"feedback", 0, kFeedbackRange, "how much of the output goes round again"},
-    {"damping", 0, kDampingRange, "dulls every pass: the pole of a one-pole low-pass"},
+    {"damping", 0, kDampingRange,
+     "dulls every pass: the pole that a one-pole low-pass would have at 48 kHz"},
+    {"beats", 0, {}, "above 0, the time in beats of the tempo, in place of time"},
 });
 constexpr auto kSettings = tableOf<SettingSpec>({
     {"max", {}, 2, {0.001F, 600}, "seconds that each voice's line holds"},
@@ -38,6 +40,7 @@ class Delay final : public KernelOf<Delay> {
                   .silence = longestOf(setup),
                   .sharing = Sharing::kAnySettings,
                   .delaysInput = true}),
+        environment_(*setup.environment),
         rate_(static_cast<float>(setup.format.rate)),
         longest_(static_cast<float>(longestOf(setup))),
         length_(DelayLine::lengthFor(longestOf(setup))),
@@ -168,14 +171,39 @@ class Delay final : public KernelOf<Delay> {
       return hn::IfThenElse(age > splat(1), hn::Min(age, longest), splat(1));
     };
     const auto toShortening = [](Vec pitch) { return ratioOf(hn::Neg(pitch)); };
-    const auto toLag = [](Vec damping) {
-      damping = clamp(damping, kDampingRange);
-      return damping / (splat(1) - damping);
+    const auto toLag = [this](Vec damping) {
+      const Vec pole = poleOf(damping);
+      return pole / (splat(1) - pole);
     };
-    std::array<Rows, 2> parts;
-    return map(rows.data(), run.frames, toAge, run.in[kInputs["time"]],
+    std::array<Rows, 3> parts;
+    return map(rows.data(), run.frames, toAge, secondsOf(run, parts[2]),
                map(parts[0].data(), run.frames, toShortening, run.in[kInputs["pitch"]]),
                map(parts[1].data(), run.frames, toLag, run.in[kInputs["damping"]]));
+  }
+
+  HWY_INLINE Signal secondsOf(const Run& run, Rows& rows) const {
+    const Signal time = run.in[kInputs["time"]];
+    const Signal beats = run.in[kInputs["beats"]];
+    if (isAlways(beats, 0)) return time;
+    const Transport& transport = environment_.transport;
+    const Frame first = environment_.origin + static_cast<Frame>(run.time);
+    const bool steady = allSteady(time, beats) && first >= transport.since + transport.glide;
+    for (int i = 0; i < (steady ? 1 : run.frames); ++i) {
+      const Vec synced =
+          load(beats, i) * splat(static_cast<float>(60 / transport.bpmAt(first + i)));
+      store(hn::IfThenElse(synced > zero(), synced, load(time, i)), rows.data(), i);
+    }
+    return {rows.data(), steady ? 0 : kLanes};
+  }
+
+  /// A pole p loses p / (1 - p)^2 times the squared angle of a frame, so this keeps the loss at
+  /// each frequency the same at every rate.
+  [[nodiscard]] HWY_INLINE Vec poleOf(Vec damping) const {
+    const Vec pole = clamp(damping, kDampingRange);
+    if (rate_ == kReferenceRate) return pole;
+    const Vec frames = splat(rate_ / kReferenceRate) / (splat(1) - pole);
+    return splat(1) -
+           splat(2) / (splat(1) + hn::Sqrt(splat(1) + splat(4) * pole * frames * frames));
   }
 
   /// The cubic reads one frame nearer than the age.
@@ -199,7 +227,7 @@ class Delay final : public KernelOf<Delay> {
   }
 
   /// Gives out the rows that were read, and turns them into those to write.
-  HWY_INLINE static void feedBack(Run& run, int first, int count, Square& rows) {
+  HWY_INLINE void feedBack(Run& run, int first, int count, Square& rows) const {
     const Signal in = run.in[kInputs["in"]];
     const Signal dampings = run.in[kInputs["damping"]];
     const Signal feedbacks = run.in[kInputs["feedback"]];
@@ -207,7 +235,7 @@ class Delay final : public KernelOf<Delay> {
     Vec damped = load(run.state, kDampedRow);
     const int span = allSteady(dampings, feedbacks) ? count : 1;
     for (int start = 0; start < count; start += span) {
-      const Vec damping = clamp(load(dampings, first + start), kDampingRange);
+      const Vec damping = poleOf(load(dampings, first + start));
       const Vec feedback = clamp(load(feedbacks, first + start), kFeedbackRange);
       for (int i = start; i < start + span; ++i) {
         damped = hn::MulAdd(damping, damped, (splat(1) - damping) * rows[i]);
@@ -218,6 +246,7 @@ class Delay final : public KernelOf<Delay> {
     store(damped, run.state, kDampedRow);
   }
 
+  const Environment& environment_;
   float rate_;
   float longest_;
   int length_;

@@ -59,6 +59,11 @@ float noiseGain(const std::vector<Shelf>& shelves, int rate) {
   return static_cast<float>(std::sqrt(energy));
 }
 
+/// A higher rate spreads the power over more that cannot be heard.
+float whiteGain(int rate) {
+  return std::sqrt(static_cast<float>(rate) / kReferenceRate);
+}
+
 class Noise final : public KernelOf<Noise> {
  public:
   explicit Noise(const UnitSetup& setup)
@@ -98,7 +103,8 @@ class Noise final : public KernelOf<Noise> {
   Noise(const UnitSetup& setup, std::vector<Shelf> shelves)
       : KernelOf({.stateRows = 1 + static_cast<int>(shelves.size())}),
         shelves_(std::move(shelves)),
-        gain_(shelves_.empty() ? 1 : kColoredLevel / noiseGain(shelves_, setup.format.rate)),
+        gain_(shelves_.empty() ? whiteGain(setup.format.rate)
+                               : kColoredLevel / noiseGain(shelves_, setup.format.rate)),
         seed_(setup.seed) {}
 
   std::vector<Shelf> shelves_;
@@ -109,16 +115,17 @@ class Noise final : public KernelOf<Noise> {
 }  // namespace
 
 UnitType describeNoise() {
-  return {
-      .name = "noise",
-      .place = 70,
-      .help =
-          "Noise that differs from node to node and from note to note, and is the same in "
-          "every render.",
-      .inputs = kInputs,
-      .outputs = {{"out", "white is uniform from -1 to 1; the others have an RMS level of 0.19"}},
-      .settings = kSettings,
-      .make = Noise::make};
+  return {.name = "noise",
+          .place = 70,
+          .help =
+              "Noise that differs from node to node and from note to note, and is the same in "
+              "every render.",
+          .inputs = kInputs,
+          .outputs = {{"out",
+                       "white is uniform from -1 to 1 at 48 kHz, and as loud to the ear at any "
+                       "rate; the others have an RMS level of 0.19"}},
+          .settings = kSettings,
+          .make = Noise::make};
 }
 
 }  // namespace polebank::HWY_NAMESPACE
