@@ -36,11 +36,12 @@ inline constexpr std::array<float, 3> kTuningClamp{2, -1, 0.15F};
 
 namespace resonator {
 
-inline constexpr auto kModelNames = tableOf({"circle1", "circle2", "x"});
+inline constexpr auto kModelNames = tableOf({"circle1", "circle2", "x", "lattice"});
 enum class Model : std::uint8_t {
   kCircle1 = kModelNames["circle1"],
   kCircle2 = kModelNames["circle2"],
   kX = kModelNames["x"],
+  kLattice = kModelNames["lattice"],
 };
 
 inline constexpr float kWidestBand = 0.125F;

@@ -7,6 +7,7 @@
 
 #include "engine/units/filter/ladder_circuit-inl.h"
 #include "engine/units/filter/oversampling-inl.h"
+#include "engine/units/filter/pump_guard-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -286,7 +287,11 @@ struct Ladder {
       case ladder::Model::kX1: return LadderOf<DelayedLoop<4, true, false>>::make(setup);
       case ladder::Model::kX1Three: return LadderOf<DelayedLoop<3, true, true>>::make(setup);
       case ladder::Model::kTpt: return LadderOf<ZeroDelayLoop>::make(setup);
-      default: return LadderOf<DelayedLoop<4, false, true>>::make(setup);
+      case ladder::Model::kCompromise: return LadderOf<DelayedLoop<4, false, true>>::make(setup);
+      default:
+        return std::make_unique<PumpGuard>(
+            LadderOf<DelayedLoop<4, false, true>>::make(setup),
+            PumpGuard::Ports{kInputs["cutoff"], kInputs["pitch"], kInputs["q"]}, setup.format.rate);
     }
   }
 };

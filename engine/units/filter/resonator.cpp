@@ -1,5 +1,5 @@
 // Two poles whose radius stays put as they are tuned, which keeps the bandwidth constant (Stilson
-// 2006, sections 2.2.1 and 2.4.4). The three forms have one transfer function, and differ in how
+// 2006, sections 2.2.1 and 2.4.4). The four forms have one transfer function, and differ in how
 // they round and in how they answer to modulation.
 #include <hwy/foreach_target.h>
 
@@ -24,7 +24,12 @@ constexpr auto kInputs = tableOf<InputSpec>({
      "exact near 1 or at low frequencies"},
 });
 constexpr auto kSettings = tableOf<SettingSpec>({
-    {"model", resonator::kModelNames, 0, {}, "Stilson's two circle filters, or his X filter"},
+    {"model",
+     resonator::kModelNames,
+     resonator::kModelNames["lattice"],
+     {},
+     "Stilson's two circle filters and his X filter, which fast modulation can pump up, or a "
+     "lattice, which it cannot"},
 });
 
 class Resonator final : public KernelOf<Resonator> {
@@ -53,6 +58,12 @@ class Resonator final : public KernelOf<Resonator> {
       // Appendix D: 1 - cos(a theta) is nearly a^2 (1 - cos theta), and that needs no new cosine.
       const Vec ratio = clamp(load(run.in[kInputs["ratio"]], i), kRatioRange);
       const Vec bent = hn::Min(load(versine, i) * ratio * ratio, mostVersine);
+
+      if (model_ == resonator::Model::kLattice) {
+        store(stepLattice(load(run.in[kInputs["in"]], i), load(radius, i), bent, state),
+              run.out[0].rows, i);
+        continue;
+      }
 
       // Zeros at DC and at half the rate make the peak 1 wherever it is.
       const Vec x = load(run.in[kInputs["in"]], i);
@@ -88,6 +99,20 @@ class Resonator final : public KernelOf<Resonator> {
     constexpr float kSemitones = -12 * std::numbers::pi / std::numbers::ln2;
     const Vec width = clamp(bandwidth, kBandwidthRange) * splat(period_);
     return ratioOf(hn::Min(width, splat(resonator::kWidestBand)) * splat(kSemitones));
+  }
+
+  /// The band-pass is half the difference between the input and an all-pass, which is two rotations
+  /// here. A rotation adds no energy whatever its angle, so neither can any modulation.
+  HWY_INLINE static Vec stepLattice(Vec in, Vec r, Vec versine, Vecs<2>& state) {
+    const Vec loss = (splat(1) - r) * (splat(1) + r);
+    const Vec coupling = hn::Sqrt(loss * (splat(2) - loss));
+    const Vec sin = hn::Sqrt(versine * (splat(2) - versine));
+    const Vec out = hn::MulSub(loss, in, coupling * state[1]) * splat(0.5F);
+    // Small steps are added to the states last, which keeps their precision.
+    const Vec inner = hn::MulAdd(coupling, in, loss * state[1]) - state[1];
+    state = {state[0] + hn::MulSub(sin, inner, versine * state[0]),
+             hn::MulAdd(sin, state[0], versine * inner) - inner};
+    return out;
   }
 
   /// The poles are the roots of (z - 1) (z - r^2) + k z, which is equation 2.5.
