@@ -60,7 +60,8 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
                    "Correct the timetags of senders whose clocks are wrong");
   command.add_option("--audio", fixed.device.backend, "Sound system")
       ->transform(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}, CLI::ignore_case));
-  command.add_option("--device", fixed.device.name, "Its output device, by name or part of it");
+  command.add_option("--device", fixed.device.name,
+                     "Its output, by a part of its name or as hw:1,0");
   addList("--midi", fixed.midi,
           "MIDI ports, by part of their names, or all or none; else all hardware");
   command.add_option("--state", fixed.state, "Keep the patch in this file, and start from it")
