@@ -1,6 +1,7 @@
 // What an engine can be asked to do. Every protocol, live or from a file, ends up as these.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -8,12 +9,17 @@
 
 #include "engine/ramp.h"
 
+namespace polebank {
+struct SoundFile;
+}
+
 namespace polebank::command {
 
 /// An input's first value, or a setting.
 struct Option {
   std::string name;
   std::variant<double, std::string> value;
+  std::shared_ptr<const SoundFile> file = {};  ///< the one that the value names, if it is a file
 };
 
 struct NewInstrument {

@@ -27,6 +27,10 @@ double checkSetting(const SettingSpec& spec, const command::Option& option) {
     }
     return value;
   }
+  if (std::ranges::equal(spec.choices, kSwitchNames)) {
+    const auto* number = std::get_if<double>(&option.value);
+    if (number != nullptr && (*number == 0 || *number == 1)) return *number;
+  }
   const std::string given =
       std::visit([](const auto& value) { return fmt::format("{}", value); }, option.value);
   return static_cast<double>(checkChoice(spec.name, given, spec.choices));
@@ -110,6 +114,13 @@ UnitSetup checkOptions(const UnitType& type, const std::vector<command::Option>&
       if (const SettingSpec& spec = type.settings[*setting]; spec.longestList > 0) {
         setup.list = checkList(spec, option);
         *slot = static_cast<double>(setup.list.size());
+      } else if (spec.isFile) {
+        if (const auto* number = std::get_if<double>(&option.value)) {
+          throw Refusal("{} must be a name, not the number {}; put it in quotes", spec.name,
+                        *number);
+        }
+        setup.file = option.file;
+        *slot = 1;
       } else {
         *slot = checkSetting(spec, option);
       }

@@ -15,6 +15,7 @@
 
 #include "engine/audio/live_node.h"
 #include "engine/audio/voices.h"
+#include "engine/sound_file.h"
 
 namespace polebank {
 
@@ -46,6 +47,7 @@ struct Node : Removable {
   const UnitType* type;
   std::vector<double> settings;
   std::vector<double> list;
+  std::shared_ptr<const SoundFile> file;
   std::uint64_t likeness = 0;  ///< a hash of its settings
   std::vector<Ramp> inputs;    ///< what users have asked of the twin's parameters
   LiveNode live;
@@ -141,6 +143,8 @@ inline Node::Node(Instrument& owner, std::string nodeName, const UnitType& unit,
       type(&unit),
       settings(setup.settings),
       list(setup.list),
+      file(setup.file),
+      likeness(file ? file->fingerprint : 0),
       inputs(setup.inputs.begin(), setup.inputs.end()),
       live(unit, setup, owner.live.allPacks()) {
   for (const auto* numbers : {&settings, &list}) {

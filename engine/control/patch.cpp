@@ -190,6 +190,10 @@ std::unique_ptr<Node> Patch::makeNode(Instrument& instrument, std::string_view n
                                       const UnitType& type,
                                       const std::vector<command::Option>& options) const {
   UnitSetup setup = checkOptions(type, options);
+  if (const auto file = findByName(type.settings, kFileSettingName);
+      file && setup.settings[*file] != 0 && !setup.file) {
+    throw Refusal("the engine reads no files; give the option its SoundFile");
+  }
   setup.format = format_;
   setup.environment = environment_;
   setup.slots = instrument.live.slots();

@@ -15,6 +15,9 @@
 
 namespace polebank {
 
+struct SoundFile;
+enum class FileUse : std::uint8_t;
+
 /// The span within which an input has an effect. The kernel holds the input's sum within it.
 struct Range {
   float low = -limits::kMaxValue;
@@ -50,7 +53,18 @@ struct SettingSpec {
   Range range;
   std::string_view help;
   std::size_t longestList = 0;  ///< 0 unless it is the list
+  bool isFile = false;
 };
+
+/// The choices of a setting that is a switch. It takes 0 and 1 too.
+inline constexpr auto kSwitchNames = tableOf({"off", "on"});
+
+inline constexpr std::string_view kFileSettingName = "file";
+
+/// The setting that names a unit's sound file. Its value is 1 if it was given.
+constexpr SettingSpec fileSetting(std::string_view help) {
+  return {kFileSettingName, {}, 0, {}, help, 0, true};
+}
 
 /// What a kernel is built from.
 struct UnitSetup {
@@ -60,7 +74,8 @@ struct UnitSetup {
   std::vector<double> list;      ///< the numbers of the setting that is a list
   int slots = 1;                 ///< voices that can exist at once
   std::uint32_t seed = 0;        ///< differs from node to node
-  const Environment* environment = nullptr;  ///< outlives the kernel
+  const Environment* environment = nullptr;    ///< outlives the kernel
+  std::shared_ptr<const SoundFile> file = {};  ///< if one was named
 
   template <class Enum = int>
   [[nodiscard]] Enum choice(std::size_t setting) const {
@@ -89,6 +104,9 @@ struct UnitType {
   /// this turns their own values into those that the kernel gets. Connections add to the result.
   void (*solveInputs)(const Format&, std::span<double> values) = nullptr;
   std::size_t firstSolvedInput = 0;
+
+  /// For a unit with a `fileSetting`: how a node with these settings will play its file.
+  FileUse (*fileUse)(std::span<const double> settings) = nullptr;
 };
 
 /// The base of every kernel class, which gives it the factory for `UnitType::make`.

@@ -20,6 +20,9 @@ class Arguments {
 
   [[nodiscard]] bool done() const { return next_ == message_.arguments.size(); }
 
+  /// Of the next one, in the message.
+  [[nodiscard]] std::size_t place() const { return next_; }
+
   const Argument& any(std::string_view name);
   double number(std::string_view name);
   int integer(std::string_view name, int low = std::numeric_limits<int>::min(),

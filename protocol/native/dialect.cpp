@@ -15,7 +15,23 @@ void Dialect::perform(const Command& command, const Peer& sender) {
   const auto* note = std::get_if<command::Note>(&command);
   if (note == nullptr || !takeNote_(*note)) controller_.apply(command);
   if (const auto* connect = std::get_if<command::Connect>(&command)) checkSide(*connect);
+  if (const auto* node = std::get_if<command::NewNode>(&command)) checkSource(*node);
   observer_(command, sender);
+}
+
+/// These are no mistakes, since a patch must open where its input is not there.
+void Dialect::checkSource(const command::NewNode& command) const {
+  const Node& node = controller_.patch().node(Path(command.path));
+  if (node.type->fileUse != nullptr && !node.file) {
+    warn_(fmt::format("{} is silent, since it has no file; give 'file NAME' in /new", node.path()));
+  }
+  const int inputs = controller_.format().inputs;
+  if (node.type->name == "input" && node.settings.front() >= inputs) {
+    warn_(fmt::format(
+        "{} is silent, since channel {} counts from 0 and {} come in; see serve's --inputs, or "
+        "render's --input",
+        node.path(), node.settings.front(), inputs));
+  }
 }
 
 /// A source without a port is its node's first output, which for `out` is half of the sound.

@@ -47,6 +47,7 @@ class Dialect {
   void perform(const query::Load& request, const Peer& sender) { host_.load(request.name, sender); }
   void perform(const query::Quit& request, const Peer& sender);
 
+  void checkSource(const command::NewNode& command) const;
   void checkSide(const command::Connect& command) const;
 
   Controller& controller_;

@@ -6,6 +6,7 @@
 #include <iterator>
 
 #include "engine/control/checks.h"
+#include "engine/sound_file.h"
 #include "engine/units/catalog.h"
 #include "protocol/osc/pattern.h"
 #include "protocol/pole/line.h"
@@ -15,6 +16,7 @@ namespace {
 
 Argument settingOf(const Node& node, std::size_t index) {
   const SettingSpec& spec = node.type->settings[index];
+  if (spec.isFile) return node.file ? node.file->name : "";
   if (spec.longestList > 0) return fmt::format("{}", fmt::join(node.list, " "));
   if (spec.choices.empty()) return node.settings[index];
   return std::string(spec.choices.at(static_cast<std::size_t>(node.settings[index])));

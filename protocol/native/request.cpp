@@ -1,8 +1,12 @@
 #include "protocol/native/request.h"
 
+#include <algorithm>
+#include <memory>
 #include <tuple>
 
 #include "engine/control/checks.h"
+#include "engine/sound_file.h"
+#include "engine/units/catalog.h"
 #include "protocol/native/arguments.h"
 #include "protocol/native/readback.h"
 #include "protocol/osc/pattern.h"
@@ -34,15 +38,10 @@ Request parseNewInstrument(const std::string& path, Arguments& arguments) {
   return command::NewInstrument{path, voices.value_or(command::NewInstrument::kDefaultVoices)};
 }
 
-command::Option parseOption(Arguments& arguments) {
-  const std::string& name = arguments.text("NAME");
-  const Argument& value = arguments.any("the value of " + name);
-  if (const std::optional<double> number = numberIn(value)) return {name, *number};
-  // No choice has a comma in it, so that is a number gone wrong.
-  const auto* text = std::get_if<std::string>(&value);
-  const auto has = [text](char c) { return text->find(c) != std::string::npos; };
-  if (text == nullptr || (has(',') && !has(' '))) refuseAsNumber(name, value);
-  return {name, withPlainSpaces(*text)};  // a list from a web page may have any kind in it
+/// A file is not read for a message that has another mistake, so that is the one to name.
+[[noreturn]] void refuseUnreadFile(const command::NewNode& node) {
+  checkOptions(findUnitType(node.type), node.options);
+  throw Refusal("a sound file cannot be read from here");
 }
 
 Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
@@ -54,6 +53,11 @@ Request parseNew(Arguments& arguments, const Controller& /*controller*/) {
                   printable(node.path));
   }
   while (!arguments.done()) node.options.push_back(parseOption(arguments));
+  // A button must not keep a name that nobody has vouched for: a saved patch would be trusted.
+  const auto isUnread = [](const command::Option& option) {
+    return equalIgnoringCase(option.name, kFileSettingName) && !option.file;
+  };
+  if (std::ranges::any_of(node.options, isUnread)) refuseUnreadFile(node);
   return node;
 }
 
@@ -131,6 +135,23 @@ const std::vector<Verb<Request>>& verbs() {
       {"/quit", "", [](Arguments&, const Controller&) -> Request { return query::Quit{}; }},
   };
   return kVerbs;
+}
+
+command::Option parseOption(Arguments& arguments) {
+  const std::string& name = arguments.text("NAME");
+  const Argument& value = arguments.any("the value of " + name);
+  if (const auto* file = std::get_if<std::shared_ptr<const SoundFile>>(&value)) {
+    return {name, (*file)->name, *file};
+  }
+  if (equalIgnoringCase(name, kFileSettingName)) {
+    if (const auto* text = std::get_if<std::string>(&value)) return {name, *text};
+  }
+  if (const std::optional<double> number = numberIn(value)) return {name, *number};
+  // No choice has a comma in it, so that is a number gone wrong.
+  const auto* text = std::get_if<std::string>(&value);
+  const auto has = [text](char c) { return text->find(c) != std::string::npos; };
+  if (text == nullptr || (has(',') && !has(' '))) refuseAsNumber(name, value);
+  return {name, withPlainSpaces(*text)};  // a list from a web page may have any kind in it
 }
 
 Curve parseCurve(Arguments& arguments) {

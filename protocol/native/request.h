@@ -66,6 +66,9 @@ const std::vector<Verb<Request>>& verbs();
 /// is there to resolve patterns. Throws a Refusal.
 Request translate(const Message& message, const Controller& controller);
 
+/// One NAME VALUE pair of a /new.
+command::Option parseOption(Arguments& arguments);
+
 /// Linear if there are no more arguments.
 Curve parseCurve(Arguments& arguments);
 

@@ -2,10 +2,15 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
+
+namespace polebank {
+struct SoundFile;
+}
 
 namespace polebank::protocol {
 
@@ -16,8 +21,10 @@ struct OtherArgument {
   bool operator==(const OtherArgument&) const = default;
 };
 
-/// True and false arrive as the integers 1 and 0.
-using Argument = std::variant<std::int64_t, float, double, std::string, OtherArgument>;
+/// True and false arrive as the integers 1 and 0. A sound file never arrives: it takes the place of
+/// its name once it has been read.
+using Argument = std::variant<std::int64_t, float, double, std::string, OtherArgument,
+                              std::shared_ptr<const SoundFile>>;
 
 struct Message {
   std::string address;  ///< or, for an integer command of scsynth's, its number

@@ -6,7 +6,6 @@
 
 #include "engine/refusal.h"
 #include "protocol/pole/line.h"
-#include "protocol/pole/saved_patch.h"
 
 namespace polebank::protocol {
 namespace {
@@ -28,7 +27,6 @@ void checkWordCount(std::string_view text) {
 
 std::vector<Score::Event> readPole(const std::string& name, std::string_view text,
                                    const WarnAt& warn) {
-  checkSavedPatch(name, text);
   checkWordCount(text);
   std::vector<Score::Event> events;
   std::vector<std::string> mistakes;

@@ -9,7 +9,7 @@
 namespace polebank::protocol {
 
 /// The messages of decoded .pole text, in the order of its lines. Throws a ScoreError for lines
-/// that cannot be read, and a Refusal or a NewerVersion for the file as a whole. `name` is
+/// that cannot be read, and a Refusal for the file as a whole. `name` is
 /// printable.
 std::vector<Score::Event> readPole(const std::string& name, std::string_view text,
                                    const WarnAt& warn);

@@ -9,6 +9,7 @@
 
 #include "engine/refusal.h"
 #include "protocol/pole/pole_file.h"
+#include "protocol/pole/saved_patch.h"
 #include "protocol/pole/text_encoding.h"
 
 namespace polebank::protocol {
@@ -17,9 +18,13 @@ ScoreError::ScoreError(const std::vector<std::string>& mistakes)
     : std::runtime_error(fmt::format("{}", fmt::join(mistakes, "\n"))) {}
 
 void Score::add(const std::string& name, std::string bytes) {
+  bool wasSaved = false;
   addFrom(name, Kind::kText, [&](const std::string& shownName, const WarnAt& warn) {
-    return readPole(shownName, decodeText(std::move(bytes)), warn);
+    const std::string text = decodeText(std::move(bytes));
+    wasSaved = checkSavedPatch(shownName, text);
+    return readPole(shownName, text, warn);
   });
+  files_.back().isSaved = wasSaved;
 }
 
 void Score::addFrom(const std::string& name, Kind kind, const Reader& read) {
@@ -52,6 +57,19 @@ void Score::append(Score other) {
     return std::pair(event.seconds, files_[event.file].kind);
   };
   if (!std::ranges::is_sorted(events_, {}, place)) std::ranges::stable_sort(events_, {}, place);
+}
+
+void Score::amend(const std::function<void(Message&)>& change) {
+  std::vector<std::string> mistakes;
+  for (Event& event : events_) {
+    try {
+      change(event.message);
+    } catch (const Refusal& refusal) {
+      mistakes.push_back(locate(event) + ": " + refusal.what());
+      if (mistakes.size() == ScoreError::kMostMistakes) break;
+    }
+  }
+  if (!mistakes.empty()) throw ScoreError(mistakes);
 }
 
 std::string Score::locate(const Event& event) const {

@@ -55,6 +55,12 @@ class Score {
   /// Merges in the files of another score, in the same way.
   void append(Score other);
 
+  /// Lets `change` at each message. Its Refusals come together, as a ScoreError.
+  void amend(const std::function<void(Message&)>& change);
+
+  /// Whether it is one file, written by /save or --state.
+  [[nodiscard]] bool isSaved() const { return files_.size() == 1 && files_.front().isSaved; }
+
   [[nodiscard]] const std::vector<Event>& events() const { return events_; }
 
   /// The first of those that the readers of its files gave.
@@ -67,6 +73,7 @@ class Score {
   struct File {
     std::string name;
     Kind kind;
+    bool isSaved = false;
   };
 
   std::vector<File> files_;

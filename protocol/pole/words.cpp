@@ -8,6 +8,7 @@
 #include <span>
 
 #include "engine/refusal.h"
+#include "engine/sound_file.h"
 
 namespace polebank::protocol {
 namespace {
@@ -122,6 +123,9 @@ std::string formatArgument(const Argument& argument) {
     return fmt::format("{}", *integer);
   }
   if (const auto number = numberIn(argument)) return fmt::format("{}", *number);
+  if (const auto* file = std::get_if<std::shared_ptr<const SoundFile>>(&argument)) {
+    return formatArgument((*file)->name);
+  }
   const auto* text = std::get_if<std::string>(&argument);
   if (text == nullptr) return fmt::format("<{}>", std::get<OtherArgument>(argument).tag);
 
