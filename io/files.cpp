@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
+#include <utility>
 
 #include "engine/refusal.h"
 #include "io/descriptor.h"
@@ -56,15 +57,37 @@ std::string readBytes(const std::filesystem::path& path) {
   return bytes;
 }
 
-protocol::Score readScore(const std::vector<std::string>& files, const std::string& output) {
+protocol::Score readScore(const std::vector<std::string>& files, const OnScore& onEach) {
   protocol::Score score;
   for (const std::string& file : files) {
-    if (std::error_code error; std::filesystem::equivalent(file, output, error)) {
-      throw Refusal("the output would overwrite {}", shownPath(file));
-    }
-    protocol::addFile(score, file, readBytes(file));
+    protocol::Score added;
+    protocol::addFile(added, file, readBytes(file));
+    onEach(file, added);
+    score.append(std::move(added));
   }
   return score;
+}
+
+protocol::Score readScore(const std::vector<std::string>& files, const SampleFolders& samples,
+                          const std::string& output) {
+  for (const std::string& file : files) checkApart(file, output);
+  return readScore(files, [&](const std::filesystem::path& path, protocol::Score& score) {
+    readSounds(score, path, samples);
+    protocol::forEachFile(score, [&](const SoundFile& sound) { checkApart(sound.path, output); });
+  });
+}
+
+void readSounds(protocol::Score& score, const std::filesystem::path& path,
+                const SampleFolders& samples) {
+  protocol::supplyFiles(score, [&](const protocol::NamedFile& file) {
+    return samples.readFor(path, score.isSaved(), file);
+  });
+}
+
+void checkApart(const std::filesystem::path& input, const std::filesystem::path& output) {
+  if (std::error_code error; equivalent(input, output, error)) {
+    throw Refusal("the output would overwrite {}", shownPath(input));
+  }
 }
 
 void writeDurably(const std::filesystem::path& path, std::string_view bytes) {

@@ -40,6 +40,13 @@ void addFormatOptions(CLI::App& app, Rate& rate, int& block, int& channels, std:
       ->transform(CLI::IsMember(kSampleTypes, CLI::ignore_case));
 }
 
+void addSamplesOption(CLI::App& command, std::vector<std::string>& folders) {
+  command.add_option("--samples", folders, "A folder of sound files; give it once for each")
+      ->type_name(kPathType)
+      ->allow_extra_args(false)
+      ->default_str("");
+}
+
 void addServeOptions(CLI::App& command, ServeOptions& options) {
   const auto addList = [&](const char* name, std::vector<std::string>& list, const char* help) {
     command.add_option(name, list, help)->allow_extra_args(false)->default_str("");
@@ -68,6 +75,7 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
       ->type_name(kPathType);
   command.add_option("--patches", live.patches, "The folder of /save and /load")
       ->type_name(kPathType);
+  addSamplesOption(command, live.samples);
   command.add_option("--record", fixed.record, "Write all that is played to this WAV file")
       ->type_name(kPathType);
   addFormatOptions(command, fixed.device.rate, fixed.device.block, fixed.device.channels,
@@ -90,7 +98,9 @@ void addRender(CLI::App& app, RenderOptions& options, int& status) {
   CLI::App& command = *app.add_subcommand("render", "Play .pole and MIDI files into a WAV file");
   command.add_option("files", options.files, "Patches and scores, played together")->required();
   command.add_option("-o,--output", options.output, "The WAV file")->required();
+  command.add_option("--input", options.input, "A sound file for the input units to hear");
   command.add_option("--seconds", options.seconds, "Length; else until the sound has died away");
+  addSamplesOption(command, options.samples);
   addFormatOptions(command, options.rate, options.block, options.channels, options.simd,
                    options.threads, options.sampleType, options.overs);
   command.callback([&] { status = render(options); });
@@ -125,10 +135,12 @@ int run(int argc, char** argv) {
   addRender(app, renderOptions, status);
 
   std::vector<std::string> files;
-  app.add_subcommand("check", "Find the mistakes in .pole files without playing them")
-      ->callback([&] { status = check(files); })
-      ->add_option("files", files, "Patches and scores, checked together")
-      ->required();
+  std::vector<std::string> samples;
+  CLI::App& checkCommand =
+      *app.add_subcommand("check", "Find the mistakes in .pole files without playing them");
+  checkCommand.add_option("files", files, "Patches and scores, checked together")->required();
+  addSamplesOption(checkCommand, samples);
+  checkCommand.callback([&] { status = check(files, samples); });
 
   std::string name;
   bool asMarkdown = false;

@@ -94,6 +94,10 @@ std::optional<protocol::Message> Client::receive(double seconds) const {
   return std::move(messages.front().message);
 }
 
+bool Client::isOnThisMachine() const {
+  return io::boundAddress(socket_).host.isLoopback();
+}
+
 std::vector<protocol::Message> Client::sync() {
   const protocol::Message synced{"/synced", {++syncs_}};
   send({"/sync", synced.arguments});

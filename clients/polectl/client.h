@@ -28,6 +28,8 @@ class Client {
   /// A second connection, for answers that are too many or too large for UDP.
   [[nodiscard]] Client overTcp() const { return {name_, SOCK_STREAM}; }
 
+  [[nodiscard]] bool isOnThisMachine() const;
+
   void send(const protocol::Message& message) const {
     sendPacket(protocol::encodeMessage(message));
   }

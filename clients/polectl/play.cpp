@@ -3,7 +3,9 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <filesystem>
 #include <set>
+#include <span>
 #include <tuple>
 
 #include "clients/polectl/commands.h"
@@ -46,7 +48,10 @@ protocol::Timetag now() {
 
 class Stream {
  public:
-  Stream(Client& client, protocol::Timetag start) : client_(client), start_(start) {}
+  explicit Stream(Client& client) : client_(client) {}
+
+  /// Until then, messages for time 0 are sent for right now.
+  void startAt(protocol::Timetag start) { start_ = start; }
 
   /// Returns when the message is due to be sent, or on Ctrl-C.
   void add(double seconds, const protocol::Message& message) {
@@ -140,21 +145,57 @@ class Stream {
   bool hasFailed_ = false;
 };
 
+/// It is the server that reads sound files. One on this machine is told the whole path of those
+/// that lie beside the .pole file; any other name it looks for in its own folders.
+protocol::Score readForServer(const Client& client, const std::vector<std::string>& files) {
+  return io::readScore(files, [&](const std::filesystem::path& path, protocol::Score& score) {
+    if (!client.isOnThisMachine()) return;
+    score.amend([&](protocol::Message& message) {
+      const auto file = protocol::fileNamedBy(message);
+      const auto found = file ? io::findFrom(path.parent_path(), file->name) : std::nullopt;
+      if (file && found) message.arguments[file->argument] = found->string();
+    });
+  });
+}
+
+/// Sends the opening as far as its last sound file, each of which is waited for, since the clock
+/// should not run while the server reads. Returns the events that are left.
+std::span<const protocol::Score::Event> sendOpeningFiles(Stream& stream,
+                                                         const protocol::Score& score) {
+  const std::span events = score.events();
+  std::size_t sent = 0;
+  for (std::size_t i = 0; i < events.size() && events[i].seconds == 0 && !stream.hasFailed(); ++i) {
+    if (interrupted != 0 || protocol::isQuit(events[i].message)) break;
+    if (!protocol::fileNamedBy(events[i].message)) continue;
+    for (; sent <= i; ++sent) stream.add(0, events[sent].message);
+    stream.flush();
+    stream.sync();
+  }
+  return events.subspan(sent);
+}
+
 }  // namespace
 
 int play(Client& client, const std::vector<std::string>& files) {
-  const protocol::Score score = io::readScore(files);
+  const protocol::Score score = readForServer(client, files);
   // A dry run on a copy of the server's patch finds the mistakes before anything has been sent.
   protocol::Score rehearsal = fetchPatch(client);
   rehearsal.append(score);
-  const Format format;
+  protocol::supplyFiles(rehearsal, protocol::standInFor);
+  const Format format{.inputs = limits::kMaxChannels};
   const protocol::ScoreLength length = protocol::checkScore(rehearsal, format, printWarning);
 
   catchStopSignals();
   const auto opening = std::ranges::count(score.events(), 0.0, &protocol::Score::Event::seconds);
-  Stream stream(client, now().plus(kStartDelaySeconds +
-                                   kSecondsPerOpeningMessage * static_cast<double>(opening)));
-  for (const protocol::Score::Event& event : score.events()) {
+  Stream stream(client);
+  const std::span events = sendOpeningFiles(stream, score);
+  if (stream.hasFailed()) {
+    stream.releaseNotes();
+    return 1;
+  }
+  stream.startAt(
+      now().plus(kStartDelaySeconds + kSecondsPerOpeningMessage * static_cast<double>(opening)));
+  for (const protocol::Score::Event& event : events) {
     stream.add(event.seconds, event.message);
     if (interrupted != 0 || protocol::isQuit(event.message)) break;
   }

@@ -5,6 +5,7 @@
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
 #include "protocol/native/arguments.h"
+#include "protocol/native/named_file.h"
 #include "protocol/osc/pattern.h"
 #include "protocol/pole/line.h"
 
@@ -104,6 +105,7 @@ std::string fetchDump(Client& client) {
 protocol::Score fetchPatch(Client& client) {
   protocol::Score score;
   score.add("the server's patch", fetchDump(client));
+  protocol::supplyFiles(score, protocol::standInFor);
   return score;
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cerrno>
+#include <filesystem>
 #include <fstream>
 #include <system_error>
 
@@ -12,7 +13,11 @@
 namespace polebank::clients {
 
 int writeTouchOsc(Client& client, const TouchOscOptions& options) {
-  Mirror mirror(options.files.empty() ? fetchPatch(client) : io::readScore(options.files));
+  const auto leaveSoundsOut = [](const std::filesystem::path& /*path*/, protocol::Score& score) {
+    protocol::supplyFiles(score, protocol::standInFor);
+  };
+  Mirror mirror(options.files.empty() ? fetchPatch(client)
+                                      : io::readScore(options.files, leaveSoundsOut));
   const std::string path = (options.instrument.starts_with('/') ? "" : "/") + options.instrument;
   const Instrument& instrument = mirror.patch().instrument(Path(path));
   const std::string layout =

@@ -15,6 +15,8 @@ namespace polebank::server {
 struct RenderOptions {
   std::vector<std::string> files;
   std::string output;
+  std::string input;
+  std::vector<std::string> samples;
   int rate = Format{}.rate;
   int channels = Format{}.channels;
   int block = 1'024;
@@ -27,7 +29,7 @@ struct RenderOptions {
 
 int serve(const ServeOptions& options, const RereadOptions& reread);
 int render(const RenderOptions& options);
-int check(const std::vector<std::string>& files);
+int check(const std::vector<std::string>& files, const std::vector<std::string>& samples);
 int listUnits(const std::string& type, bool asMarkdown);
 int listPresets(const std::string& name);
 int listDevices();

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <span>
 #include <vector>
 
 #include "engine/control/checks.h"
 #include "engine/helpers.h"
 #include "io/pending_file.h"
+#include "io/sound_stream.h"
 #include "protocol/playback/rehearsal.h"
 #include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
@@ -49,7 +52,8 @@ class TailWatch {
   Frame lastSound_ = 0;
 };
 
-void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::span<float> piece) {
+void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::span<float> piece,
+                 std::span<const float> in) {
   const auto channels = static_cast<std::size_t>(engine.format().channels);
   while (!piece.empty()) {
     const Frame now = engine.nextFrame();
@@ -62,7 +66,9 @@ void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::
       next = player.nextFrame().value_or(end);
     }
     const auto frames = static_cast<std::size_t>(std::min(end, next) - now);
-    engine.renderInStep(piece.first(frames * channels));
+    const std::size_t heard = frames * static_cast<std::size_t>(engine.format().inputs);
+    engine.renderInStep(piece.first(frames * channels), in.first(heard));
+    in = in.subspan(heard);
     piece = piece.subspan(frames * channels);
   }
 }
@@ -80,11 +86,22 @@ void warn(const Progress& progress, std::string_view text) {
 
 int render(const RenderOptions& options) {
   constexpr int kMostFaultsShown = 10;
-  const Format format{
-      options.rate, options.channels, findSimdTarget(options.simd), options.threads, 0,
-      options.overs};
-  const protocol::Score score = io::readScore(options.files, options.output);
-  const protocol::ScoreLength length = protocol::checkScore(score, format, printWarning);
+  std::optional<io::SoundStream> input;
+  if (!options.input.empty()) {
+    io::checkApart(options.input, options.output);
+    input.emplace(options.input, options.rate);
+  }
+  const Format format{.rate = options.rate,
+                      .channels = options.channels,
+                      .simd = findSimdTarget(options.simd),
+                      .threads = options.threads,
+                      .inputs = input ? input->channels() : 0,
+                      .overs = options.overs};
+  const io::SampleFolders samples(options.samples);
+  for (const std::string& warning : samples.warnings()) printWarning(warning);
+  const protocol::Score score = io::readScore(options.files, samples, options.output);
+  protocol::ScoreLength length = protocol::checkScore(score, format, printWarning);
+  if (input && !length.quits) length.frames = std::max(length.frames, input->frames());
   const bool hasSetLength = options.seconds || length.quits;
   Frame end = length.frames + (length.quits ? 0 : format.frames(kLongestTailSeconds));
   if (options.seconds) end = checkDuration("--seconds", *options.seconds, format);
@@ -107,7 +124,8 @@ int render(const RenderOptions& options) {
   while (engine.nextFrame() < end && !hasDiedAway) {
     const Frame frames = std::min(kPieceFrames, end - engine.nextFrame());
     const std::span piece(buffer.data(), static_cast<std::size_t>(frames * format.channels));
-    renderPiece(engine, player, options.block, piece);
+    renderPiece(engine, player, options.block, piece,
+                input ? input->next(frames) : std::span<const float>());
     router.poll(engine.nextFrame());
     file.write(piece);
     hasDiedAway = !hasSetLength && tail.isOver(piece);

@@ -21,4 +21,23 @@ void DiskRequests::begin(const protocol::Message& request, const protocol::Peer&
   if (waits) backlog_.pause(sender);
 }
 
+void DiskRequests::prepare(const std::string& address, const protocol::Peer& sender,
+                           BackgroundJobs::Work work) {
+  const auto conclude = [=, this](const BackgroundJobs::Finish& finish) {
+    finish();
+    backlog_.resume(sender);
+  };
+  const auto fail = [=, this](const std::string& reason) {
+    backlog_.resume(sender);
+    responder_.refuse(sender, address, reason);
+  };
+  backlog_.pause(sender);
+  try {
+    jobs_.add([conclude, work = std::move(work)] { return std::bind_front(conclude, work()); },
+              fail);
+  } catch (const Refusal& refusal) {
+    fail(refusal.what());
+  }
+}
+
 }  // namespace polebank::server

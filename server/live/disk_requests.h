@@ -6,7 +6,8 @@
 
 namespace polebank::server {
 
-/// Requests such as /save and /load, which wait for the disk on another thread.
+/// Requests such as /save, /load and a /new with a sound file, which wait for the disk on another
+/// thread.
 ///
 /// What the sender says next is meant for afterwards, so it waits. Everyone else plays on, and so
 /// does a keyboard whose pad has only saved.
@@ -19,6 +20,9 @@ class DiskRequests {
   /// Answers /done or /fail when `work` is over. Throws a Refusal if too many are waiting.
   void begin(const protocol::Message& request, const protocol::Peer& sender,
              BackgroundJobs::Work work);
+
+  /// For what a message needs before it can be carried out. It answers only if that fails.
+  void prepare(const std::string& address, const protocol::Peer& sender, BackgroundJobs::Work work);
 
   void poll() { jobs_.poll(); }
   [[nodiscard]] bool isBusy() const { return jobs_.isBusy(); }

@@ -89,6 +89,10 @@ void Dispatcher::receive(std::string_view packet, const protocol::Peer& sender) 
 }
 
 void Dispatcher::admit(protocol::TimedMessage timed, const protocol::Peer& sender) {
+  if (const std::optional<protocol::NamedFile> file = protocol::fileNamedBy(timed.message)) {
+    readFile(*file, std::move(timed), sender);
+    return;
+  }
   if (timed.time.isImmediate()) {
     perform(timed.message, sender, now_, false);
     return;
@@ -99,6 +103,19 @@ void Dispatcher::admit(protocol::TimedMessage timed, const protocol::Peer& sende
   } catch (const Refusal& refusal) {
     responder_.refuse(sender, address, refusal.what());
   }
+}
+
+/// At once, whatever its timetag, so that the sound is ready by then.
+void Dispatcher::readFile(const protocol::NamedFile& file, protocol::TimedMessage timed,
+                          const protocol::Peer& sender) {
+  const std::string address = timed.message.address;
+  disk_.prepare(
+      address, sender,
+      [this, file, sender, timed = std::move(timed), samples = context_.samples]() mutable {
+        timed.message.arguments[file.argument] =
+            sender.host.isLoopback() ? samples.read(file) : samples.readWithin(file);
+        return [this, sender, ready = std::move(timed)] { admit(ready, sender); };
+      });
 }
 
 void Dispatcher::postpone(const protocol::Peer& sender, const protocol::Message& message,
@@ -238,8 +255,11 @@ void Dispatcher::save(const std::string& name, const protocol::Peer& sender) {
 }
 
 void Dispatcher::load(const std::string& name, const protocol::Peer& sender) {
-  const auto read = [this, folder = context_.patches, name, format = engine_.format()] {
-    return [this, next = folder.load(name, format)]() mutable { replacePatch(std::move(next)); };
+  const auto read = [this, folder = context_.patches, name, format = engine_.format(),
+                     samples = context_.samples] {
+    return [this, next = folder.load(name, format, samples)]() mutable {
+      replacePatch(std::move(next));
+    };
   };
   disk_.begin({"/load", {name}}, sender, read);
 }

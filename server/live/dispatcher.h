@@ -25,6 +25,7 @@ struct ServerContext {
   bool mayQuitRemotely = false;
   PatchFolder patches = {};
   bool followsClocks = false;
+  io::SampleFolders samples = {};
 };
 
 /// Decides when each message is carried out. It runs on the control thread and owns
@@ -103,6 +104,8 @@ class Dispatcher : private protocol::Host {
   void quit(const protocol::Peer& sender) override;
 
   void admit(protocol::TimedMessage timed, const protocol::Peer& sender);
+  void readFile(const protocol::NamedFile& file, protocol::TimedMessage timed,
+                const protocol::Peer& sender);
   void playMidi(const MidiArrival& arrival);
   void dispatchDue();
   void playScoreUntil(Frame end);

@@ -1,5 +1,10 @@
 #include "server/live/live_patch.h"
 
+#include <algorithm>
+#include <set>
+
+#include "io/sound_cache.h"
+
 namespace polebank::server {
 
 LivePatch::LivePatch(Engine& engine, protocol::Router& router, ThrottledLog& log,
@@ -16,7 +21,18 @@ void LivePatch::start(protocol::Score score) {
 }
 
 bool LivePatch::isSameAs(const CheckedPatch& next) const {
-  return next.dump && !isDueBefore(kNever) && next.dump == router_.dump();
+  if (!next.dump || isDueBefore(kNever) || next.dump != router_.dump()) return false;
+  // A file may have changed under the same name, or come back.
+  std::set<const SoundFile*> wanted;
+  protocol::forEachFile(next.score, [&](const SoundFile& file) { wanted.insert(&file); });
+  std::set<const SoundFile*> held;
+  protocol::forEachFile(score_, [&](const SoundFile& file) { held.insert(&file); });
+  for (const auto& node : controller_.patch().nodes()) {
+    if (!node->file) continue;
+    if (!wanted.contains(node->file.get())) return false;
+    held.insert(node->file.get());
+  }
+  return std::ranges::includes(held, wanted);
 }
 
 /// It has had a dry run on an empty engine, and meets an empty one here, so it cannot stop halfway.
@@ -36,6 +52,7 @@ void LivePatch::changeRate(int rate) {
   const double position = player_->secondsAt(now);
   protocol::Score patch;
   patch.add(fmt::format("the patch at {} Hz", rate), router_.dump());
+  protocol::supplyFiles(patch, io::recallSound);
 
   router_.startOver(rate, [&] {
     protocol::ScorePlayer builder(patch, router_,

@@ -44,7 +44,8 @@ void PatchFolder::save(const std::string& name, std::string_view dump) const {
   io::writeDurably(file, protocol::asSavedPatch(dump));
 }
 
-CheckedPatch PatchFolder::load(const std::string& name, const Format& format) const {
+CheckedPatch PatchFolder::load(const std::string& name, const Format& format,
+                               const io::SampleFolders& samples) const {
   const std::filesystem::path file = patchFile(path, name);
   if (std::error_code error; !exists(file, error) && !error) {
     const std::vector<std::string> names = patchesIn(path);
@@ -53,6 +54,7 @@ CheckedPatch PatchFolder::load(const std::string& name, const Format& format) co
   }
   protocol::Score score;
   score.add(file.filename(), io::readBytes(file));
+  io::readSounds(score, file, samples);
   return {std::move(score), format};
 }
 

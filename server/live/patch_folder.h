@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/format.h"
+#include "io/sample_folders.h"
 #include "protocol/pole/score.h"
 
 namespace polebank::server {
@@ -24,7 +25,8 @@ struct PatchFolder {
   static constexpr std::size_t kMaxPatches = 10'000;
 
   void save(const std::string& name, std::string_view dump) const;
-  [[nodiscard]] CheckedPatch load(const std::string& name, const Format& format) const;
+  [[nodiscard]] CheckedPatch load(const std::string& name, const Format& format,
+                                  const io::SampleFolders& samples) const;
 
   std::filesystem::path path;  ///< empty if there is none
 };

@@ -18,6 +18,7 @@ struct ServeOptions {
     bool allowQuit = false;
     bool followClocks = false;
     std::string patches;
+    std::vector<std::string> samples;
   };
 
   /// What takes a restart.

@@ -54,6 +54,8 @@ Server::Server(ServeOptions options, RereadOptions reread)
 
 protocol::Score Server::firstScore() {
   const Format format{.rate = options_.fixed.device.rate.value_or(Format{}.rate), .simd = simd_};
+  const io::SampleFolders samples(options_.live.samples);
+  for (const std::string& warning : samples.warnings()) logWarning(warning);
   const std::string& path = options_.fixed.state;
   for (const std::string& other : options_.live.files) {
     if (std::error_code error; std::filesystem::equivalent(other, path, error)) {
@@ -65,14 +67,16 @@ protocol::Score Server::firstScore() {
         weakly_canonical(std::filesystem::current_path() / options_.fixed.record)) {
       throw Refusal("the recording would overwrite the state");
     }
-    if (std::optional<protocol::Score> saved = state_.emplace(path).restore(format)) {
+    if (std::optional<protocol::Score> saved = state_.emplace(path).restore(format, samples)) {
+      protocol::forEachFile(
+          *saved, [&](const SoundFile& file) { io::checkApart(file.path, options_.fixed.record); });
       spdlog::info(
           "restored the state from {}{}", io::shownPath(path),
           options_.live.files.empty() ? "" : ", in place of the files; SIGHUP loads those");
       return std::move(*saved);
     }
   }
-  protocol::Score score = io::readScore(options_.live.files, options_.fixed.record);
+  protocol::Score score = io::readScore(options_.live.files, samples, options_.fixed.record);
   protocol::checkScore(score, format, logWarning);
   return score;
 }
@@ -96,7 +100,8 @@ ServerContext Server::context() {
           .port = network_.port(),
           .mayQuitRemotely = options_.live.allowQuit,
           .patches = patchFolderFor(options_),
-          .followsClocks = options_.live.followClocks};
+          .followsClocks = options_.live.followClocks,
+          .samples = io::SampleFolders(options_.live.samples)};
 }
 
 int Server::run() {
@@ -190,8 +195,10 @@ void Server::reload() {
   const auto work = [this, format = engine_.format()]() -> BackgroundJobs::Finish {
     const ServeOptions options = reread_();
     const Access access(options.live.allow);
+    const io::SampleFolders samples(options.live.samples);
     std::optional<CheckedPatch> patch;
-    if (!options.live.files.empty()) patch.emplace(io::readScore(options.live.files), format);
+    if (!options.live.files.empty())
+      patch.emplace(io::readScore(options.live.files, samples), format);
     return [this, options, access, patch = std::move(patch)]() mutable {
       if (patch) dispatcher_.replacePatch(std::move(*patch));
       network_.setAccess(access);
@@ -209,9 +216,11 @@ void Server::adopt(const ServeOptions& options) {
   dispatcher_.context().mayQuitRemotely = options.live.allowQuit;
   dispatcher_.context().patches = patchFolderFor(options);
   dispatcher_.context().followsClocks = options.live.followClocks;
+  dispatcher_.context().samples = io::SampleFolders(options.live.samples);
   if (options.fixed != options_.fixed) {
     spdlog::warn(
-        "only files, allow, allow-quit, follow-clocks and patches change without a restart");
+        "only files, allow, allow-quit, follow-clocks, patches and samples change without a "
+        "restart");
   }
   spdlog::info("reloaded{}",
                options.live.files.empty() ? "; no files are named, so the patch stays" : "");

@@ -3,7 +3,6 @@
 #include "io/files.h"
 #include "protocol/playback/rehearsal.h"
 #include "protocol/pole/saved_patch.h"
-#include "protocol/pole/text_encoding.h"
 
 namespace polebank::server {
 
@@ -14,7 +13,8 @@ std::filesystem::path StateFile::spareName(std::string_view why) const {
   }
 }
 
-std::optional<protocol::Score> StateFile::restore(const Format& format) {
+std::optional<protocol::Score> StateFile::restore(const Format& format,
+                                                  const io::SampleFolders& samples) {
   if (!exists(path_)) return std::nullopt;
   if (!is_regular_file(path_))
     throw Refusal("the state {} is not a plain file", io::shownPath(path_));
@@ -24,9 +24,16 @@ std::optional<protocol::Score> StateFile::restore(const Format& format) {
   protocol::Score score;
   try {
     score.add(path_, bytes);
+    const bool isOurs = score.isSaved();
+    protocol::supplyFiles(score, [&](const protocol::NamedFile& file) {
+      try {
+        return samples.readFor(path_, isOurs, file);
+      } catch (const Refusal& refusal) {
+        spdlog::warn("{}; the state keeps its name, and it is silent", refusal.what());
+        return protocol::standInFor(file);
+      }
+    });
     protocol::checkScore(score, format, logWarning);
-    const bool isOurs =
-        protocol::checkSavedPatch(io::shownPath(path_), protocol::decodeText(bytes));
     if (!isOurs && score.events().empty()) throw protocol::ScoreError({"there is no patch in it"});
     if (isOurs) return score;
   } catch (const protocol::ScoreError& error) {

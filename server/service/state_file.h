@@ -15,8 +15,9 @@ class StateFile {
   explicit StateFile(std::filesystem::path path) : path_(std::move(path)) {}
 
   /// What the last run left, if anything. A damaged file is set aside under another name. Throws
-  /// for one that may be whole but cannot be used, so that it is not written over.
-  std::optional<protocol::Score> restore(const Format& format);
+  /// for one that may be whole but cannot be used, so that it is not written over. A sound file
+  /// that cannot be read leaves its node silent, under the same name.
+  std::optional<protocol::Score> restore(const Format& format, const io::SampleFolders& samples);
 
   /// Control thread. Call it regularly.
   void poll(const Dispatcher& dispatcher);
