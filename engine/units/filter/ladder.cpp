@@ -283,16 +283,14 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
 
 struct Ladder {
   static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
-    switch (setup.choice<ladder::Model>(kSettings["model"])) {
-      case ladder::Model::kX1: return LadderOf<DelayedLoop<4, true, false>>::make(setup);
-      case ladder::Model::kX1Three: return LadderOf<DelayedLoop<3, true, true>>::make(setup);
-      case ladder::Model::kTpt: return LadderOf<ZeroDelayLoop>::make(setup);
-      case ladder::Model::kCompromise: return LadderOf<DelayedLoop<4, false, true>>::make(setup);
-      default:
-        return std::make_unique<PumpGuard>(
-            LadderOf<DelayedLoop<4, false, true>>::make(setup),
-            PumpGuard::Ports{kInputs["cutoff"], kInputs["pitch"], kInputs["q"]}, setup.format.rate);
-    }
+    const auto model = setup.choice<ladder::Model>(kSettings["model"]);
+    if (model == ladder::Model::kTpt) return LadderOf<ZeroDelayLoop>::make(setup);
+    // X1 is there to be quick, and the guard would cost half as much again.
+    if (model == ladder::Model::kX1) return LadderOf<DelayedLoop<4, true, false>>::make(setup);
+    return std::make_unique<PumpGuard>(
+        model == ladder::Model::kX1Three ? LadderOf<DelayedLoop<3, true, true>>::make(setup)
+                                         : LadderOf<DelayedLoop<4, false, true>>::make(setup),
+        PumpGuard::Ports{kInputs["cutoff"], kInputs["pitch"], kInputs["q"]}, setup.format.rate);
   }
 };
 

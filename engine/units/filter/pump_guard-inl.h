@@ -1,4 +1,4 @@
-// Keeps violent modulation from pumping up a ladder that has a delay in its loop.
+// Keeps violent modulation from pumping up a filter that has a delay in its loop.
 #if defined(POLEBANK_UNITS_FILTER_PUMP_GUARD_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef POLEBANK_UNITS_FILTER_PUMP_GUARD_INL_H
 #undef POLEBANK_UNITS_FILTER_PUMP_GUARD_INL_H
@@ -14,9 +14,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 
-/// Some models are stable at every cutoff, and yet grow when it swings by kilohertz within a few
-/// frames. No resonance could be heard then anyway, so this turns it down for as long as that goes
-/// on. Sweeps, jumps and milder modulation reach the filter as they are.
+/// Some models are stable at every cutoff, and yet gain energy from one that swings to and fro, as
+/// a child's swing does. The gain grows with the speed of that swinging, and the loss falls with Q,
+/// so this holds Q down to where the loss is the greater. A sweep or a jump goes one way, and is
+/// free.
 class PumpGuard final : public Kernel {
  public:
   struct Ports {
@@ -39,26 +40,33 @@ class PumpGuard final : public Kernel {
     Vec last = load(run.state, kLastRow);
     Vec rising = load(run.state, kRisingRow);
     Vec falling = load(run.state, kFallingRow);
-    Vec worst = zero();
+    Vec mean = load(run.state, kMeanRow);
+    Vec held = zero();
+    const auto follow = [](Vec& average, Vec value) {
+      average = hn::MulAdd(value - average, splat(kFollowing), average);
+    };
     for (int i = 0; i < run.frames; ++i) {
-      const Vec frequency = clamp(load(hertz, i) * splat(period_), 0, ladder::kHighestCutoff);
-      rising = hn::MulAdd(hn::Max(frequency - last, zero()) - rising, splat(kFollowing), rising);
-      falling = hn::MulAdd(hn::Max(last - frequency, zero()) - falling, splat(kFollowing), falling);
+      const Vec frequency = clamp(load(hertz, i) * splat(period_), kLowest, ladder::kHighestCutoff);
+      const Vec change = hn::IfThenElseZero(last > zero(), frequency - last);
+      mean = hn::IfThenElse(last > zero(), mean, frequency);
       last = frequency;
-      const Vec excess =
-          hn::Max(hn::Min(rising, falling) * splat(1 / kSafeSwing) - splat(1), zero());
+      follow(mean, frequency);
+      follow(rising, hn::Max(change, zero()));
+      follow(falling, hn::Max(hn::Neg(change), zero()));
       const Vec q = load(run.in[ports_.q], i);
-      store(
-          hn::IfThenElse(excess > zero(), hn::Min(q, splat(kQAtTwiceThat) / (excess * excess)), q),
-          rows[1].data(), i);
-      worst = hn::Max(worst, excess);
+      const Vec swing = hn::Min(rising, falling);
+      const Vec allowed = splat(kMostQTimesSwing) * mean;
+      const Mask pumps = q * swing > allowed;
+      store(hn::IfThenElse(pumps, allowed / swing, q), rows[1].data(), i);
+      held = held + oneIf(pumps);
     }
+    store(mean, run.state, kMeanRow);
     store(last, run.state, kLastRow);
     store(rising, run.state, kRisingRow);
     store(falling, run.state, kFallingRow);
 
     Run inner = innerRun(run);
-    if (any(worst > zero())) inner.in[ports_.q] = {rows[1].data(), kLanes};
+    if (any(held > zero())) inner.in[ports_.q] = {rows[1].data(), kLanes};
     filter_->process(inner);
     run.out = inner.out;
   }
@@ -72,11 +80,11 @@ class PumpGuard final : public Kernel {
   }
 
  private:
-  enum StateRow : std::uint8_t { kLastRow, kRisingRow, kFallingRow, kFilterRows };
+  enum StateRow : std::uint8_t { kLastRow, kMeanRow, kRisingRow, kFallingRow, kFilterRows };
 
   static constexpr float kFollowing = 1.0F / 128;
-  static constexpr float kSafeSwing = 0.002F;  ///< cycles a frame, each way, in each frame
-  static constexpr float kQAtTwiceThat = 8;
+  static constexpr float kLowest = 1e-6F;  ///< so that 0 can mean that there was no last frame
+  static constexpr float kMostQTimesSwing = 0.3F;  ///< as a share of the cutoff in each frame
 
   static Run innerRun(Run run) {
     run.state += kFilterRows * kLanes;

@@ -4,6 +4,7 @@
 
 #include "engine/dsp/two_pole_design.h"
 #include "engine/units/filter/filter-inl.h"
+#include "engine/units/filter/pump_guard-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -161,7 +162,10 @@ struct Svf {
   static std::unique_ptr<Kernel> make(const UnitSetup& setup) {
     return setup.choice<svf::Model>(kSettings["model"]) == svf::Model::kTpt
                ? SvfOf<Trapezoidal>::make(setup)
-               : SvfOf<Chamberlin>::make(setup);
+               : std::make_unique<PumpGuard>(
+                     SvfOf<Chamberlin>::make(setup),
+                     PumpGuard::Ports{kInputs["cutoff"], kInputs["pitch"], kInputs["q"]},
+                     setup.format.rate);
   }
 };
 

@@ -5,6 +5,7 @@
 
 #include "engine/dsp/two_pole_design.h"
 #include "engine/units/filter/filter-inl.h"
+#include "engine/units/filter/pump_guard-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -73,6 +74,12 @@ class Wise final : public KernelOf<Wise> {
   float period_;
 };
 
+std::unique_ptr<Kernel> makeWise(const UnitSetup& setup) {
+  return std::make_unique<PumpGuard>(
+      Wise::make(setup), PumpGuard::Ports{kInputs["cutoff"], kInputs["pitch"], kInputs["q"]},
+      setup.format.rate);
+}
+
 }  // namespace
 
 UnitType describeWise() {
@@ -81,7 +88,7 @@ UnitType describeWise() {
           .help = "Duane Wise's two-pole resonant filter: feedback around two all-passes.",
           .inputs = kInputs,
           .outputs = kOutputs,
-          .make = Wise::make};
+          .make = makeWise};
 }
 
 }  // namespace polebank::HWY_NAMESPACE

@@ -34,5 +34,18 @@ TEST(Pumping, NoLadderIsLouderForItThanAtRest) {
   }
 }
 
+TEST(Pumping, NorIsAFilterThatIsModulatedAtTwiceItsCutoff) {
+  for (const char* filter :
+       {"ladder model x1three", "ladder model compromise", "ladder model bilinear",
+        "ladder model backward", "ladder model polezero", "ladder model tpt", "svf",
+        "svf model chamberlin", "svf model dutilleux", "svf model variant", "polygon", "wise"}) {
+    for (const double semitones : {0.3, 1.0, 6.0}) {
+      EXPECT_LT(
+          peakUnderModulation(fmt::format("{} cutoff 5000 q 1000", filter), semitones, 10'000), 4)
+          << filter << " " << semitones;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace polebank::test
