@@ -1,5 +1,5 @@
 // For effects that mostly have one voice, in /main. They take their voices one by one, and fill
-// their vectors with frames. They share no lanes, so a run of theirs has one segment.
+// their vectors with frames.
 #if defined(POLEBANK_UNITS_EFFECT_ALONG_TIME_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef POLEBANK_UNITS_EFFECT_ALONG_TIME_INL_H
 #undef POLEBANK_UNITS_EFFECT_ALONG_TIME_INL_H
@@ -52,27 +52,16 @@ class Column {
   std::array<float, kSliceFrames + kLanes> samples_;
 };
 
-/// One voice's part of a run. Its `State` is a plain struct, which is kept in the voice's lane.
-template <class State>
+/// One voice's part of a run.
 class VoiceRun {
  public:
-  static constexpr int kStateRows = sizeof(State) / sizeof(float);
+  /// A voice's state is a plain struct, which is kept down its lane of the rows.
+  template <class State>
+  static constexpr int kRowsOf = sizeof(State) / sizeof(float);
 
-  /// Calls `play` with each voice that sounds. The lanes of the others are left silent.
-  template <class Function>
-  HWY_INLINE static void forEach(Run& run, Function play) {
-    for (const Output& output : run.out) {
-      if (output.wanted) std::fill_n(output.rows, run.frames * kLanes, 0.0F);
-    }
-    const Segment& segment = run.segments.front();
-    for (int i = 0; i < segment.count; ++i) {
-      if (segment.voices->startsAt[i] > run.time) continue;
-      play(VoiceRun(run, segment.first + i, segment.voices->slot[i]));
-    }
-  }
+  VoiceRun(Run& run, int lane) : run_(&run), lane_(lane) {}
 
   [[nodiscard]] int frames() const { return run_->frames; }
-  [[nodiscard]] int slot() const { return slot_; }
 
   [[nodiscard]] HWY_NOINLINE Column input(int port) const {
     return {run_->in[port], lane_, run_->frames};
@@ -86,23 +75,22 @@ class VoiceRun {
     for (int i = 0; i < count; ++i) samples[i * kLanes] = frames[i];
   }
 
+  template <class State>
   [[nodiscard]] State state() const {
-    std::array<float, kStateRows> floats;
-    for (int row = 0; row < kStateRows; ++row) floats[row] = run_->state[row * kLanes + lane_];
+    std::array<float, kRowsOf<State>> floats;
+    for (int row = 0; row < kRowsOf<State>; ++row) floats[row] = run_->state[row * kLanes + lane_];
     return std::bit_cast<State>(floats);
   }
 
+  template <class State>
   void save(const State& state) const {
-    const auto floats = std::bit_cast<std::array<float, kStateRows>>(state);
-    for (int row = 0; row < kStateRows; ++row) run_->state[row * kLanes + lane_] = floats[row];
+    const auto floats = std::bit_cast<std::array<float, kRowsOf<State>>>(state);
+    for (int row = 0; row < kRowsOf<State>; ++row) run_->state[row * kLanes + lane_] = floats[row];
   }
 
  private:
-  VoiceRun(Run& run, int lane, int slot) : run_(&run), lane_(lane), slot_(slot) {}
-
   Run* run_;
   int lane_;
-  int slot_;
 };
 
 }  // namespace polebank::HWY_NAMESPACE

@@ -4,8 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "engine/units/effect/along_time-inl.h"
-#include "engine/units/effect/ring-inl.h"
+#include "engine/units/effect/ring_effect-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -35,50 +34,23 @@ constexpr auto kSettings = tableOf<SettingSpec>({
     {"copies", {}, 2, {1, 4}, "on each side, evenly spread around the cycle"},
 });
 
-class Chorus final : public KernelOf<Chorus> {
+class Chorus {
  public:
-  explicit Chorus(const UnitSetup& setup) : Chorus(setup, Lines(setup)) {}
-
-  static std::size_t bytes(const UnitSetup& setup) {
-    return Rings::bytes(Lines(setup).layout, setup.slots);
-  }
-
-  void process(Run& run) noexcept override {
-    Voice::forEach(run, [this](const Voice& voice) { play(voice); });
-  }
-
- private:
   struct State {
-    RingPosition ring;
     std::uint32_t phase;
   };
-  using Voice = VoiceRun<State>;
 
-  /// Copies that crossed each other would flange, so each has a time of its own.
-  static constexpr float kLaterByCopy = 0.37F;
+  explicit Chorus(const UnitSetup& setup)
+      : rate_(static_cast<float>(setup.format.rate)),
+        copies_(static_cast<int>(std::lround(setup.settings[kSettings["copies"]]))),
+        longest_(static_cast<int>(
+            setup.format.frames(kTimeRange.high * latenessOf(copies_ - 1) + kDepthRange.high))),
+        lines_{layout_.add(longest_ + 2), layout_.add(longest_ + 2)} {}
 
-  struct Lines {
-    explicit Lines(const UnitSetup& setup)
-        : copies(static_cast<int>(std::lround(setup.settings[kSettings["copies"]]))),
-          longest(static_cast<int>(setup.format.frames(
-              kTimeRange.high * (1 + kLaterByCopy * static_cast<float>(copies - 1)) +
-              kDepthRange.high))),
-          sides{layout.add(longest + 2), layout.add(longest + 2)} {}
+  [[nodiscard]] const RingLayout& layout() const { return layout_; }
+  [[nodiscard]] int longestWay() const { return longest_; }
 
-    int copies;
-    int longest;
-    RingLayout layout;
-    std::array<int, 2> sides;
-  };
-
-  Chorus(const UnitSetup& setup, const Lines& lines)
-      : KernelOf(
-            {.stateRows = Voice::kStateRows, .silence = lines.longest, .sharing = Sharing::kNone}),
-        lines_(lines),
-        rings_(lines.layout, setup.slots),
-        rate_(static_cast<float>(setup.format.rate)) {}
-
-  void play(const Voice& voice) const {
+  void play(const VoiceRun& voice, Ring& ring, State& state) const {
     const Column in = voice.input(kInputs["in"]);
     const std::array sides{voice.input(kInputs["left"]), voice.input(kInputs["right"])};
     const Column freq = voice.input(kInputs["freq"]);
@@ -86,9 +58,7 @@ class Chorus final : public KernelOf<Chorus> {
     const Column time = voice.input(kInputs["time"]);
     const Column feedback = voice.input(kInputs["feedback"]);
     const Column mix = voice.input(kInputs["mix"]);
-    const auto copies = static_cast<float>(lines_.copies);
-    State state = voice.state();
-    Ring ring = rings_.of(voice.slot(), state.ring);
+    const auto copies = static_cast<float>(copies_);
 
     for (int first = 0, count = 0; first < voice.frames(); first += count) {
       const Phases phases = phasesFrom(state.phase, freq.from(first, kFreqRange));
@@ -106,22 +76,24 @@ class Chorus final : public KernelOf<Chorus> {
                         static_cast<int>(hn::GetLane(nearest)) - 1});
       for (int side = 0; side < 2; ++side) {
         Vec wet = zero();
-        for (int copy = 0; copy < lines_.copies; ++copy) {
+        for (int copy = 0; copy < copies_; ++copy) {
           const auto place = static_cast<float>(copy);
           const Vec wave = sine(cycles + splat((place + 0.5F * static_cast<float>(side)) / copies));
-          const Vec age = centre * splat(1 + kLaterByCopy * place) + sway * clamp(wave, -1, 1);
-          wet = wet + ring.read(lines_.sides[side], Interpolation(ageAt(age)));
+          const Vec age = centre * splat(latenessOf(copy)) + sway * clamp(wave, -1, 1);
+          wet = wet + ring.read(lines_[side], Interpolation(ageAt(age)));
         }
         const Vec dry = in.from(first) + sides[side].from(first);
-        ring.write(lines_.sides[side], hn::MulAdd(backGain, wet, dry));
+        ring.write(lines_[side], hn::MulAdd(backGain, wet, dry));
         voice.give(side, first, count, hn::MulAdd(wetGain, wet, dryGain * dry));
       }
       ring.advance(count);
       state.phase = phases[count];
     }
-    state.ring = ring.position();
-    voice.save(state);
   }
+
+ private:
+  /// Copies that crossed each other would flange, so each has a time of its own.
+  static float latenessOf(int copy) { return 1 + 0.37F * static_cast<float>(copy); }
 
   /// At each of a vector's frames, and at the one after.
   using Phases = std::array<std::uint32_t, kLanes + 1>;
@@ -134,12 +106,14 @@ class Chorus final : public KernelOf<Chorus> {
   }
 
   [[nodiscard]] HWY_INLINE Vec ageAt(Vec frames) const {
-    return clamp(frames, 2, static_cast<float>(lines_.longest));
+    return clamp(frames, 2, static_cast<float>(longest_));
   }
 
-  Lines lines_;
-  Rings rings_;
   float rate_;
+  int copies_;
+  int longest_;
+  RingLayout layout_;
+  std::array<int, 2> lines_;
 };
 
 }  // namespace
@@ -153,8 +127,8 @@ UnitType describeChorus() {
       .inputs = kInputs,
       .outputs = kOutputs,
       .settings = kSettings,
-      .make = Chorus::make,
-      .ownBytes = Chorus::bytes};
+      .make = RingEffect<Chorus>::make,
+      .ownBytes = RingEffect<Chorus>::bytes};
 }
 
 }  // namespace polebank::HWY_NAMESPACE

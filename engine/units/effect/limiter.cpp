@@ -9,8 +9,7 @@
 #include <array>
 #include <vector>
 
-#include "engine/units/effect/along_time-inl.h"
-#include "engine/units/effect/ring-inl.h"
+#include "engine/units/effect/ring_effect-inl.h"
 #include "engine/units/modulator/motion-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -36,75 +35,29 @@ constexpr auto kSettings = tableOf<SettingSpec>({
     {"lookahead", {}, 0.005, {0, 0.2F}, "seconds over which it turns down before a peak"},
 });
 
-class Limiter final : public KernelOf<Limiter> {
+class Limiter {
  public:
-  explicit Limiter(const UnitSetup& setup) : Limiter(setup, Lines(setup)) {}
-
-  static std::size_t bytes(const UnitSetup& setup) {
-    return Rings::bytes(Lines(setup).layout, setup.slots);
-  }
-
-  void process(Run& run) noexcept override {
-    Voice::forEach(run, [this](const Voice& voice) { play(voice); });
-  }
-
- private:
   struct State {
-    RingPosition ring;
     float cut;  ///< nepers
   };
-  using Voice = VoiceRun<State>;
 
-  /// Half a cycle of 20 Hz. The gain then stands still under any steady tone, and so bends none.
-  static constexpr double kHoldSeconds = 0.025;
+  explicit Limiter(const UnitSetup& setup)
+      : rate_(static_cast<float>(setup.format.rate)),
+        lookahead_(static_cast<int>(setup.format.frames(setup.settings[kSettings["lookahead"]]))),
+        sideLines_{layout_.add(lookahead_), layout_.add(lookahead_)},
+        ceilingLine_(layout_.add(lookahead_)),
+        holding_(window(layout_, lookahead_ + static_cast<int>(setup.format.frames(kHoldSeconds)))),
+        averaging_(window(layout_, lookahead_)) {}
 
-  struct Stage {
-    int line;
-    int age;
-  };
+  [[nodiscard]] const RingLayout& layout() const { return layout_; }
+  [[nodiscard]] int longestWay() const { return lookahead_; }
 
-  struct Lines {
-    explicit Lines(const UnitSetup& setup)
-        : lookahead(static_cast<int>(setup.format.frames(setup.settings[kSettings["lookahead"]]))),
-          sides{layout.add(lookahead), layout.add(lookahead)},
-          ceiling(layout.add(lookahead)),
-          holding(window(lookahead + static_cast<int>(setup.format.frames(kHoldSeconds)))),
-          averaging(window(lookahead)) {}
-
-    /// Stages whose ages add up, some with some, to every number from 0 to `oldest`.
-    std::vector<Stage> window(int oldest) {
-      std::vector<Stage> stages;
-      for (; oldest > 0; oldest /= 2) {
-        const int age = oldest - oldest / 2;
-        stages.push_back({layout.add(age), age});
-      }
-      return stages;
-    }
-
-    RingLayout layout;
-    int lookahead;
-    std::array<int, 2> sides;
-    int ceiling;
-    std::vector<Stage> holding;
-    std::vector<Stage> averaging;
-  };
-
-  Limiter(const UnitSetup& setup, const Lines& lines)
-      : KernelOf({.stateRows = Voice::kStateRows,
-                  .silence = lines.lookahead,
-                  .sharing = Sharing::kNone}),
-        lines_(lines),
-        rings_(lines.layout, setup.slots),
-        rate_(static_cast<float>(setup.format.rate)) {}
-
-  void play(const Voice& voice) const {
+  void play(const VoiceRun& voice, Ring& ring, State& state) const {
     const Column in = voice.input(kInputs["in"]);
     const Column left = voice.input(kInputs["left"]);
     const Column right = voice.input(kInputs["right"]);
     const Column ceilings = voice.input(kInputs["ceiling"]);
     const Column releases = voice.input(kInputs["release"]);
-    State state = voice.state();
-    Ring ring = rings_.of(voice.slot(), state.ring);
 
     for (int first = 0; first < voice.frames(); first += kLanes) {
       const int count = std::min<int>(kLanes, voice.frames() - first);
@@ -113,16 +66,16 @@ class Limiter final : public KernelOf<Limiter> {
           exponential(ceilings.from(first, kCeilingRange) * splat(kNepersPerDecibel));
       const Vec size = hn::Max(hn::Abs(sides[0]), hn::Abs(sides[1]));
       Vec cut = hn::IfThenElseZero(size > ceiling, logarithm(size / ceiling));
-      for (const auto [line, age] : lines_.holding) cut = hn::Max(cut, ring.delay(line, cut, age));
+      for (const auto [line, age] : holding_) cut = hn::Max(cut, ring.delay(line, cut, age));
       cut = release(cut, speedOfLag(releases.from(first, kReleaseRange) * splat(rate_)), count,
                     state.cut);
-      for (const auto [line, age] : lines_.averaging)
+      for (const auto [line, age] : averaging_)
         cut = (cut + ring.delay(line, cut, age)) * splat(0.5F);
 
       const Vec gain = exponential(hn::Neg(cut));
-      const Vec most = ring.delay(lines_.ceiling, ceiling, lines_.lookahead);
+      const Vec most = ring.delay(ceilingLine_, ceiling, lookahead_);
       for (int side = 0; side < 2; ++side) {
-        const Vec out = ring.delay(lines_.sides[side], sides[side], lines_.lookahead) * gain;
+        const Vec out = ring.delay(sideLines_[side], sides[side], lookahead_) * gain;
         // Only rounding can have left it over.
         voice.give(side, first, count,
                    hn::IfThenElse(hn::Abs(out) > most, hn::CopySign(most, out), out));
@@ -130,8 +83,25 @@ class Limiter final : public KernelOf<Limiter> {
       voice.give(kOutputs["gain"], first, count, gain);
       ring.advance(count);
     }
-    state.ring = ring.position();
-    voice.save(state);
+  }
+
+ private:
+  /// Half a cycle of 20 Hz. The gain then stands still under any steady tone, and so bends none.
+  static constexpr double kHoldSeconds = 0.025;
+
+  struct Stage {
+    int line;
+    int age;
+  };
+
+  /// Stages whose ages, each taken or left, add up to every number from 0 to `oldest`.
+  static std::vector<Stage> window(RingLayout& layout, int oldest) {
+    std::vector<Stage> stages;
+    for (; oldest > 0; oldest /= 2) {
+      const int age = oldest - oldest / 2;
+      stages.push_back({layout.add(age), age});
+    }
+    return stages;
   }
 
   /// Lets `held` fall gradually to `cuts`. Here alone each frame has to wait for the last.
@@ -142,9 +112,13 @@ class Limiter final : public KernelOf<Limiter> {
     return load(frames.data());
   }
 
-  Lines lines_;
-  Rings rings_;
   float rate_;
+  int lookahead_;
+  RingLayout layout_;
+  std::array<int, 2> sideLines_;
+  int ceilingLine_;
+  std::vector<Stage> holding_;
+  std::vector<Stage> averaging_;
 };
 
 }  // namespace
@@ -159,8 +133,8 @@ UnitType describeLimiter() {
       .inputs = kInputs,
       .outputs = kOutputs,
       .settings = kSettings,
-      .make = Limiter::make,
-      .ownBytes = Limiter::bytes};
+      .make = RingEffect<Limiter>::make,
+      .ownBytes = RingEffect<Limiter>::bytes};
 }
 
 }  // namespace polebank::HWY_NAMESPACE

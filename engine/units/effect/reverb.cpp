@@ -6,9 +6,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/units/effect/along_time-inl.h"
 #include "engine/units/effect/reverb_mixing-inl.h"
-#include "engine/units/effect/ring-inl.h"
+#include "engine/units/effect/ring_effect-inl.h"
 #include "engine/units/filter/filter-inl.h"
 #include "engine/units/modulator/functions-inl.h"
 
@@ -50,7 +49,6 @@ struct Room {
 };
 
 struct ReverbState {
-  RingPosition ring;
   std::uint32_t clock;
   int fadeLeft;  ///< frames
   Room from;
@@ -119,17 +117,12 @@ class TankLosses {
 /// One voice for one run.
 class Network {
  public:
-  using Voice = VoiceRun<ReverbState>;
-
-  HWY_INLINE Network(const Voice& voice, const ReverbDesign& design, const Rings& rings, float rate)
-      : voice_(voice),
-        design_(design),
-        rate_(rate),
-        state_(voice.state()),
-        ring_(rings.of(voice.slot(), state_.ring)) {}
+  HWY_INLINE Network(const VoiceRun& voice, Ring& ring, ReverbState& state,
+                     const ReverbDesign& design, float rate)
+      : voice_(voice), ring_(ring), state_(state), design_(design), rate_(rate) {}
 
   HWY_INLINE void play() {
-    if (state_.ring.filled == 0) state_.to = roomAt(0);
+    if (ring_.position().filled == 0) state_.to = roomAt(0);
     if (state_.fadeLeft > 0) from_.place(design_, state_.from, rate_);
     to_.place(design_, state_.to, rate_);
     for (int first = 0, count = 0; first < voice_.frames(); first += count) {
@@ -139,8 +132,6 @@ class Network {
       state_.clock += count;
       state_.fadeLeft = std::max(state_.fadeLeft - count, 0);
     }
-    state_.ring = ring_.position();
-    voice_.save(state_);
   }
 
  private:
@@ -224,11 +215,11 @@ class Network {
 
   Vec fade_ = zero();  ///< from `from_` to `to_`, over the frames of a step
   TankLosses losses_;
-  const Voice& voice_;
+  const VoiceRun& voice_;
+  Ring& ring_;
+  ReverbState& state_;
   const ReverbDesign& design_;
   float rate_;
-  ReverbState state_;
-  Ring ring_;
   Taps from_;
   Taps to_;
   Column in_ = voice_.input(kInputs["in"]);
@@ -240,35 +231,23 @@ class Network {
   Column predelay_ = voice_.input(kInputs["predelay"]);
 };
 
-class Reverb final : public KernelOf<Reverb> {
+class Reverb {
  public:
-  explicit Reverb(const UnitSetup& setup) : Reverb(setup, designFor(setup)) {}
+  using State = ReverbState;
 
-  static std::size_t bytes(const UnitSetup& setup) {
-    return Rings::bytes(designFor(setup).layout, setup.slots);
-  }
+  explicit Reverb(const UnitSetup& setup)
+      : design_(setup.format.rate, setup.settings[kSettings["motion"]]),
+        rate_(static_cast<float>(setup.format.rate)) {}
 
-  void process(Run& run) noexcept override {
-    Network::Voice::forEach(run, [this](const Network::Voice& voice) {
-      Network(voice, design_, rings_, rate_).play();
-    });
+  [[nodiscard]] const RingLayout& layout() const { return design_.layout; }
+  [[nodiscard]] int longestWay() const { return design_.longestWay; }
+
+  void play(const VoiceRun& voice, Ring& ring, State& state) const {
+    Network(voice, ring, state, design_, rate_).play();
   }
 
  private:
-  Reverb(const UnitSetup& setup, const ReverbDesign& design)
-      : KernelOf({.stateRows = Network::Voice::kStateRows,
-                  .silence = design.longestWay,
-                  .sharing = Sharing::kNone}),
-        design_(design),
-        rings_(design.layout, setup.slots),
-        rate_(static_cast<float>(setup.format.rate)) {}
-
-  static ReverbDesign designFor(const UnitSetup& setup) {
-    return {setup.format.rate, setup.settings[kSettings["motion"]]};
-  }
-
   ReverbDesign design_;
-  Rings rings_;
   float rate_;
 };
 
@@ -281,8 +260,8 @@ UnitType describeReverb() {
           .inputs = kInputs,
           .outputs = kOutputs,
           .settings = kSettings,
-          .make = Reverb::make,
-          .ownBytes = Reverb::bytes};
+          .make = RingEffect<Reverb>::make,
+          .ownBytes = RingEffect<Reverb>::bytes};
 }
 
 }  // namespace polebank::HWY_NAMESPACE

@@ -11,7 +11,6 @@
 
 #include "engine/dsp/ring_layout.h"
 #include "engine/units/delay_line-inl.h"
-#include "engine/units/delay_memory.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -27,8 +26,12 @@ class Ring {
   /// The first samples are repeated after the end, so that no vector has to wrap around.
   static constexpr int kRepeated = kLanes + Interpolation::kTaps;
 
-  HWY_INLINE Ring(float* samples, int length, RingPosition position)
-      : samples_(samples), length_(length), at_(position) {}
+  static std::size_t floatsFor(const RingLayout& layout) {
+    return layout.length() + kRepeated + 2 * kLanes;
+  }
+
+  HWY_INLINE Ring(float* floats, const RingLayout& layout, RingPosition position)
+      : samples_(floats + kLanes), length_(layout.length()), at_(position) {}
 
   /// The frames from `age` ago on.
   [[nodiscard]] HWY_INLINE Vec read(int line, int age) const {
@@ -81,27 +84,6 @@ class Ring {
   float* samples_;
   int length_;
   RingPosition at_;
-};
-
-/// A ring for each voice that a node can have.
-class Rings {
- public:
-  Rings(const RingLayout& layout, int slots)
-      : length_(layout.length()), memory_(bytes(layout, slots) / sizeof(float)) {}
-
-  static std::size_t bytes(const RingLayout& layout, int slots) {
-    return floatsFor(layout.length()) * slots * sizeof(float);
-  }
-
-  [[nodiscard]] HWY_INLINE Ring of(int slot, RingPosition position) const {
-    return {memory_.data() + floatsFor(length_) * slot + kLanes, length_, position};
-  }
-
- private:
-  static std::size_t floatsFor(int length) { return length + Ring::kRepeated + 2 * kLanes; }
-
-  int length_;
-  DelayMemory memory_;
 };
 
 }  // namespace polebank::HWY_NAMESPACE
