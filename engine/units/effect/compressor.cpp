@@ -60,7 +60,7 @@ class Compressor final : public KernelOf<Compressor> {
   }
 
  private:
-  enum StateRow : std::uint8_t { kHeardRow, kCutRow, kStateRows = kCutRow + Accumulator::kRows };
+  enum StateRow : std::uint8_t { kHeardRow, kCutRow, kCarryRow, kStateRows };
 
   /// A gate that is shut this far is silent, and has no further to come back from.
   static constexpr float kDeepestCut = 120;

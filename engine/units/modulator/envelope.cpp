@@ -111,7 +111,8 @@ class Envelope final : public KernelOf<Envelope> {
     kLevelRow,
     kReleasingRow,
     kProgressRow,
-    kStateRows = kProgressRow + Accumulator::kRows
+    kCarryRow,
+    kStateRows
   };
   static constexpr int kLastPointWithInputs = kInputs["level6"] - kInputs["level0"];
 

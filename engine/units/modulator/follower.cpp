@@ -51,7 +51,7 @@ class Follower final : public KernelOf<Follower> {
   }
 
  private:
-  enum StateRow : std::uint8_t { kHeldRow, kMeanRow, kStateRows = kMeanRow + Accumulator::kRows };
+  enum StateRow : std::uint8_t { kHeldRow, kMeanRow, kCarryRow, kStateRows };
 
   float rate_;
   bool isRms_;

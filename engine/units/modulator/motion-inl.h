@@ -14,8 +14,7 @@ namespace polebank::HWY_NAMESPACE {
 /// Kahan's sum, which keeps what each addition rounds away. At a high rate a slow glide takes steps
 /// smaller than the last bit of a float, and a plain sum would stall short of its target.
 struct Accumulator {
-  static constexpr int kRows = 2;
-
+  /// The carry has the row after `row`.
   HWY_INLINE Accumulator(const float* state, int row)
       : value(load(state, row)), carry(load(state, row + 1)) {}
 

@@ -93,7 +93,8 @@ class Random final : public KernelOf<Random> {
     kEventsRow,
     kDrawnRow,  ///< the last event that was heeded
     kWaitedRow,
-    kStateRows = kWaitedRow + Accumulator::kRows
+    kCarryRow,
+    kStateRows
   };
 
   /// Each event has several numbers of its own.

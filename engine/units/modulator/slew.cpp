@@ -54,11 +54,7 @@ class Slew final : public KernelOf<Slew> {
   }
 
  private:
-  enum StateRow : std::uint8_t {
-    kStartedRow,
-    kLevelRow,
-    kStateRows = kLevelRow + Accumulator::kRows
-  };
+  enum StateRow : std::uint8_t { kStartedRow, kLevelRow, kCarryRow, kStateRows };
 
   /// Once it has arrived its output is steady, which makes all that follows cheaper.
   static constexpr float kNearEnough = 1e-9F;
