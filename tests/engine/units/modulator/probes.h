@@ -5,7 +5,6 @@
 #include <cmath>
 #include <string>
 
-#include "engine/units/unit_type.h"
 #include "tests/support/measure.h"
 #include "tests/support/studio.h"
 
@@ -36,28 +35,6 @@ inline Sound between(Sound sound, double from, double to, int rate = kRate) {
 /// Why such a node is refused.
 inline std::string refusalOfNode(const std::string& node) {
   return Studio().refusalOf("/new /main/x " + node);
-}
-
-/// Plays three notes, one of them in a voice that was used before, with every input of `node`
-/// jumping now and then. Whether a signal counts as steady then depends on the block size.
-inline Samples playWithJumps(const std::string& node, const UnitType& type, const Format& format,
-                             int block) {
-  std::string text = fmt::format("/new /i instrument voices 2\n/new /i/x {}\n", node);
-  int count = 0;
-  for (const InputSpec& input : type.inputs) {
-    text += fmt::format(R"(
-      /new /i/to_{0} random density {1} low {2} high {3}
-      /connect /i/to_{0} /i/x/{0}
-    )",
-                        input.name, ++count == 1 ? 400 : 40, input.initial == 0 ? -0.3 : 0,
-                        input.initial == 0 ? 0.6 : input.initial / 2);
-  }
-  for (const OutputSpec& output : type.outputs) {
-    text += fmt::format("/connect /i/x/{} /i/out/left 0.01\n", output.name);
-  }
-  return render(text + "/note /i 60 1\n@0.013 /note /i 62 1\n@0.1 /note /i 64 1", 9'000, format,
-                block)
-      .left();
 }
 
 }  // namespace polebank::test
