@@ -103,7 +103,13 @@ JackClient::JackClient(const std::string& name) : hooks_(std::make_unique<Hooks>
   jack_set_info_function([](const char*) {});
   hooks_->generation = session.generation;
   client_ = jack_client_open(name.c_str(), JackNoStartServer, nullptr);
-  if (client_ != nullptr) listenTo(client_, *hooks_);
+  if (client_ == nullptr) return;
+  listenTo(client_, *hooks_);
+  // libjack misses the leaving of a client that goes while ours opens, and keeps its semaphore. The
+  // next to get that place is never woken, which stalls all of JACK. One that comes and goes now
+  // takes the place, and clears it.
+  jack_client_t* sweeper = jack_client_open("polebank-sweeper", JackNoStartServer, nullptr);
+  if (sweeper != nullptr && isAlive()) jack_client_close(sweeper);
 }
 
 JackClient::~JackClient() {
