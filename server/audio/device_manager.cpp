@@ -72,8 +72,10 @@ void DeviceManager::takeFind() {
 
 /// Null if all is well.
 const char* DeviceManager::trouble() const {
-  if (line_->device->isGone()) return "has gone";
-  if (line_->watchdog->isRacing()) return "no longer keeps time";
+  const bool isRacing = line_->watchdog->isRacing();
+  // A card races both when it is pulled and when it has a long overload to catch up with.
+  if (line_->device->isGone()) return isRacing ? "has gone, or has fallen far behind" : "has gone";
+  if (isRacing) return "no longer keeps time";
   return line_->watchdog->isStalled(steadySeconds()) ? "has stopped asking for sound" : nullptr;
 }
 

@@ -74,7 +74,8 @@ RtAudioStream::RtAudioStream(DeviceFormat wanted, BufferGauge::Reader reader)
   }
   format_.block = static_cast<int>(block);
   format_.buffers = std::max(1, static_cast<int>(options.numberOfBuffers));
-  gauge_.emplace(static_cast<double>(block) / format_.rate, format_.buffers, reader);
+  gauge_ = std::make_unique<BufferGauge>(static_cast<double>(block) / format_.rate, format_.buffers,
+                                         reader);
 }
 
 /// Not `stopStream`, which waits for a callback that a stalled server never makes.

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <memory>
-#include <optional>
 #include <span>
 
 #include "server/audio/buffer_gauge.h"
@@ -32,7 +31,7 @@ class RtAudioStream final : public Device {
 
   std::unique_ptr<RtAudio> audio_;
   DeviceFormat format_;
-  std::optional<BufferGauge> gauge_;
+  std::unique_ptr<BufferGauge> gauge_;
   std::atomic<AudioSource*> source_ = nullptr;
   std::atomic<double> lastCall_ = steadySeconds();
   std::atomic<long> blocks_ = 0;
