@@ -22,6 +22,7 @@ soon() {
 # The machine.
 
 plug_usb_card() {
+  modprobe snd-usb-audio  # first, since the clock runs on while the guest waits for a slow disk
   echo device_add usb-audio,id=card,audiodev=usb,buffer=12288 >/dev/ttyS1
   soon grep -qs USB-Audio /proc/asound/cards
   udevadm settle

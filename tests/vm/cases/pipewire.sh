@@ -43,7 +43,7 @@ case_pulse_takes_an_address() {
   play_sine 440
   hear usb sine 440
   logged 'audio pulse .*USB'
-  [[ $(ps -L -o rtprio=,comm= -C polebank) == *'70 threaded-ml'* ]]
+  [[ $(ps -L -o rtprio=,comm= -p "$(pgrep --exact polebank)") == *'70 threaded-ml'* ]]
   sleep 2
   stat_is xruns 0
   stall 0.1
