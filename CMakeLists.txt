@@ -23,6 +23,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${POLEBANK_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   add_compile_options(-Wno-deprecated-declarations) # GCC 12's own std::stable_sort trips it
+elseif(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 14)
+  add_compile_options(-Wno-free-nonheap-object) # it misreads the destructor of a plain std::vector
 endif()
 if(POLEBANK_SANITIZE)
   # Optimising instrumented code takes longer than running it, except in the engine, and in a
