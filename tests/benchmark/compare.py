@@ -19,7 +19,13 @@ from running import RATE, Trial
 STEADY = Workload("512 voices, sustaining", 512, 6)
 BUSY = replace(STEADY, name="512 voices, 2,000 notes and 10,000 ramps a second", busy=True)
 MOVING = 500  # seconds of decay, so that envelopes and filters move throughout
-BAND = Workload("a band of 16 instruments", 48, 21, MOVING, lambda w: sounds.band(w.decay, w.gain))
+BAND = Workload(
+    "a band of 16 instruments",
+    48,
+    21,
+    MOVING,
+    lambda w: sounds.band(w.decay, w.gain, sounds.PLAIN_SOURCES),
+)
 HALL = Workload("a hall from nodes", 1, 101, instruments=lambda _: [sounds.hall()], flat=True)
 COMPARED = [
     replace(STEADY, name="512 voices, filters moving", decay=MOVING),
@@ -27,6 +33,11 @@ COMPARED = [
     Workload("16 voices", 16, 61, MOVING),
     Workload("1 voice", 1, 401, MOVING),
     BAND,
+    replace(
+        BAND,
+        name="a richer band",
+        instruments=lambda w: sounds.band(w.decay, w.gain, sounds.RICH_SOURCES),
+    ),
     Workload(
         "16 driven mono basses",
         16,

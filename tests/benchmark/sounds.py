@@ -14,14 +14,14 @@ class Sound:
     """Lines in which `$` stands for the instrument."""
     sclang: str = ""
     csound: str = ""
-    faust: str = "_"
+    faust: str = ""
 
     def __add__(self, after: "Sound") -> "Sound":
         return Sound(
             f"{self.pole}\n{after.pole}",
             f"{self.sclang} {after.sclang}",
             f"{self.csound}\n{after.csound}",
-            f"({self.faust}) : ({after.faust})",
+            " : ".join(f"({each})" for each in (self.faust, after.faust) if each),
         )
 
 
@@ -46,7 +46,7 @@ def saw(pole: str = "") -> Sound:
 
 
 # What a band's voices begin with. Each goes into $/vcf.
-SOURCES = [
+RICH_SOURCES = [
     saw(tuned("osc", "saw")),
     Sound(
         tuned("osc", "saw", depth=0.5) + tuned("wide", "saw pitch 0.1", depth=0.5),
@@ -92,6 +92,26 @@ SOURCES = [
     ),
 ]
 
+# One oscillator each, with or without velocity on its level and key tracking on the filter. The
+# rivals are spared the tracking, which at their control rate would cost next to nothing.
+PLAIN_SOURCES = [
+    wave + velocity + tracking
+    for wave in (
+        saw(tuned("osc", "saw")),
+        Sound(tuned("osc", "pulse"), "sig = Pulse.ar(freq);", "asig vco2 1, p4, 10", "os.square(freq)"),
+    )
+    for velocity in (
+        Sound(),
+        Sound(
+            "$/out/gain 0\n/connect $/note/amp $/out/gain",
+            "sig = sig * \\velocity.kr(0.64);",
+            "asig = asig * 0.64",
+            '*(hslider("velocity", 0.64, 0, 1, 0.01))',
+        ),
+    )
+    for tracking in (Sound(), Sound("/connect $/note/pitch $/vcf/pitch 0.3"))
+]
+
 # Csound's `moogvcf2` is its quick ladder; `moogladder` oversamples and would flatter the others.
 LADDER = Sound(
     "",
@@ -123,16 +143,14 @@ def example(decay: float, gain: float, shaper: Sound = Sound()) -> Sound:
     return saw(example_voice(decay, gain)) + shaper + LADDER + panned(gain, True)
 
 
-def band(decay: float, gain: float) -> list[Sound]:
-    """The example voice with each of eight sources and two filters: no two graphs are the same."""
+def band(decay: float, gain: float, sources: list[Sound]) -> list[Sound]:
+    """The example voice with each of the sources and two filters: no two graphs are the same."""
     rest = [line for line in example_voice(decay, gain).splitlines() if "$/osc" not in line]
     ladder = "\n".join(rest)
     filters = [(ladder, LADDER), (ladder.replace("ladder", "svf"), TWO_POLE)]
     return [
-        Sound(f"{pole}\n{source.pole}", source.sclang, source.csound, source.faust)
-        + vcf
-        + panned(gain, True)
-        for source in SOURCES
+        Sound(pole) + source + vcf + panned(gain, True)
+        for source in sources
         for pole, vcf in filters
     ]
 
