@@ -39,15 +39,24 @@ HWY_INLINE Signal update(Signal sum, bool isSteady, float* rows, int frames, Fun
   return {rows, kLanes};
 }
 
-HWY_INLINE Signal addFeed(Signal sum, const Term& term, const Window& window, float* rows) {
-  const Signal source = sourceOf(term, window);
-  const Ints places = hn::Load(kInts, term.feed->places.data());
-  const Vec depths = load(term.feed->depths.data());
-  const Mask lanes = depths != zero();
-  return update(sum, source.steady(), rows, window.frames, [&](int i, Vec row) {
-    return hn::IfThenElse(lanes, hn::MulAdd(shuffle(load(source, i), places), depths, row), row);
-  });
-}
+/// A function for `update`.
+struct FeedAdder {
+  HWY_INLINE FeedAdder(const Term& term, const Window& window)
+      : source(sourceOf(term, window)),
+        places(hn::Load(kInts, term.feed->places.data())),
+        depths(load(term.feed->depths.data())),
+        lanes(depths != zero()) {}
+
+  HWY_INLINE Vec operator()(int frame, Vec row) const {
+    return hn::IfThenElse(lanes, hn::MulAdd(shuffle(load(source, frame), places), depths, row),
+                          row);
+  }
+
+  Signal source;
+  Ints places;
+  Vec depths;
+  Mask lanes;
+};
 
 inline HWY_NOINLINE Signal setOwnValue(Signal sum, const Batch& batch, const Term& term, int port,
                                        const Window& window, float* rows) {
@@ -90,13 +99,20 @@ inline HWY_NOINLINE Signal sumInput(const Batch& batch, const WiredInput& input,
                                     const Window& window) {
   Signal sum{input.values->lanes.data(), 0};
   float* const rows = input.sum->rows;
-  for (const Term& term : input.terms) {
-    if (HWY_LIKELY(term.kind == Term::Kind::kFeed)) {
-      sum = addFeed(sum, term, window, rows);
-    } else if (term.kind == Term::Kind::kOwnValue) {
-      sum = setOwnValue(sum, batch, term, input.port, window, rows);
+  for (const Term *term = input.terms.data(), *end = term + input.terms.size(); term != end;
+       ++term) {
+    if (term->kind == Term::Kind::kOwnValue) {
+      sum = setOwnValue(sum, batch, *term, input.port, window, rows);
+    } else if (term->kind == Term::Kind::kTap) {
+      sum = addTap(sum, batch, *term, window, rows);
+    } else if (const FeedAdder one(*term, window); (one.source.steady() && sum.steady()) ||
+                                                   term + 1 == end || term[1].feed == nullptr) {
+      sum = update(sum, one.source.steady(), rows, window.frames, one);
     } else {
-      sum = addTap(sum, batch, term, window, rows);
+      // Going through the rows takes longer than adding to them, so two feeds share a pass.
+      const FeedAdder other(*++term, window);
+      sum = update(sum, false, rows, window.frames,
+                   [&](int i, Vec row) { return other(i, one(i, row)); });
     }
   }
   return sum;

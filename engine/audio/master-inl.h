@@ -23,9 +23,11 @@ inline int master(const DeviceMix& mix, int channels, Signal volume, Signal fade
   };
   const MonoReader volumes(volume);
   const MonoReader fades(fade);
+  const int paired = channels == 2 ? frames - frames % int{kLanes} : 0;  // go out as whole vectors
   std::size_t clipped = 0;
+  std::array<MonoSlice, 2> sides;
   for (int channel = 0; channel < channels; ++channel) {
-    MonoSlice samples;
+    MonoSlice& samples = sides[channel % 2];
     for (int i = 0; i < frames; i += kLanes) {
       Vec sample = framesOf(channel, i);
       if (channels == 1) sample = (sample + framesOf(1, i)) * splat(kHalfPower);
@@ -36,7 +38,11 @@ inline int master(const DeviceMix& mix, int channels, Signal volume, Signal fade
       storeMono(limited * fades.from(i), samples.data() + i);
     }
 #pragma GCC unroll 4
-    for (int i = 0; i < frames; ++i) out[i * channels + channel] = samples[i];
+    for (int i = paired; i < frames; ++i) out[i * channels + channel] = samples[i];
+  }
+  for (int i = 0; i < paired; i += kLanes) {
+    hn::StoreInterleaved2(hn::LoadU(kFloats, &sides[0][i]), hn::LoadU(kFloats, &sides[1][i]),
+                          kFloats, out + 2 * i);
   }
   return static_cast<int>(clipped);
 }

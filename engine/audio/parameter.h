@@ -33,8 +33,7 @@ class Parameter {
   }
   [[nodiscard]] float target() const noexcept { return target_; }
 
-  /// The values of the frames from `first` up to `end`, which lie in one slice. No frame of the
-  /// slice may be read after a later one, unless it has been read before.
+  /// The values of the frames from `first` up to `end`, which lie in one slice.
   Signal read(Frame first, Frame end) noexcept {
     if (first >= steadyFrom_) [[likely]]
       return {&target_, 0};
@@ -46,7 +45,8 @@ class Parameter {
 
  private:
   void fill(Frame first, Frame end) noexcept {
-    first = std::max(first, filledUntil_);
+    // From the start of the slice, since another pack may yet ask for frames that this one skipped.
+    first = std::max({first - offsetInSlice(first), ramp_.start(), filledUntil_});
     if (first >= end) return;
     ramp_.fill(first, {&slice_[offsetInSlice(first)], static_cast<std::size_t>(end - first)});
     filledUntil_ = end;

@@ -41,10 +41,7 @@ class Sends {
         run_(batch.run),
         window_(window),
         size_(static_cast<int>(batch.members.size())),
-        channels_(channels) {
-    sounding_ = soundingLanes(run_);
-    level_ = gatherLevel();
-  }
+        channels_(channels) {}
 
   void send(int port) {
     const Signal signal = outputOf(batch_, port);
@@ -59,6 +56,10 @@ class Sends {
       isExported = isExported || hasSum;
     }
     if (isAlways(signal, 0)) return;
+    if (level_.rows == nullptr) {
+      sounding_ = soundingLanes(run_);
+      level_ = gatherLevel();
+    }
     if (isExported) addUp(signal, level_, targets);
     if (batch_.step().feedsDevice && !run_.out[port].isCopy) {
       addToDevice(signal, port, run_.out[1].isCopy ? 2 : 1);
@@ -198,7 +199,8 @@ class Sends {
   const Window& window_;
   int size_;
   int channels_;
-  Mask sounding_;
+  // Worked out once there is something to add up.
+  Mask sounding_ = firstLanes(0);
   Signal level_;
   Rows levelRows_;
 };

@@ -294,9 +294,10 @@ void Voices::review(Frame frame, const InstrumentPlan& plan, Link& link) noexcep
     } else {
       reportEnd(voice, link);
       remove(i, plan);
+      if (i < count_) publish(i, frame);
     }
   }
-  publishAll(frame);
+  for (int i = 0; i < count_; ++i) publishTimes(i, frame);
 }
 
 bool Voices::hasEnded(int index, Frame frame, const InstrumentPlan& plan) noexcept {
@@ -338,15 +339,22 @@ void Voices::publish(int index, Frame frame) noexcept {
   const Voice& voice = voices_[index];
   VoicePack& pack = packOf(index);
   const int lane = laneOf(index);
-  const Frame origin = lastReview(frame);
   pack.count = std::max(pack.count, lane + 1);
   pack.key[lane] = voice.key;
   pack.velocity[lane] = voice.velocity;
   pack.velocitySlope[lane] = voice.velocitySlope;
-  pack.velocityArrivesAt[lane] = static_cast<float>(voice.velocityArrives - origin);
   pack.scatter[lane] = voice.isScattered ? 1 : 0;
   pack.serial[lane] = voice.serial;
   pack.slot[lane] = voice.slot;
+  publishTimes(index, frame);
+}
+
+inline void Voices::publishTimes(int index, Frame frame) noexcept {
+  const Voice& voice = voices_[index];
+  VoicePack& pack = packOf(index);
+  const int lane = laneOf(index);
+  const Frame origin = lastReview(frame);
+  pack.velocityArrivesAt[lane] = static_cast<float>(voice.velocityArrives - origin);
   pack.startsAt[lane] = voice.isParked ? kFarFuture : static_cast<float>(voice.start - origin);
   pack.releasesAt[lane] = static_cast<float>(voice.release - origin);
   pack.retriggersAt[lane] = static_cast<float>(voice.retrigger - origin);

@@ -134,6 +134,7 @@ class Voices {
   void reportEnd(const Voice& voice, Link& link) const noexcept;
   void remove(int index, const InstrumentPlan& plan) noexcept;
   void publish(int index, Frame frame) noexcept;
+  void publishTimes(int index, Frame frame) noexcept;
   void publishAll(Frame frame) noexcept;
 
   std::uint64_t instrument_;

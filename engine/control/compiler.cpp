@@ -31,6 +31,14 @@ Scratch::Size scratchSizeFor(const Plan& plan) {
   return size;
 }
 
+/// Instruments that end alike go side by side. Their batches then have the same members in the same
+/// lanes, and signals pass from one to the next without being shuffled.
+bool isBeforeInShape(const Stage* one, const Stage* other) {
+  return std::ranges::lexicographical_compare(one->groups.rbegin(), one->groups.rend(),
+                                              other->groups.rbegin(), other->groups.rend(), {},
+                                              &Group::kind, &Group::kind);
+}
+
 std::array<int*, 8> countsOf(Scratch::Size& size) {
   auto& [parts, steps, inputs, taps, wires, buffers] = size.scheduler;
   return {&parts, &steps, &inputs, &taps, &wires, &buffers, &size.parts, &size.sums};
@@ -52,6 +60,7 @@ std::unique_ptr<Plan> Compiler::compile(const Patch& patch, const Format& format
     for (const auto [instrument, stage] : planned.stages) {
       section.stages.push_back(&plan->instruments[instrument]->stages[stage]);
     }
+    if (!section.isCycle) std::ranges::stable_sort(section.stages, isBeforeInShape);
   }
   updateScratch(*plan, format);
   plan->scratch = scratch_;

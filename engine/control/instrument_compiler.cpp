@@ -99,10 +99,11 @@ class InstrumentCompiler {
 
   void placeNodes() {
     plan_->voices = &instrument_.live;
-    plan_->stages.resize(instrument_.staging.stageOf(order_.entries.back().node->index) + 1);
+    const Staging& staging = instrument_.staging;
+    plan_->stages.resize(staging.isOpened() ? std::ranges::max(staging.stages) + 1 : 1);
     std::size_t outputs = 0;
     for (Node* node : instrument_.allNodes) {
-      const std::size_t stage = instrument_.staging.stageOf(node->index);
+      const std::size_t stage = staging.stageOf(node->index);
       int& wires = plan_->stages[stage].footprint.wires;
       places_.push_back({stage, plan_->inputs.size(), outputs, wires});
       outputs += node->type->outputs.size();

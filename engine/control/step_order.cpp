@@ -78,6 +78,7 @@ class StepSorter {
                                                                                          kind};
     };
     for (std::size_t node = 0; node < count_; ++node) {
+      if (isIdle(node)) continue;
       add(node, isSplit_[node] ? Role::kEmit : Role::kWhole);
       if (isSplit_[node]) add(node, Role::kAbsorb);
     }
@@ -92,6 +93,13 @@ class StepSorter {
 
  private:
   [[nodiscard]] bool isInLoop(Arc arc) const { return component_[arc.from] == component_[arc.to]; }
+
+  /// As the `note` of /main usually is.
+  [[nodiscard]] bool isIdle(std::size_t node) const {
+    return wanted_[node] == 0 &&
+           instrument_.allNodes[node]->live.kernel().traits().stateRows == 0 &&
+           std::ranges::none_of(arcs_, [node](Arc arc) { return arc.to == node; });
+  }
 
   [[nodiscard]] std::uint64_t kindAt(std::size_t node, Role role) const {
     return kindOf(*instrument_.allNodes[node], role, wanted_[node]);

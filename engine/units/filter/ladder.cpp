@@ -241,11 +241,14 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
     const auto rows = [&](int first) { return run.state + first * kLanes; };
     Wiring wiring = wiring_;
     wiring.hasTaps = hasTaps;
+    const Signal qs = run.in[kInputs["q"]];
+    const Signal drives = run.in[kInputs["drive"]];
+    const bool maySing = wiring.control == AmplitudeControl::Kind::kNone;
+    Saturator saturator(load(drives, 0), load(qs, 0), maySing);
     for (int i = 0; i < run.frames; ++i) {
-      const Vec q = load(run.in[kInputs["q"]], i);
-      const Vec drive = load(run.in[kInputs["drive"]], i);
-      const Vec fade = advanceFade(run.state, drive > zero(), hasTaps);
-      const Saturator saturator(drive, q, wiring.control == AmplitudeControl::Kind::kNone);
+      const Vec q = load(qs, i);
+      const Vec fade = advanceFade(run.state, load(drives, i) > zero(), hasTaps);
+      if (!allSteady(drives, qs)) saturator = Saturator(load(drives, i), q, maySing);
       Knobs knobs(wiring, frequencyOf(load(hertz, i)) * splat(1.0F / kFactor), period_ / kFactor, q,
                   load(run.in[kInputs["level"]], i));
       knobs.resonance = saturator.resonance(knobs.resonance);

@@ -54,8 +54,8 @@ HWY_INLINE Vecs<kParts> partsOf(Vec low, Vec band, Vec high, Vec notch, Vec all)
 /// Tuned exactly at the cutoff, all the way up.
 class Trapezoidal {
  public:
-  HWY_INLINE Trapezoidal(svf::Model /*model*/, Vec frequency, Vec q)
-      : Trapezoidal(HalfAngle(clamp(frequency, 0, kHighestPrewarped)), splat(1) / q) {}
+  HWY_INLINE Trapezoidal(svf::Model /*model*/, Vec frequency, Vec damping)
+      : Trapezoidal(HalfAngle(clamp(frequency, 0, kHighestPrewarped)), damping) {}
 
   HWY_INLINE Vecs<kParts> step(Vec x, Vecs<2>& state, Vec& size) const {
     const Vecs<2> both = core_.step(x, state);
@@ -78,8 +78,8 @@ class Trapezoidal {
 /// scaled here so that it has gain 1 at DC, and so that ff and qq keep their meaning at low Q.
 class Chamberlin {
  public:
-  HWY_INLINE Chamberlin(svf::Model model, Vec frequency, Vec q)
-      : isLowLast_(model == svf::Model::kDutilleux), qq_(splat(1) / hn::Max(q, splat(0.5F))) {
+  HWY_INLINE Chamberlin(svf::Model model, Vec frequency, Vec damping)
+      : isLowLast_(model == svf::Model::kDutilleux), qq_(hn::Min(damping, splat(2))) {
     const Vec chord = splat(2) * HalfAngle(clamp(frequency, 0, kHighestChordTuned)).sin;
     if (model == svf::Model::kVariant) {
       ff_ = hn::Min(chord, splat(4) / (splat(2) + qq_));  // equation 3.15: the poles stay complex
@@ -124,14 +124,23 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
     const Signal in = run.in[kInputs["in"]];
     const Signal hertz =
         transpose(rows, run.frames, run.in[kInputs["cutoff"]], run.in[kInputs["pitch"]]);
-    const std::array out = run.out;
+    std::array<float*, kParts> out;
+    for (int port = 0; port < kParts; ++port) out[port] = run.out[port].rows;
     Vecs<2> state = loadRows<2>(run.state);
     Ceiling ceiling(load(run.state, kLoudestRow));
-    const int span = hertz.steady() && run.in[kInputs["q"]].steady() ? run.frames : 1;
-    for (int first = 0; first < run.frames; first += span) {
-      const Vec q = clamp(load(run.in[kInputs["q"]], first), kQRange);
-      const Vec height = Ceiling::heightFor(q);
-      const Core core(model_, load(hertz, first) * splat(period_), q);
+    const Signal qs = run.in[kInputs["q"]];
+    const Vec period = splat(period_);
+    const int frames = run.frames;
+    const int span = allSteady(hertz, qs) ? frames : 1;
+    Vec height = zero();
+    Vec damping = zero();
+    for (int first = 0; first < frames; first += span) {
+      if (first == 0 || !qs.steady()) {
+        const Vec q = clamp(load(qs, first), kQRange);
+        height = Ceiling::heightFor(q);
+        damping = splat(1) / q;
+      }
+      const Core core(model_, load(hertz, first) * period, damping);
       for (int i = first; i < first + span; ++i) {
         ceiling.hear(load(in, i));
         Vec size;
@@ -143,7 +152,7 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
         }
 #pragma GCC unroll 5
         for (int port = 0; port < kParts; ++port) {
-          if (out[port].wanted) store(ceiling.clip(parts[port], height), out[port].rows, i);
+          if (out[port] != nullptr) store(ceiling.clip(parts[port], height), out[port], i);
         }
       }
     }
