@@ -109,16 +109,14 @@ void timeCallbacks(int block) {
              busy.at(0.5) / steady.at(0.5));
 }
 
-/// A render of no frames carries out the orders and nothing else.
-void timeEdits(const std::string& owner) {
-  constexpr int kChains = 333;
-  Engine engine({});
-  Controller& controller = engine.controller();
+/// An instrument is modulated by /main, and sends to its echo.
+void addGraph(Controller& controller, const std::string& owner, int chains) {
   if (owner != "/main") {
     controller.apply(command::NewInstrument{owner, 4});
-    strike(controller, owner, 0);
+    controller.apply(command::Connect{"/main/wobble", owner + "/out/pan"});
+    controller.apply(command::Connect{owner + "/out/left", "/main/echo"});
   }
-  for (int i = 0; i < kChains; ++i) {
+  for (int i = 0; i < chains; ++i) {
     std::string before;
     for (const char* type : {"saw", "ladder", "vca"}) {
       const std::string path = fmt::format("{}/{}{}", owner, type, i);
@@ -128,25 +126,38 @@ void timeEdits(const std::string& owner) {
     }
     controller.apply(command::Connect{before, owner + "/out", 0.001});
   }
+}
+
+/// Edits one of `copies` graphs of that many chains, each of three nodes. On the audio thread the
+/// slice after an edit has to make a new schedule, and the one after that does not.
+void timeEdits(const std::string& name, const std::string& owner, int chains, int copies) {
+  Studio studio;
+  Engine& engine = studio.engine();
+  Controller& controller = engine.controller();
+  studio.send("/new /main/wobble lfo\n/new /main/echo delay\n/connect /main/echo /main/out");
+  for (int i = 1; i < copies; ++i) addGraph(controller, fmt::format("/other{}", i), chains);
+  addGraph(controller, owner, chains);
+  if (owner != "/main") strike(controller, owner, 0);
   const std::string extra = owner + "/extra";
-  const std::vector<Command> edits{
-      command::NewNode{extra, "svf", {}}, command::Connect{owner + "/saw7", extra},
-      command::Connect{extra, owner + "/vca200"}, command::Free{extra}};
+  const std::vector<Command> edits{command::NewNode{extra, "svf", {}},
+                                   command::Connect{owner + "/saw1", extra},
+                                   command::Connect{extra, owner + "/vca2"}, command::Free{extra}};
   std::vector<float> out(std::size_t{2} * kSliceFrames);
   Stopwatch control;
-  Stopwatch audio;
+  Stopwatch edited;
+  Stopwatch next;
   for (std::size_t i = 0; i < 2'000; ++i) {
-    engine.renderInStep(out);
     control.time([&] {
       controller.seek(engine.nextFrame());
       controller.apply(edits[i % edits.size()]);
       controller.flush();
     });
-    audio.time([&] { engine.renderer().render({}); });
+    edited.time([&] { engine.renderer().render(out); });
+    next.time([&] { engine.renderer().render(out); });
     control.extend([&] { controller.flush(); });  // frees the plan that has been replaced
   }
-  control.report(owner + ", on the control thread");
-  audio.report(owner + ", on the audio thread");
+  control.report(name);
+  fmt::print("    and {:.1f} more for the next slice\n", edited.at(0.5) - next.at(0.5));
 }
 
 }  // namespace
@@ -154,8 +165,13 @@ void timeEdits(const std::string& owner) {
 
 int main() try {
   for (const int block : {64, 256}) polebank::test::timeCallbacks(block);
-  fmt::print("\nmicroseconds for one edit to a sounding graph of 1,000 nodes\n");
-  for (const char* owner : {"/main", "/instrument"}) polebank::test::timeEdits(owner);
+  fmt::print("\nmicroseconds for one edit, on the control thread\n");
+  using polebank::test::timeEdits;
+  timeEdits("to an instrument of 30 nodes", "/edited", 10, 1);
+  timeEdits("to one of 10 such instruments", "/edited", 10, 10);
+  timeEdits("to one of 300 such instruments", "/edited", 10, 300);
+  timeEdits("to an instrument of 1,000 nodes", "/edited", 333, 1);
+  timeEdits("to 1,000 nodes in /main", "/main", 333, 1);
 } catch (const std::exception& error) {
   std::puts(error.what());
   return 1;

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import sounds
 from contenders import Contender, Csound, Faust, Polebank, Scsynth, Workload, example_voice
-from running import RATE, Trial
+from running import RATE, Trial, run
 
 STEADY = Workload("512 voices, sustaining", 512, 6)
 BUSY = replace(STEADY, name="512 voices, 2,000 notes and 10,000 ramps a second", busy=True)
@@ -93,25 +93,36 @@ def compare_threads(program: Path, work: Workload, rounds: int) -> None:
     print(f"  {one.nanoseconds('wall') / two.nanoseconds('wall'):.2f} times, with {same} samples")
 
 
+def watch(command: list[str], seconds: float) -> tuple[float, int]:
+    """A program's share of one core, and its resident kilobytes."""
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as program:
+        threads = Path(f"/proc/{program.pid}/task")
+
+        def spent() -> float:
+            return sum(int(s.read_text().split()[0]) for s in threads.glob("*/schedstat")) / 1e9
+
+        time.sleep(1)
+        before = spent()
+        time.sleep(seconds)
+        share = (spent() - before) / seconds
+        pages = int(Path(f"/proc/{program.pid}/statm").read_text().split()[1])
+        program.terminate()
+    return share, pages * os.sysconf("SC_PAGE_SIZE") // 1024
+
+
 def idle(program: Path, patch: str, seconds: float) -> tuple[float, int]:
-    """A server's share of one core, and its resident kilobytes."""
     with tempfile.NamedTemporaryFile("w", suffix=".pole") as file:
         file.write(patch)
         file.flush()
-        command = [str(program), "serve", file.name, "--audio", "none", "--port", "0"]
-        with subprocess.Popen([*command, "--midi", "none"], stderr=subprocess.DEVNULL) as server:
-            threads = Path(f"/proc/{server.pid}/task")
+        options = ["--audio", "none", "--block", "256", "--port", "0", "--midi", "none"]
+        return watch([str(program), "serve", file.name, *options], seconds)
 
-            def spent() -> float:
-                return sum(int(s.read_text().split()[0]) for s in threads.glob("*/schedstat")) / 1e9
 
-            time.sleep(1)
-            before = spent()
-            time.sleep(seconds)
-            share = (spent() - before) / seconds
-            pages = int(Path(f"/proc/{server.pid}/statm").read_text().split()[1])
-            server.terminate()
-    return share, pages * os.sysconf("SC_PAGE_SIZE") // 1024
+def sleeper_share() -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(__file__).with_name("sleeper.cpp.in")
+        run(["g++", "-O2", "-x", "c++", str(source), "-o", f"{folder}/sleeper"])
+        return watch([f"{folder}/sleeper"], 5)[0]
 
 
 def report_idle(program: Path) -> None:
@@ -123,6 +134,7 @@ def report_idle(program: Path) -> None:
     print(f"\nidle, with {len(names)} built-in instruments")
     print(f"  {100 * share:.2f}% of a core and {size / 1024:.1f} MiB;", end=" ")
     print(f"{(many - few) / (8192 - 16):.2f} KiB more for each example voice")
+    print(f"  a program that only wakes for each block takes {100 * sleeper_share():.2f}%")
 
 
 def main() -> None:
