@@ -53,7 +53,7 @@ class SharedState {
 };
 
 HWY_INLINE bool sharesState(const Batch& batch) {
-  return batch.members.size() > 1 && batch.kernel->traits().stateRows > 0;
+  return batch.members.size() > 1 && batch.stateRows > 0;
 }
 
 template <bool kIsInLoop>
@@ -91,7 +91,7 @@ HWY_INLINE void finishRun(Batch& batch, const SharedState& shared) {
 }
 
 HWY_INLINE float* lastOutputOf(const Batch& batch, std::size_t member, int port) {
-  return batch.members[member].state + (batch.kernel->traits().stateRows + port) * kLanes;
+  return batch.members[member].state + (batch.stateRows + port) * kLanes;
 }
 
 /// For late taps: puts the last frame of each output in the row before its buffer's first.
@@ -107,7 +107,7 @@ HWY_INLINE void openForLoop(const Batch& batch) {
 
 inline HWY_NOINLINE void markBroken(const Batch& batch, int port, const Mask& lanes) {
   for (std::size_t m = 0; m < batch.members.size(); ++m) {
-    if (!contains(batch.members[m].step->wanted, port)) continue;
+    if (!contains(batch.members[m].wanted, port)) continue;
     markBroken(batch.run, hn::And(lanes, SegmentLanes(batch.segments[m]).mask()));
   }
 }
@@ -123,7 +123,7 @@ HWY_INLINE void deliver(const Batch& batch, const Window& window, int channels) 
     const Vec last = load(outputOf(batch, port), window.frames - 1);
     if (batch.members.size() == 1) store(last, lastOutputOf(batch, 0, port));
     for (std::size_t m = 0; batch.members.size() > 1 && m < batch.members.size(); ++m) {
-      if (!contains(batch.members[m].step->wanted, port)) continue;
+      if (!contains(batch.members[m].wanted, port)) continue;
       store(extract(batch.segments[m], last), lastOutputOf(batch, m, port));
     }
     // A broken state stays broken, so one frame of a slice tells, even if nothing of it gets out.

@@ -62,9 +62,10 @@ void Batcher::add(const Group& group, const Part& part, const Batch* firstAlike)
       begun.members = {members_.end(), 0};
       begun.segments = segments_.end();
       begun.kernel = &step.node->kernel();
+      begun.stateRows = begun.kernel->traits().stateRows;
       freeLanes_ = lanes_;
     }
-    members_.add({&step, &part, nullptr});
+    members_.add({&step, &part, nullptr, step.wanted});
     segments_.add({&step.node->kernel(), nullptr, lanes_ - freeLanes_, count, lanes_});
     freeLanes_ -= count;
 

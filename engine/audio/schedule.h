@@ -33,6 +33,7 @@ struct Member {
   const Step* step;
   const Part* part;
   float* state;  ///< the node's, for that pack
+  PortSet wanted;
 };
 
 struct alignas(kVectorAlignment) Row {
@@ -75,6 +76,7 @@ struct Batch {
   std::span<const WiredInput> inputs;
   Kernel* kernel = nullptr;
   Segment* segments = nullptr;
+  int stateRows = 0;
   int loopSize = 0;            ///< if it begins a loop: how many batches that has
   PortSet wanted = 0;          ///< by any member
   PortSet read = 0;            ///< the outputs that other batches read

@@ -44,7 +44,8 @@ int dealTasks(std::span<const Stage* const> stages, int lanes, int threads,
   // Full packs go in pairs: enough to keep the processor busy, and few enough for its first cache.
   // The more small ones go together the better they fill the lanes, but each thread needs some.
   constexpr int kMostVoices = Batcher::kMostParts;
-  const int share = std::clamp((smallVoices + threads - 1) / threads, lanes, kMostVoices);
+  const int count = std::max((smallVoices + kMostVoices - 1) / kMostVoices, threads);
+  const int share = std::max((smallVoices + count - 1) / count, lanes);
   const int buffers = scratch.size.scheduler.buffers;
   Task* end = scratch.tasks.data();
   end = cutIntoTasks({scratch.smallParts.data(), small}, share, buffers, end);

@@ -46,6 +46,22 @@ struct HalfAngle {
   Vec cos;
 };
 
+/// The tangent of that half angle as a ratio, which takes a third of the work of a sine and a
+/// cosine. It is the [5/4] Padé approximant: exact in a float up to a quarter of the rate, and
+/// within a hundredth of a cent above.
+struct Tangent {
+  HWY_INLINE explicit Tangent(Vec cyclesPerFrame) {
+    static constexpr std::array kRise{1.0F, -105.0F / 945, 1.0F / 945};
+    static constexpr std::array kRun{1.0F, -420.0F / 945, 15.0F / 945};
+    const Vec x = cyclesPerFrame * splat(std::numbers::pi_v<float>);
+    rise = x * evaluate(kRise, x * x);
+    run = evaluate(kRun, x * x);
+  }
+
+  Vec rise;
+  Vec run;
+};
+
 /// The bilinear transform of a one-pole low-pass, as a trapezoidal integrator. For a corner whose
 /// half angle has the tangent t, `g` is t / (1 + t).
 HWY_INLINE Vec onePole(Vec in, Vec g, Vec& state) {
@@ -64,6 +80,17 @@ class TrapezoidalSvf {
     cross_ = angle.sin * angle.cos * share;
     through_ = angle.sin * angle.sin * share;
     bandLoss_ = hn::MulAdd(loss, share, through_);
+  }
+
+  /// `damping` is 1 / Q.
+  HWY_INLINE TrapezoidalSvf(const Tangent& g, Vec damping) {
+    const Vec cross = g.rise * g.run;
+    const Vec through = g.rise * g.rise;
+    const Vec loss = hn::MulAdd(damping, cross, through);
+    const Vec share = splat(1) / hn::MulAdd(g.run, g.run, loss);
+    cross_ = cross * share;
+    through_ = through * share;
+    bandLoss_ = loss * share;
   }
 
   /// The band-pass, whose peak is Q, and the low-pass.

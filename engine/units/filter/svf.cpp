@@ -55,7 +55,7 @@ HWY_INLINE Vecs<kParts> partsOf(Vec low, Vec band, Vec high, Vec notch, Vec all)
 class Trapezoidal {
  public:
   HWY_INLINE Trapezoidal(svf::Model /*model*/, Vec frequency, Vec damping)
-      : Trapezoidal(HalfAngle(clamp(frequency, 0, kHighestPrewarped)), damping) {}
+      : damping_(damping), core_(Tangent(clamp(frequency, 0, kHighestPrewarped)), damping) {}
 
   HWY_INLINE Vecs<kParts> step(Vec x, Vecs<2>& state, Vec& size) const {
     const Vecs<2> both = core_.step(x, state);
@@ -65,9 +65,6 @@ class Trapezoidal {
   }
 
  private:
-  HWY_INLINE Trapezoidal(const HalfAngle& angle, Vec damping)
-      : damping_(damping), core_(angle, damping * angle.sin * angle.cos) {}
-
   Vec damping_;
   TrapezoidalSvf core_;
 };
