@@ -217,20 +217,22 @@ class Faust(Contender):
 
     @staticmethod
     def build(work: Workload, program: Path) -> Path:
-        classes, makers = "", []
+        classes = ""
         source, generated = program.with_suffix(".dsp"), program.with_suffix(".h")
-        for i, part in enumerate(work.sounds()):
+        parts = [part.faust for part in work.sounds()]
+        distinct = sorted(set(parts))
+        for i, part in enumerate(distinct):
             source.write_text(
                 f"""
                 import("stdfaust.lib");
                 freq = hslider("freq", 440, 20, 24000, 0.01);
                 env = en.adsr(0.01, {work.decay}, 0.3, 0.3, button("gate"));
-                process = {part.faust};
+                process = {part};
                 """
             )
             run(["faust", "-cn", f"Part{i}", "-o", str(generated), str(source)])
             classes += generated.read_text()
-            makers.append(f"[]() -> dsp* {{ return new Part{i}; }}")
+        makers = [f"[]() -> dsp* {{ return new Part{distinct.index(part)}; }}" for part in parts]
         host = Path(__file__).with_name("faust_host.cpp.in").read_text()
         whole = program.with_suffix(".cpp")
         whole.write_text(host.replace("@CLASSES@", classes).replace("@MAKERS@", ", ".join(makers)))

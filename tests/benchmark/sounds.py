@@ -98,7 +98,9 @@ PLAIN_SOURCES = [
     wave + velocity + tracking
     for wave in (
         saw(tuned("osc", "saw")),
-        Sound(tuned("osc", "pulse"), "sig = Pulse.ar(freq);", "asig vco2 1, p4, 10", "os.square(freq)"),
+        Sound(
+            tuned("osc", "pulse"), "sig = Pulse.ar(freq);", "asig vco2 1, p4, 10", "os.square(freq)"
+        ),
     )
     for velocity in (
         Sound(),
