@@ -47,6 +47,10 @@ void addSamplesOption(CLI::App& command, std::vector<std::string>& folders) {
       ->default_str("");
 }
 
+void addGeneralMidiOption(CLI::App& command, bool& isWanted) {
+  command.add_flag("--gm", isWanted, "Play General MIDI: program changes choose built-in sounds");
+}
+
 void addServeOptions(CLI::App& command, ServeOptions& options) {
   const auto addList = [&](const char* name, std::vector<std::string>& list, const char* help) {
     command.add_option(name, list, help)->allow_extra_args(false)->default_str("");
@@ -71,6 +75,7 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
                      "Its output, by a part of its name or as hw:1,0");
   addList("--midi", fixed.midi,
           "MIDI ports, by part of their names, or all or none; else all hardware");
+  addGeneralMidiOption(command, live.generalMidi);
   command.add_option("--state", fixed.state, "Keep the patch in this file, and start from it")
       ->type_name(kPathType);
   command.add_option("--patches", live.patches, "The folder of /save and /load")
@@ -101,6 +106,7 @@ void addRender(CLI::App& app, RenderOptions& options, int& status) {
   command.add_option("--input", options.input, "A sound file for the input units to hear");
   command.add_option("--seconds", options.seconds, "Length; else until the sound has died away");
   addSamplesOption(command, options.samples);
+  addGeneralMidiOption(command, options.generalMidi);
   addFormatOptions(command, options.rate, options.block, options.channels, options.simd,
                    options.threads, options.sampleType, options.overs);
   command.callback([&] { status = render(options); });
@@ -134,13 +140,14 @@ int run(int argc, char** argv) {
   RenderOptions renderOptions;
   addRender(app, renderOptions, status);
 
-  std::vector<std::string> files;
-  std::vector<std::string> samples;
+  CheckOptions checkOptions;
   CLI::App& checkCommand =
       *app.add_subcommand("check", "Find the mistakes in .pole files without playing them");
-  checkCommand.add_option("files", files, "Patches and scores, checked together")->required();
-  addSamplesOption(checkCommand, samples);
-  checkCommand.callback([&] { status = check(files, samples); });
+  checkCommand.add_option("files", checkOptions.files, "Patches and scores, checked together")
+      ->required();
+  addSamplesOption(checkCommand, checkOptions.samples);
+  addGeneralMidiOption(checkCommand, checkOptions.generalMidi);
+  checkCommand.callback([&] { status = check(checkOptions); });
 
   std::string name;
   bool asMarkdown = false;

@@ -3,11 +3,13 @@
 #include "engine/limits.h"
 #include "protocol/playback/rehearsal.h"
 #include "server/cli/commands.h"
+#include "server/service/general_midi.h"
 
 namespace polebank::server {
 
-int check(const std::vector<std::string>& files, const std::vector<std::string>& samples) {
-  const protocol::Score score = io::readScore(files, io::SampleFolders(samples));
+int check(const CheckOptions& options) {
+  const protocol::Score score = afterGeneralMidi(
+      options.generalMidi, io::readScore(options.files, io::SampleFolders(options.samples)));
   const Format format{.inputs = limits::kMaxChannels};  // whatever comes in later
   bool hasWarned = false;
   const protocol::ScoreLength length =

@@ -12,11 +12,18 @@
 
 namespace polebank::server {
 
+struct CheckOptions {
+  std::vector<std::string> files;
+  std::vector<std::string> samples;
+  bool generalMidi = false;
+};
+
 struct RenderOptions {
   std::vector<std::string> files;
   std::string output;
   std::string input;
   std::vector<std::string> samples;
+  bool generalMidi = false;
   int rate = Format{}.rate;
   int channels = Format{}.channels;
   int block = 1'024;
@@ -29,7 +36,7 @@ struct RenderOptions {
 
 int serve(const ServeOptions& options, const RereadOptions& reread);
 int render(const RenderOptions& options);
-int check(const std::vector<std::string>& files, const std::vector<std::string>& samples);
+int check(const CheckOptions& options);
 int listUnits(const std::string& type, bool asMarkdown);
 int listPresets(const std::string& name);
 int listDevices();

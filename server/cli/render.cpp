@@ -14,6 +14,7 @@
 #include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
+#include "server/service/general_midi.h"
 #include "server/system/stop_signals.h"
 
 namespace polebank::server {
@@ -99,7 +100,8 @@ int render(const RenderOptions& options) {
                       .overs = options.overs};
   const io::SampleFolders samples(options.samples);
   for (const std::string& warning : samples.warnings()) printWarning(warning);
-  const protocol::Score score = io::readScore(options.files, samples, options.output);
+  const protocol::Score score =
+      afterGeneralMidi(options.generalMidi, io::readScore(options.files, samples, options.output));
   protocol::ScoreLength length = protocol::checkScore(score, format, printWarning);
   if (input && !length.quits) length.frames = std::max(length.frames, input->frames());
   const bool hasSetLength = options.seconds || length.quits;

@@ -243,6 +243,7 @@ protocol::Message Dispatcher::stats() const {
   stats.count("refused", responder_.refused());
   context_.addStats(stats);
   stats.add("latency", static_cast<float>(latency()));
+  stats.add("tempo", static_cast<float>(controller_.transport().bpmAt(now_)));
   monitor_.addPeaks(stats);
   return stats.message;
 }

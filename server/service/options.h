@@ -17,6 +17,7 @@ struct ServeOptions {
     std::vector<std::string> allow;
     bool allowQuit = false;
     bool followClocks = false;
+    bool generalMidi = false;
     std::string patches;
     std::vector<std::string> samples;
   };

@@ -6,6 +6,7 @@
 
 #include "io/files.h"
 #include "protocol/playback/rehearsal.h"
+#include "server/service/general_midi.h"
 #include "server/system/control_priority.h"
 #include "server/system/real_time.h"
 
@@ -73,10 +74,13 @@ protocol::Score Server::firstScore() {
       spdlog::info(
           "restored the state from {}{}", io::shownPath(path),
           options_.live.files.empty() ? "" : ", in place of the files; SIGHUP loads those");
+      if (options_.live.generalMidi) addGeneralMidi(*saved);
       return std::move(*saved);
     }
   }
-  protocol::Score score = io::readScore(options_.live.files, samples, options_.fixed.record);
+  protocol::Score score =
+      afterGeneralMidi(options_.live.generalMidi,
+                       io::readScore(options_.live.files, samples, options_.fixed.record));
   protocol::checkScore(score, format, logWarning);
   return score;
 }
@@ -197,8 +201,11 @@ void Server::reload() {
     const Access access(options.live.allow);
     const io::SampleFolders samples(options.live.samples);
     std::optional<CheckedPatch> patch;
-    if (!options.live.files.empty())
-      patch.emplace(io::readScore(options.live.files, samples), format);
+    if (!options.live.files.empty()) {
+      patch.emplace(
+          afterGeneralMidi(options.live.generalMidi, io::readScore(options.live.files, samples)),
+          format);
+    }
     return [this, options, access, patch = std::move(patch)]() mutable {
       if (patch) dispatcher_.replacePatch(std::move(*patch));
       network_.setAccess(access);
@@ -219,7 +226,7 @@ void Server::adopt(const ServeOptions& options) {
   dispatcher_.context().samples = io::SampleFolders(options.live.samples);
   if (options.fixed != options_.fixed) {
     spdlog::warn(
-        "only files, allow, allow-quit, follow-clocks, patches and samples change without a "
+        "only files, gm, allow, allow-quit, follow-clocks, patches and samples change without a "
         "restart");
   }
   spdlog::info("reloaded{}",
