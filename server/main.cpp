@@ -36,7 +36,7 @@ void addFormatOptions(CLI::App& app, Rate& rate, int& block, int& channels, std:
       ->transform(CLI::IsMember({"limit", "clip"}, CLI::ignore_case));
   app.add_option_function<std::string>(
          "--format", [&](const std::string& name) { sampleType = kSampleTypes.at(name); },
-         "Samples in the WAV file; float unless given")
+         "Samples in the file; float unless given, or pcm24 for FLAC")
       ->transform(CLI::IsMember(kSampleTypes, CLI::ignore_case));
 }
 
@@ -100,9 +100,10 @@ ServeOptions readServeOptions(int argc, char** argv) {
 }
 
 void addRender(CLI::App& app, RenderOptions& options, int& status) {
-  CLI::App& command = *app.add_subcommand("render", "Play .pole and MIDI files into a WAV file");
+  CLI::App& command = *app.add_subcommand("render", "Play .pole and MIDI files into a sound file");
   command.add_option("files", options.files, "Patches and scores, played together")->required();
-  command.add_option("-o,--output", options.output, "The WAV file")->required();
+  command.add_option("-o,--output", options.output, "The WAV file, or FLAC or Ogg by its ending")
+      ->required();
   command.add_option("--input", options.input, "A sound file for the input units to hear");
   command.add_option("--seconds", options.seconds, "Length; else until the sound has died away");
   addSamplesOption(command, options.samples);

@@ -11,6 +11,21 @@ namespace {
   throw Refusal("cannot write {}: {}", printable(name, std::string::npos), reason);
 }
 
+/// libsndfile's number for it, or 0 for WAV. Refuses a format that the kind of file cannot hold.
+int packedFormatOf(const std::string& name, const Format& format, SampleType type) {
+  const std::string ending = std::filesystem::path(name).extension();
+  const auto is = [&](const char* each) { return equalIgnoringCase(ending, each); };
+  if (is(".flac")) {
+    if (format.channels > 8) refuse(name, "FLAC holds at most 8 channels");
+    return SF_FORMAT_FLAC | (type == SampleType::kPcm16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24);
+  }
+  if (is(".ogg") || is(".oga")) {
+    if (format.rate > 192'000) refuse(name, "Ogg Vorbis holds at most 192000 Hz");
+    return SF_FORMAT_OGG | SF_FORMAT_VORBIS;
+  }
+  return 0;
+}
+
 }  // namespace
 
 WavFile::WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
@@ -25,9 +40,17 @@ WavFile::WavFile(const std::filesystem::path& path, std::string shownAs, const F
   info.channels = format.channels;
   info.format =
       (mayBeHuge ? SF_FORMAT_RF64 : SF_FORMAT_WAV) | kSubtypes.at(static_cast<std::size_t>(type));
+  const int packed = packedFormatOf(name_, format, type);
+  if (packed != 0) info.format = packed;
   file_.reset(sf_open(path.c_str(), SFM_WRITE, &info));
   if (!file_) refuse(name_, sf_strerror(nullptr));
-  if (mayBeHuge) {
+  if (packed != 0) {
+    double quality = 0.7;  // about 220 kbit/s in stereo; the library's own 0.4 smears bright sounds
+    if ((packed & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG) {
+      sf_command(file_.get(), SFC_SET_VBR_ENCODING_QUALITY, &quality, sizeof quality);
+    }
+    updateHeader();  // or a file with no frames would have none
+  } else if (mayBeHuge) {
     sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
   } else {
     // The peak chunk holds the date, and two renders of one score should be the same file.

@@ -13,11 +13,12 @@ namespace polebank::server {
 
 enum class SampleType : std::uint8_t { kFloat, kPcm24, kPcm16 };
 
-/// A WAV file being written. Every method throws a Refusal, with the system's reason, if it fails.
+/// A sound file being written: FLAC or Ogg if its name ends so, and else WAV. Every method throws a
+/// Refusal, with the system's reason, if it fails.
 class WavFile {
  public:
-  /// A file that may come to more than WAV's 4 GiB turns into RF64 if it does. `shownAs` is its
-  /// name in errors.
+  /// A WAV file that may come to more than WAV's 4 GiB turns into RF64 if it does. `shownAs` is its
+  /// real name. FLAC has no floats, and gets 24 bits in their place.
   WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
           SampleType type, Frame mostFrames);
 
