@@ -49,7 +49,6 @@ WavFile::WavFile(const std::filesystem::path& path, std::string shownAs, const F
     if ((packed & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG) {
       sf_command(file_.get(), SFC_SET_VBR_ENCODING_QUALITY, &quality, sizeof quality);
     }
-    updateHeader();  // or a file with no frames would have none
   } else if (mayBeHuge) {
     sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
   } else {
@@ -66,6 +65,11 @@ void WavFile::write(std::span<const float> interleaved) {
 }
 
 void WavFile::updateHeader() {
+  SF_INFO info{};
+  sf_command(file_.get(), SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
+  // To these the library would add a second header, in the middle of the sound.
+  const int kind = info.format & SF_FORMAT_TYPEMASK;
+  if (kind == SF_FORMAT_OGG || kind == SF_FORMAT_FLAC) return;
   sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
 }
 
