@@ -73,6 +73,11 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
       ->transform(CLI::IsMember({"auto", "jack", "pulse", "alsa", "none"}, CLI::ignore_case));
   command.add_option("--device", fixed.device.name,
                      "Its output, by a part of its name or as hw:1,0");
+  command
+      .add_option("--inputs", fixed.device.inputs, "Input channels, for the input units to hear")
+      ->check(CLI::Range(0, limits::kMaxChannels));
+  command.add_option("--input-device", fixed.device.inputName,
+                     "Where they come from, by name or part of it");
   addList("--midi", fixed.midi,
           "MIDI ports, by part of their names, or all or none; else all hardware");
   addGeneralMidiOption(command, live.generalMidi);

@@ -18,7 +18,7 @@ namespace {
 void ignoreAlsaError(const char* /*file*/, int /*line*/, const char* /*function*/, int /*error*/,
                      const char* /*form*/, ...) {}
 
-void addOutputsOfCard(int number, std::vector<OutputInfo>& outputs) {
+void addDevicesOfCard(int number, Direction direction, std::vector<OutputInfo>& outputs) {
   const auto control =
       alsa::make<snd_ctl_close>(snd_ctl_open, fmt::format("hw:{}", number).c_str(), 0);
   const auto card = alsa::make<snd_ctl_card_info_free>(snd_ctl_card_info_malloc);
@@ -28,8 +28,9 @@ void addOutputsOfCard(int number, std::vector<OutputInfo>& outputs) {
   for (int device = -1; snd_ctl_pcm_next_device(control.get(), &device) == 0 && device >= 0;) {
     snd_pcm_info_set_device(pcm.get(), device);
     snd_pcm_info_set_subdevice(pcm.get(), 0);
-    snd_pcm_info_set_stream(pcm.get(), SND_PCM_STREAM_PLAYBACK);
-    if (snd_ctl_pcm_info(control.get(), pcm.get()) < 0) continue;  // it only records
+    snd_pcm_info_set_stream(
+        pcm.get(), direction == Direction::kIn ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK);
+    if (snd_ctl_pcm_info(control.get(), pcm.get()) < 0) continue;  // it only goes the other way
     const CardAddress address{number, snd_ctl_card_info_get_id(card.get()),
                               snd_ctl_card_info_get_name(card.get()), device,
                               snd_pcm_info_get_name(pcm.get())};
@@ -101,9 +102,11 @@ void silenceAlsa() {
   snd_lib_error_set_handler(ignoreAlsaError);
 }
 
-std::vector<OutputInfo> findAlsaCards() {
+std::vector<OutputInfo> findAlsaCards(Direction direction) {
   std::vector<OutputInfo> outputs;
-  for (int card = -1; snd_card_next(&card) == 0 && card >= 0;) addOutputsOfCard(card, outputs);
+  for (int card = -1; snd_card_next(&card) == 0 && card >= 0;) {
+    addDevicesOfCard(card, direction, outputs);
+  }
   return outputs;
 }
 

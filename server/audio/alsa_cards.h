@@ -2,6 +2,7 @@
 // S24_3LE, takes its rates from the capture side, and numbers the cards in two different ways.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -12,8 +13,10 @@ namespace polebank::server {
 /// Or ALSA would print its complaints each time that we look for a card that is not there.
 void silenceAlsa();
 
-/// The outputs of all cards, by name alone, since it opens none of them.
-std::vector<OutputInfo> findAlsaCards();
+enum class Direction : std::uint8_t { kOut, kIn };
+
+/// The outputs of all cards, or their inputs, by name alone, since it opens none of them.
+std::vector<OutputInfo> findAlsaCards(Direction direction = Direction::kOut);
 
 /// Opens the PCM for a moment, to fill in what `output` can do, or else its trouble. Its rates are
 /// those that it has with the request's channels. Returns ALSA's error, or 0.

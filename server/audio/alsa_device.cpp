@@ -5,9 +5,11 @@
 
 #include <cerrno>
 #include <filesystem>
+#include <utility>
 
 #include "server/audio/alsa_cards.h"
 #include "server/audio/alsa_redirect.h"
+#include "server/audio/capture.h"
 #include "server/audio/rtaudio_stream.h"
 #include "server/audio/sound_server.h"
 
@@ -114,6 +116,7 @@ class AlsaDevice final : public Device {
     checkChannels(output, request);
     const int rate = chooseRate(output, request);
     passedOver_ = othersThan(output, cards);
+    usualInput_ = route.isDirect() && output.card ? "hw:" + output.card->id : route.pcm;
 
     std::optional<int> mixerCard;
     if (!cards.empty()) mixerCard = cards.front().card.value_or(CardAddress{}).number;
@@ -133,7 +136,10 @@ class AlsaDevice final : public Device {
   [[nodiscard]] std::vector<std::string> passedOver() const override { return passedOver_; }
   void start(AudioSource& source) override { stream_->start(source); }
 
+  [[nodiscard]] const std::string& usualInput() const { return usualInput_; }
+
  private:
+  std::string usualInput_;
   std::vector<std::string> passedOver_;
   std::unique_ptr<RtAudioStream> stream_;
 };
@@ -152,7 +158,9 @@ std::vector<OutputInfo> listAlsaOutputs() {
 }
 
 std::unique_ptr<Device> openAlsa(const DeviceRequest& request) {
-  return std::make_unique<AlsaDevice>(request);
+  auto output = std::make_unique<AlsaDevice>(request);
+  Capture capture = alsaCapture(request.inputName, output->usualInput());
+  return withInput(std::move(output), request.inputs, std::move(capture));
 }
 
 }  // namespace polebank::server

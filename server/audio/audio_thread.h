@@ -5,7 +5,9 @@
 #include <atomic>
 #include <cmath>
 #include <cstdint>
+#include <span>
 #include <tuple>
+#include <utility>
 
 #include "engine/engine.h"
 #include "server/audio/device.h"
@@ -32,7 +34,7 @@ class AudioThread final : public AudioSource {
     const double began = steadySeconds();
     const Frame first = engine_.nextFrame();
     std::ignore = ticks_.push({first, time, afterXrun});  // the clock can do without a few
-    engine_.renderer().render(interleaved);
+    engine_.renderer().render(interleaved, std::exchange(heard_, {}));
     if (recorder_ != nullptr) recorder_->push(interleaved);
 
     if (afterXrun) ++xruns_;
@@ -44,6 +46,8 @@ class AudioThread final : public AudioSource {
       engine_.renderer().shed(share);
     }
   }
+
+  void hear(std::span<const float> interleaved) noexcept override { heard_ = interleaved; }
 
   // Only while no device is calling.
   void setRecorder(Recorder* recorder) { recorder_ = recorder; }
@@ -80,6 +84,7 @@ class AudioThread final : public AudioSource {
   std::atomic<std::uint64_t> xruns_ = 0;
   std::atomic<double> load_ = 0;
   std::array<std::atomic<float>, limits::kMaxChannels> peaks_{};
+  std::span<const float> heard_;
   OverloadGuard guard_;
   bool shedsVoices_ = false;
 };

@@ -5,7 +5,9 @@
 #include "server/audio/alsa_cards.h"
 #include "server/audio/alsa_device.h"
 #include "server/audio/jack_device.h"
+#include "server/audio/jack_input.h"
 #include "server/audio/outputs.h"
+#include "server/audio/pulse_client.h"
 #include "server/audio/pulse_device.h"
 #include "server/audio/sound_server.h"
 
@@ -34,6 +36,19 @@ void prepareSoundLibraries(const DeviceRequest& request) {
 std::vector<OutputInfo> listOutputs(std::string_view backend) {
   if (backend == "jack") return listJackOutputs();
   return backend == "pulse" ? listPulseOutputs() : listAlsaOutputs();
+}
+
+std::vector<std::string> listInputs(std::string_view backend) {
+  if (backend == "jack") return listJackInputs();
+  std::vector<std::string> names;
+  if (backend == "alsa") {
+    for (const OutputInfo& card : findAlsaCards(Direction::kIn)) names.push_back(card.name);
+  } else {
+    for (const PulseClient::Source& source : PulseClient().sources()) {
+      if (!source.isMonitor) names.push_back(source.info.name);
+    }
+  }
+  return names;
 }
 
 std::unique_ptr<Device> openDevice(const DeviceRequest& request) {

@@ -24,6 +24,9 @@ class AudioSource {
   /// Audio thread. `time` is when the block was due, in `steadySeconds`.
   virtual void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept = 0;
 
+  /// Audio thread. What has come in, for the `fill` that follows at once.
+  virtual void hear(std::span<const float> /*interleaved*/) noexcept {}
+
   /// Whether it is being asked for sound far faster than that can be played.
   [[nodiscard]] virtual bool isRacing() const noexcept { return false; }
 };
@@ -36,6 +39,8 @@ struct DeviceRequest {
   int channels = 2;
   bool insistsOnRate = true;                 ///< else `rate` is only preferred
   std::vector<std::string> passedOver = {};  ///< outputs that may not serve as the default
+  int inputs = 0;
+  std::string inputName = {};  ///< like `name`
 
   bool operator==(const DeviceRequest&) const = default;
 };

@@ -23,12 +23,15 @@ class DeviceWatchdog final : public AudioSource {
   void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept override {
     notePace(static_cast<double>(interleaved.size()) / channels_ / rate_, time);
     const auto play = [&](AudioSource& source) {
+      source.hear(heard_);
       source.fill(interleaved, time, afterXrun);
       if (wantsFade_.exchange(false)) gain_ = 0;
       if (gain_ < 1) fadeIn(interleaved);
     };
     if (isRacing_ || !gate_.pass(play)) std::ranges::fill(interleaved, 0.0F);
   }
+
+  void hear(std::span<const float> interleaved) noexcept override { heard_ = interleaved; }
 
   [[nodiscard]] bool isRacing() const noexcept override { return isRacing_; }
 
@@ -84,6 +87,7 @@ class DeviceWatchdog final : public AudioSource {
   std::atomic<double> burst_ = 0;  ///< seconds that it may ask for at once
   std::atomic<bool> isRacing_ = false;
   std::atomic<bool> wantsFade_ = false;
+  std::span<const float> heard_;
   double ahead_ = 0;  ///< of the clock, in seconds of sound
   double racingUntil_ = 0;
   float gain_ = 1;

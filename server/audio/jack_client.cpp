@@ -114,7 +114,7 @@ JackClient::JackClient(const std::string& name) : hooks_(std::make_unique<Hooks>
 
 JackClient::~JackClient() {
   if (client_ == nullptr) return;
-  hooks_->gate.close();
+  stopProcessing();
   const std::scoped_lock lock(jackSession().turn);
   if (isAlive()) {
     jack_client_close(client_);
@@ -145,6 +145,10 @@ bool JackClient::activate(Process process) {
   process_ = std::move(process);
   hooks_->gate.open(process_);
   return whileAlive([&] { return jack_activate(client_) == 0; });
+}
+
+void JackClient::stopProcessing() {
+  hooks_->gate.close();
 }
 
 jack_port_t* JackClient::addPort(const std::string& name, const char* type, unsigned long flags) {

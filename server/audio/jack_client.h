@@ -9,6 +9,10 @@
 
 namespace polebank::server {
 
+inline std::string clientOf(const std::string& port) {
+  return port.substr(0, port.find(':'));
+}
+
 /// A JACK client that can outlive its server.
 ///
 /// libjack 1.9 may crash if a dead server's client is closed, destroys all such clients by itself
@@ -31,6 +35,9 @@ class JackClient {
 
   /// From now on JACK's thread calls `process`. Returns whether it will.
   bool activate(Process process);
+
+  /// Returns once it is called no more.
+  void stopProcessing();
 
   /// Null if it cannot be made.
   jack_port_t* addPort(const std::string& name, const char* type, unsigned long flags);

@@ -9,13 +9,10 @@
 #include <thread>
 
 #include "server/audio/jack_client.h"
+#include "server/audio/jack_input.h"
 
 namespace polebank::server {
 namespace {
-
-std::string clientOf(const std::string& port) {
-  return port.substr(0, port.find(':'));
-}
 
 /// Without a name only hardware will do: after a restart the first to appear might be a recorder.
 std::vector<OutputInfo> jackOutputsOf(const JackClient& client, bool onlyHardware) {
@@ -37,7 +34,10 @@ std::vector<OutputInfo> jackOutputsOf(const JackClient& client, bool onlyHardwar
 class JackDevice final : public Device {
  public:
   explicit JackDevice(const DeviceRequest& request)
-      : interleaved_(kLongestPeriod * request.channels), client_("polebank") {
+      : inputName_(request.inputName),
+        interleaved_(kLongestPeriod * request.channels),
+        client_("polebank"),
+        input_(client_, request.inputs, kLongestPeriod) {
     const std::vector<OutputInfo> outputs = jackOutputsOf(client_, request.name.empty());
     const OutputInfo output = chooseOutput(outputs, request);
     passedOver_ = othersThan(output, outputs);
@@ -48,6 +48,8 @@ class JackDevice final : public Device {
       if (ports_.back() == nullptr) throw Refusal("JACK will not give us an output port");
     }
   }
+
+  ~JackDevice() override { client_.stopProcessing(); }
 
   [[nodiscard]] DeviceFormat format() const override {
     DeviceFormat format = format_;
@@ -68,6 +70,7 @@ class JackDevice final : public Device {
       play(source, frames, afterXrun);
     };
     if (!client_.activate(process)) throw Refusal("JACK will not start our client");
+    input_.follow(inputName_, format_.name);
     std::vector<std::string> inputs = deviceInputs();
     if (inputs.size() < ports_.size()) {  // a card that has just come may still be adding them
       std::this_thread::sleep_for(std::chrono::milliseconds(200));
@@ -101,6 +104,7 @@ class JackDevice final : public Device {
   void play(AudioSource& source, std::size_t frames, bool afterXrun) noexcept {
     const std::size_t channels = ports_.size();
     const std::size_t count = std::min(frames, kLongestPeriod);
+    source.hear(input_.hear(count, frames));
     source.fill({interleaved_.data(), count * channels}, steadySeconds(), afterXrun);
     for (std::size_t channel = 0; channel < channels; ++channel) {
       auto* out = static_cast<float*>(jack_port_get_buffer(ports_[channel], frames));
@@ -111,9 +115,11 @@ class JackDevice final : public Device {
   DeviceFormat format_;
   double latencyInPeriods_ = 1;
   std::vector<std::string> passedOver_;
+  std::string inputName_;
   std::vector<float> interleaved_;
   std::vector<jack_port_t*> ports_;
-  JackClient client_;  ///< last, so that its thread stops first
+  JackClient client_;
+  JackInput input_;
 };
 
 }  // namespace

@@ -41,6 +41,9 @@ class NoOutputs : public Refusal {
 /// Empty if the backend's server is not running.
 std::vector<OutputInfo> listOutputs(std::string_view backend);
 
+/// Only the names of those that `--input-device` can mean.
+std::vector<std::string> listInputs(std::string_view backend);
+
 /// By its name or id, by an address such as hw:1,0, or by a part of its name, in any case. Null if
 /// there is none.
 const OutputInfo* findOutput(const std::vector<OutputInfo>& outputs, std::string_view name);

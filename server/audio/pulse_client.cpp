@@ -28,7 +28,7 @@ bool isOfThisProcess(const pa_proplist* stream) {
          propertyOf(stream, PA_PROP_APPLICATION_PROCESS_HOST) == host.data();
 }
 
-std::optional<CardAddress> cardOfSink(const pa_proplist* properties) {
+std::optional<CardAddress> cardOfPulseDevice(const pa_proplist* properties) {
   const auto read = [&](const char* key, int& number) {
     const std::string text = propertyOf(properties, key);
     return std::from_chars(text.data(), text.data() + text.size(), number).ec == std::errc{};
@@ -74,13 +74,7 @@ bool PulseClient::isConnected() const {
 
 std::vector<PulseClient::Sink> PulseClient::sinks() {
   if (!isConnected()) return {};
-  std::string usual;
-  const auto onServer = [](pa_context*, const pa_server_info* server, void* name) {
-    if (server == nullptr || server->default_sink_name == nullptr) return;
-    *static_cast<std::string*>(name) = server->default_sink_name;
-  };
-  finish(pa_context_get_server_info(context_, onServer, &usual));
-
+  const std::string usual = defaultName(&pa_server_info::default_sink_name);
   std::vector<Sink> sinks;
   const auto onSink = [](pa_context*, const pa_sink_info* sink, int /*isEnd*/, void* list) {
     if (sink == nullptr || std::string_view(sink->name) == "auto_null") return;
@@ -88,13 +82,42 @@ std::vector<PulseClient::Sink> PulseClient::sinks() {
         {sink->index,
          {.name = propertyOf(sink->proplist, PA_PROP_DEVICE_DESCRIPTION),
           .id = sink->name,
-          .card = cardOfSink(sink->proplist),
+          .card = cardOfPulseDevice(sink->proplist),
           .channels = sink->sample_spec.channels,
           .preferredRate = static_cast<int>(sink->sample_spec.rate)}});
   };
   finish(pa_context_get_sink_info_list(context_, onSink, &sinks));
   for (Sink& sink : sinks) sink.output.isDefault = sink.output.id == usual;
   return sinks;
+}
+
+std::vector<PulseClient::Source> PulseClient::sources() {
+  if (!isConnected()) return {};
+  const std::string usual = defaultName(&pa_server_info::default_source_name);
+  std::vector<Source> sources;
+  const auto onSource = [](pa_context*, const pa_source_info* source, int /*isEnd*/, void* list) {
+    if (source == nullptr) return;
+    static_cast<std::vector<Source>*>(list)->push_back(
+        {{.name = propertyOf(source->proplist, PA_PROP_DEVICE_DESCRIPTION),
+          .id = source->name,
+          .card = cardOfPulseDevice(source->proplist),
+          .channels = source->sample_spec.channels},
+         source->channel_map,
+         source->monitor_of_sink != PA_INVALID_INDEX});
+  };
+  finish(pa_context_get_source_info_list(context_, onSource, &sources));
+  for (Source& source : sources) source.info.isDefault = source.info.id == usual;
+  return sources;
+}
+
+std::string PulseClient::defaultName(const char* pa_server_info::* field) {
+  std::pair answer{field, std::string()};
+  const auto onServer = [](pa_context*, const pa_server_info* server, void* context) {
+    auto& [wanted, name] = *static_cast<decltype(answer)*>(context);
+    if (server != nullptr && server->*wanted != nullptr) name = server->*wanted;
+  };
+  finish(pa_context_get_server_info(context_, onServer, &answer));
+  return answer.second;
 }
 
 std::optional<std::uint32_t> PulseClient::ownSink() {

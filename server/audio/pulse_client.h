@@ -1,12 +1,15 @@
 #pragma once
 
+#include <pulse/channelmap.h>
 #include <pulse/context.h>
+#include <pulse/introspect.h>
 #include <pulse/mainloop.h>
 
 #include <cstdint>
 #include <functional>
 #include <optional>
 #include <stop_token>
+#include <string>
 #include <vector>
 
 #include "server/audio/outputs.h"
@@ -23,6 +26,12 @@ class PulseClient {
     OutputInfo output;
   };
 
+  struct Source {
+    OutputInfo info;
+    pa_channel_map map;
+    bool isMonitor;  ///< of what a sink plays
+  };
+
   explicit PulseClient(std::stop_token stop = {});
   PulseClient(const PulseClient&) = delete;
   PulseClient& operator=(const PulseClient&) = delete;
@@ -33,6 +42,8 @@ class PulseClient {
   /// Without the "Dummy Output" that a server offers while it has no card.
   std::vector<Sink> sinks();
 
+  std::vector<Source> sources();
+
   /// The index of the sink that this process plays to, if it plays to one.
   std::optional<std::uint32_t> ownSink();
 
@@ -42,6 +53,11 @@ class PulseClient {
   /// Returns whether a sink or a stream has changed since the last time that it returned.
   bool waitForChange();
 
+  // For a stream of one's own.
+  [[nodiscard]] pa_context* context() const { return context_; }
+  /// Returns whether `isDone` came true.
+  bool runUntil(const std::function<bool()>& isDone);
+
  private:
   struct Stream {
     std::uint32_t index;
@@ -49,7 +65,7 @@ class PulseClient {
   };
 
   std::optional<Stream> ownStream();
-  bool runUntil(const std::function<bool()>& isDone);
+  std::string defaultName(const char* pa_server_info::* field);
   void finish(pa_operation* operation);
 
   std::stop_token stop_;

@@ -6,6 +6,7 @@
 #include <stop_token>
 #include <thread>
 
+#include "server/audio/capture.h"
 #include "server/audio/pulse_client.h"
 #include "server/audio/rtaudio_stream.h"
 
@@ -108,7 +109,8 @@ std::vector<OutputInfo> listPulseOutputs() {
 }
 
 std::unique_ptr<Device> openPulse(const DeviceRequest& request) {
-  return std::make_unique<PulseDevice>(request);
+  return withInput(std::make_unique<PulseDevice>(request), request.inputs,
+                   pulseCapture(request.inputName));
 }
 
 }  // namespace polebank::server

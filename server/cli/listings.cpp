@@ -33,7 +33,7 @@ std::vector<Row> rowsOf(const UnitType& type) {
     Row& row = rows.emplace_back(Row{"setting", std::string(setting.name),
                                      fmt::format("{}", setting.initial), describe(setting.range),
                                      std::string(setting.help)});
-    if (setting.longestList > 0) row[2].clear();
+    if (setting.longestList > 0 || setting.isFile) row[2].clear();
     if (setting.choices.empty()) continue;
     row[2] = setting.choices.at(static_cast<std::size_t>(setting.initial));
     row[3] = fmt::format("{}", fmt::join(setting.choices, ", "));
@@ -107,6 +107,7 @@ int listDevices() {
       fmt::print("  {}{}: {}\n", quote(output.name), output.isDefault ? " (default)" : "",
                  output.trouble.empty() ? abilities : output.trouble);
     }
+    for (const std::string& input : listInputs(backend)) fmt::print("  input {}\n", quote(input));
   }
   fmt::print("none: always there; plays in real time, unheard\n");
   printMidiSources();
