@@ -129,6 +129,7 @@ TEST_F(Render, ShowsProgressOnATerminal) {
 TEST(Check, PassesEveryFileThatWeShipAndFailsABadOne) {
   for (const char* folder : {"presets", "examples"}) {
     for (const auto& entry : std::filesystem::directory_iterator(sourceFile(folder))) {
+      if (entry.is_directory()) continue;  // the cookbook has tests of its own
       EXPECT_THAT(run({kPolebank, "check", entry.path()}).output,
                   testing::MatchesRegex("ok: .* seconds\n"))
           << entry;

@@ -4,8 +4,10 @@
 #include <array>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 
 #include "engine/engine.h"
+#include "protocol/native/named_file.h"
 #include "protocol/osc/packet.h"
 #include "protocol/playback/score_files.h"
 #include "protocol/pole/saved_patch.h"
@@ -34,6 +36,17 @@ Engine& emptiedEngine() {
   return engine;
 }
 
+/// Every name means the same short sound, which is made ready only once.
+std::shared_ptr<const SoundFile> shortSound(const protocol::NamedFile& named) {
+  static const PcmAudio kAudio{22'050, {{0, 1, 0.5F, -1, 0.25F}}};
+  static const std::array kFiles{SoundFile::prepare(kAudio, FileUse::kOnce),
+                                 SoundFile::prepare(kAudio, FileUse::kLooped),
+                                 SoundFile::prepare(kAudio, FileUse::kCycles)};
+  auto file = std::make_shared<SoundFile>(kFiles.at(static_cast<std::size_t>(named.use)));
+  file->name = named.name;
+  return file;
+}
+
 void playABlock(Engine& engine) {
   std::array<float, 32> block{};
   engine.renderInStep(block);
@@ -45,6 +58,7 @@ void playABlock(Engine& engine) {
 void checkRestores(const std::string& dump) {
   protocol::Score state;
   state.add("state", protocol::asSavedPatch(dump));
+  protocol::supplyFiles(state, shortSound);
   Engine& engine = emptiedEngine();
   protocol::Host host;
   protocol::Router router(engine.controller(), host);
@@ -70,7 +84,11 @@ void playMessages(const std::vector<protocol::Message>& messages) {
   sender.port = 1;
   for (std::size_t i = 0; i < messages.size(); ++i) {
     try {
-      router.carryOut(messages[i], sender);
+      protocol::Message message = messages[i];
+      if (const auto file = protocol::fileNamedBy(message)) {
+        message.arguments[file->argument] = shortSound(*file);
+      }
+      router.carryOut(message, sender);
     } catch (const Refusal& refusal) {
       const std::string_view reason = refusal.what();
       require(printable(reason, reason.size()) == reason, "a refusal is printable");
