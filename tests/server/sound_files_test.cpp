@@ -4,11 +4,13 @@
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
+#include <cstdint>
 #include <filesystem>
+#include <initializer_list>
 #include <limits>
 
 #include "io/files.h"
-#include "io/sound_cache.h"
+#include "io/sound_reader.h"
 #include "server/service/state_file.h"
 #include "tests/support/measure.h"
 #include "tests/support/process.h"
@@ -172,6 +174,27 @@ TEST_F(SoundFiles, AreSharedForAsLongAsTheyAreHeld) {
   const std::weak_ptr design = first->sample;
   first.reset();
   EXPECT_TRUE(design.expired());
+}
+
+TEST_F(SoundFiles, MayMarkALoopAndTheLengthOfTheirCycles) {
+  const auto words = [](std::initializer_list<std::uint32_t> numbers) {
+    std::string bytes;
+    for (const std::uint32_t number : numbers) {
+      for (unsigned shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(number >> shift);
+    }
+    return bytes;
+  };
+  const std::string chunks = "WAVEfmt " + words({16, 0x10001, kRate, 2 * kRate, 0x100002}) +
+                             "smpl" + words({60, 0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 10, 13, 0, 0}) +
+                             "clm " + words({8}) + "<!>256  data" + words({2'048}) +
+                             std::string(2'048, '\0');
+  const std::string path =
+      folder.write("a.wav", "RIFF" + words({static_cast<std::uint32_t>(chunks.size())}) + chunks);
+  const PcmAudio audio = io::SoundReader(path).readAll(kRate);
+  const PcmAudio::Loop loop = audio.loop.value_or(PcmAudio::Loop{});
+  EXPECT_EQ(loop.start, 10);
+  EXPECT_EQ(loop.end, 14);  // the chunk names the last frame that is played
+  EXPECT_EQ(audio.cycleFrames, 256);
 }
 
 TEST_F(SoundFiles, ThatHaveGoneLeaveTheStateWholeAndKeepTheirNames) {
