@@ -31,10 +31,10 @@ void Tuning::setKeyboardMap(Arguments& arguments) {
   if (!arguments.done()) {
     map.given = Arguments(arguments).rest();
     map.degrees.resize(arguments.integer("SIZE", 0, kMaxDegrees));
-    map.firstKey = arguments.integer("FIRST", 0, kKeys - 1);
-    map.lastKey = arguments.integer("LAST", 0, kKeys - 1);
-    map.middleKey = arguments.integer("MIDDLE", 0, kKeys - 1);
-    map.referenceKey = arguments.integer("REFERENCE", 0, kKeys - 1);
+    map.firstKey = arguments.wholeKey("FIRST", 0, kKeys - 1);
+    map.lastKey = arguments.wholeKey("LAST", 0, kKeys - 1);
+    map.middleKey = arguments.wholeKey("MIDDLE", 0, kKeys - 1);
+    map.referenceKey = arguments.wholeKey("REFERENCE", 0, kKeys - 1);
     const double hertz =
         checkWithin("the reference frequency", arguments.number("HZ"), 0.01, 100'000);
     map.referencePitch = 69 + 12 * std::log2(hertz / 440);
