@@ -80,6 +80,7 @@ void Channels::setZone(int master, int members) {
 
 void Channels::express(int channel, int controller, double position) {
   Channel& own = channels_.at(channel);
+  if (controller == kModulation) own.wheel = position;
   if (controller == kVolume) own.volume = position;
   if (controller == kExpression) own.expression = position;
   if (controller == kTimbre) own.timbre = position;
@@ -87,12 +88,12 @@ void Channels::express(int channel, int controller, double position) {
 }
 
 void Channels::bend(int channel, int value) {
-  channels_.at(channel).wheel = centred(value, kCentre14);
+  channels_.at(channel).bend = centred(value, kCentre14);
 }
 
 void Channels::reset(int channel) {
   Channel& own = channels_.at(channel);
-  own.wheel = own.pressure = 0;
+  own.bend = own.wheel = own.pressure = 0;
   own.expression = 1;
   own.coarse.at(kModulation) = 0;
   own.coarse.at(kExpression) = kTop7;
@@ -111,8 +112,12 @@ void Channels::resetAll(sysex::Standard standard) {
 Expression Channels::expressionOf(int channel) const {
   const Channel& own = channels_.at(channel);
   const double level = own.volume * own.expression;
-  return {own.wheel * own.parameters.bendRange() + own.parameters.tuning(), own.pressure,
-          own.timbre, level * level, own.pan};
+  return {own.bend * own.parameters.bendRange() + own.parameters.tuning(),
+          own.pressure,
+          own.timbre,
+          level * level,
+          own.pan,
+          own.wheel};
 }
 
 Expression Channels::expressionAbove(int channel) const {

@@ -27,7 +27,7 @@ class Channels {
   /// `mayBeFine`, since many devices use those numbers for knobs of their own.
   std::optional<Movement> control(Event event, bool mayBeFine);
 
-  /// For the controllers that have a meaning of their own: volume, pan, expression and timbre.
+  /// For the controllers that have a meaning of their own, such as volume and pan.
   void express(int channel, int controller, double position);
   void bend(int channel, int value);
   void press(int channel, double pressure) { channels_.at(channel).pressure = pressure; }
@@ -59,7 +59,8 @@ class Channels {
     std::bitset<kFirstFine> hasFine;
     Parameters parameters;
 
-    double wheel = 0;  ///< -1 to 1
+    double bend = 0;  ///< -1 to 1
+    double wheel = 0;
     double pressure = 0;
     double timbre = 0;
     double volume = 1;

@@ -26,11 +26,12 @@ struct Expression {
   double timbre = 0;
   double gain = 1;
   double pan = 0;
+  double wheel = 0;  ///< the modulation wheel
 
   /// A note's own together with its zone's.
   [[nodiscard]] Expression plus(const Expression& other) const {
-    return {bend + other.bend, pressure + other.pressure, timbre + other.timbre, gain * other.gain,
-            pan + other.pan};
+    return {bend + other.bend, pressure + other.pressure, timbre + other.timbre,
+            gain * other.gain, pan + other.pan,           wheel + other.wheel};
   }
 };
 

@@ -163,6 +163,7 @@ void Part::express(Voice& voice, bool isNew) {
       note.expression.plus({retuning, note.pressure, 0, voice.share, voice.place * voicing_.spread})
           .plus(channels_.expressionAbove(note.channel));
   now.pressure = std::min(now.pressure, 1.0);
+  now.wheel = std::min(now.wheel, 1.0);
 
   const Expression sent = std::exchange(voice.sent, now);
   const double seconds = isNew ? 0 : kCoarseSeconds;
@@ -171,6 +172,7 @@ void Part::express(Voice& voice, bool isNew) {
   }
   if (now.pressure != sent.pressure) setInput(voice, note_port::kPressureIn, now.pressure, seconds);
   if (now.timbre != sent.timbre) setInput(voice, note_port::kTimbreIn, now.timbre, seconds);
+  if (now.wheel != sent.wheel) setInput(voice, note_port::kWheelIn, now.wheel, seconds);
   if (now.gain != sent.gain) controller_.setVoiceVolume(voice.id, now.gain, seconds);
   if (now.pan != sent.pan) {
     controller_.setVoiceInput(voice.id, panOf(*instrument), std::clamp(now.pan, -1.0, 1.0),

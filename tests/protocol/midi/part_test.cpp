@@ -126,5 +126,16 @@ TEST_F(Midi, MonoFallsBackWhenItsNotesChannelIsSilenced) {
   EXPECT_EQ(after("b1 78 00"), 10);
 }
 
+TEST_F(Midi, TheModulationWheelReachesEachVoiceOfItsChannelSmoothly) {
+  studio.send(watching("wheel"));
+  EXPECT_EQ(after("b0 01 7f, 90 3c 7f, 91 3c 7f"), 1);
+  EXPECT_EQ(after("b1 01 7f"), 2);
+  EXPECT_NEAR(largestStep(last.left()), 0.01 / 960, 1e-7);
+  EXPECT_EQ(after("b0 79 00"), 1);
+  studio.send("/new /i/knob control\n/map /midi/1/cc/1 /i/knob");
+  EXPECT_EQ(after("b0 01 7f"), 1);
+  EXPECT_EQ(get("/i/knob"), 1);
+}
+
 }  // namespace
 }  // namespace polebank::test
