@@ -137,6 +137,7 @@ void Part::strike(const Note& note, std::optional<double> glideFrom,
                                               isKept ? std::optional(last->id) : std::nullopt);
     Voice& voice =
         voices_.emplace_back(Voice{id, note, note.pitch, note.pitch, place, 1 / std::sqrt(count)});
+    if (count > 1) controller_.actOnVoice(id, VoiceAction::kScatter);
     if (note.hold == Hold::kPedal) controller_.actOnVoice(id, VoiceAction::kSustain);
     if (glideFrom && voicing_.glide > 0) {
       setInput(voice, note_port::kGlideIn, *glideFrom - note.pitch, 0);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include <numeric>
+
 #include "tests/protocol/midi/midi_studio.h"
 #include "tests/support/measure.h"
 
@@ -135,6 +137,28 @@ TEST_F(Midi, TheModulationWheelReachesEachVoiceOfItsChannelSmoothly) {
   studio.send("/new /i/knob control\n/map /midi/1/cc/1 /i/knob");
   EXPECT_EQ(after("b0 01 7f"), 1);
   EXPECT_EQ(get("/i/knob"), 1);
+}
+
+TEST(MidiUnison, HasThePowerOfOneVoiceFromTheStartAndDiffersFromNoteToNote) {
+  const auto onsets = [](int unison) {
+    Studio studio;
+    studio.send(
+        fmt::format("/new /i instrument\n/new /i/osc saw amp 0.05\n/connect /i/osc /i/out\n"
+                    "/midi/voicing /i unison {} detune 0.15",
+                    unison));
+    std::vector<double> powers;
+    for (int note = 0; note < 60; ++note) {
+      studio.send(bytes("90 45 7f"));
+      powers.push_back(std::pow(rms(studio.play(1'200).left()), 2));
+      studio.send(bytes("80 45 00"));
+      studio.play(600);
+    }
+    return powers;
+  };
+  const std::vector<double> powers = onsets(7);
+  const double mean = std::accumulate(powers.begin(), powers.end(), 0.0) / 60;
+  EXPECT_NEAR(decibels(mean / onsets(1).front()) / 2, 0, 1.5);
+  EXPECT_GT(std::abs(powers[0] / powers[1] - 1), 0.001);
 }
 
 }  // namespace
