@@ -13,6 +13,8 @@ namespace polebank::protocol {
 namespace {
 
 void checkMapSource(const std::string& address) {
+  // Controllers have had faders called /tempo for longer than the server has had that message.
+  if (findByName(native::tempoVerbs(), address)) return;
   if (isVerb(address) || scsynth::isCommand(address)) {
     throw Refusal("{} is a message of the server's own, and cannot be a source", quote(address));
   }
@@ -26,11 +28,12 @@ Router::Router(Controller& controller, Host& host)
       host_(host),
       replies_(host),
       warnings_(host, replies_),
-      state_(controller.patch(),
-             {[this] { return midi_.dump(); }, [this] { return mapping_.dump(); }}),
+      state_(controller.patch(), {[this] { return tempo_.dump(); }, [this] { return midi_.dump(); },
+                                  [this] { return mapping_.dump(); }}),
       native_(controller, host, replies_, state_, warnings_.forDialect(),
               std::bind_front(&midi::Receiver::playNote, &midi_),
               std::bind_front(&Router::passOn, this)),
+      tempo_(controller),
       mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
       midi_(controller, forMidi(), warnings_.forDialect()),
@@ -77,6 +80,9 @@ Router::Owner Router::ownerOf(const Message& message, const Peer& sender) const 
 Router::Owner Router::ownerByForm(const Message& message) {
   const std::string& address = message.address;
   if (!midi::eventsIn(message).empty()) return Owner::kMidi;
+  if (findByName(native::tempoVerbs(), address) || native::Tempo::isQuestion(message)) {
+    return Owner::kTempo;
+  }
   if (hasFormOfPath(address) || findByName(native::verbs(), address)) return Owner::kNative;
   if (findByName(midi::verbs(), address)) return Owner::kMidi;
   return findByName(mapping::verbs(), address) ? Owner::kMapping : Owner::kNobody;
@@ -88,11 +94,21 @@ void Router::handTo(Owner owner, const Message& message, const Peer& sender) {
     case Owner::kMidi: midi_.carryOut(message); break;
     case Owner::kMapping: mapping_.carryOut(message, sender); break;
     case Owner::kNative: native_.carryOut(message, sender); break;
+    case Owner::kTempo: handToTempo(message, sender); break;
     case Owner::kController:
       if (!mapping_.hear(message, sender)) refuseStranger(message, controller_.patch());
       break;
     case Owner::kNobody: refuseStranger(message, controller_.patch());
   }
+}
+
+void Router::handToTempo(const Message& message, const Peer& sender) {
+  if (native::Tempo::isQuestion(message)) {
+    replies_.send(sender, tempo_.answer());
+    return;
+  }
+  midi_.advanceTo(controller_.frame());  // what is due until now goes by the old tempo
+  tempo_.carryOut(native::tempoVerbs().front().read(message, controller_));
 }
 
 mapping::Dialects Router::forMapping() {
@@ -127,6 +143,9 @@ void Router::checkStored(const Message& message) const {
   }
   if (owner == Owner::kNobody) refuseStranger(message, controller_.patch());
   if (owner == Owner::kNative) std::ignore = native::translate(message, controller_);
+  if (findByName(native::tempoVerbs(), message.address)) {
+    std::ignore = native::tempoVerbs().front().read(message, controller_);
+  }
   if (owner == Owner::kMapping) std::ignore = mapping::translate(message, controller_);
 }
 
@@ -160,6 +179,7 @@ void Router::startOver(int rate, const std::function<void()>& build) {
   mapping_.startOver([&] {
     midi_.startOver();
     controller_.startOver(rate);
+    tempo_.startOver();
     build();
   });
 }
@@ -168,6 +188,7 @@ void Router::crossFade(const std::function<void()>& build) {
   mapping_.startOver([&] {
     midi_.startOver();
     controller_.crossFade();
+    tempo_.startOver();
     build();
   });
 }

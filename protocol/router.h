@@ -11,6 +11,7 @@
 #include "protocol/native/host.h"
 #include "protocol/native/replies.h"
 #include "protocol/native/saved_state.h"
+#include "protocol/native/tempo.h"
 #include "protocol/native/warnings.h"
 #include "protocol/scsynth/dialect.h"
 
@@ -39,8 +40,8 @@ class Router {
   /// A .pole file that builds the patch and its maps.
   [[nodiscard]] std::string dump() const { return state_.text(); }
 
-  /// Empties the patch, with its maps, routes and tuning, and has `build` make the next. Clients
-  /// stay, and so do the buttons that send /load, unless `build` has another use for them.
+  /// Empties the patch, with its maps, routes, tuning and tempo, and has `build` make the next.
+  /// Clients stay, and so do the buttons that send /load, unless `build` has another use for them.
   void startOver(int rate, const std::function<void()>& build);
 
   /// The same, but the last patch rings on while the next begins.
@@ -50,12 +51,21 @@ class Router {
   [[nodiscard]] midi::Receiver& midi() { return midi_; }
 
  private:
-  enum class Owner : std::uint8_t { kScsynth, kController, kMidi, kMapping, kNative, kNobody };
+  enum class Owner : std::uint8_t {
+    kScsynth,
+    kController,
+    kMidi,
+    kMapping,
+    kNative,
+    kTempo,
+    kNobody
+  };
 
   void route(const Message& message, const Peer& sender);
   [[nodiscard]] Owner ownerOf(const Message& message, const Peer& sender) const;
   [[nodiscard]] static Owner ownerByForm(const Message& message);
   void handTo(Owner owner, const Message& message, const Peer& sender);
+  void handToTempo(const Message& message, const Peer& sender);
 
   // What the dialects need of each other.
   [[nodiscard]] mapping::Dialects forMapping();
@@ -69,6 +79,7 @@ class Router {
   Warnings warnings_;
   native::SavedState state_;
   native::Dialect native_;
+  native::Tempo tempo_;
   mapping::Dialect mapping_;
   mapping::MidiSources midiSources_;
   midi::Receiver midi_;

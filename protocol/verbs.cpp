@@ -4,12 +4,13 @@
 #include "protocol/mapping/request.h"
 #include "protocol/midi/receiver.h"
 #include "protocol/native/request.h"
+#include "protocol/native/tempo.h"
 
 namespace polebank::protocol {
 
 bool isVerb(std::string_view address) {
   return findByName(native::verbs(), address) || findByName(mapping::verbs(), address) ||
-         findByName(midi::verbs(), address);
+         findByName(midi::verbs(), address) || findByName(native::tempoVerbs(), address);
 }
 
 bool hasFormOfPath(std::string_view address) {
@@ -17,7 +18,7 @@ bool hasFormOfPath(std::string_view address) {
 }
 
 std::vector<std::string_view> verbNames() {
-  return namesOf(native::verbs(), mapping::verbs(), midi::verbs());
+  return namesOf(native::verbs(), native::tempoVerbs(), mapping::verbs(), midi::verbs());
 }
 
 std::vector<std::string> verbUsages() {
@@ -26,6 +27,7 @@ std::vector<std::string> verbUsages() {
     for (const auto& verb : verbs) usages.push_back(fmt::format("{} {}", verb.name, verb.usage));
   };
   add(native::verbs());
+  add(native::tempoVerbs());
   add(mapping::verbs());
   add(midi::verbs());
   return usages;
