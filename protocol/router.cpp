@@ -36,7 +36,7 @@ Router::Router(Controller& controller, Host& host)
       tempo_(controller),
       mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
-      midi_(controller, forMidi(), warnings_.forDialect()),
+      midi_(controller, tempo_, forMidi(), warnings_.forDialect()),
       scsynth_(controller, host, replies_) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {

@@ -82,8 +82,13 @@ enum Cc : std::uint8_t {
   kAllNotesOff = 123,  ///< and so do the mode messages after it
 };
 
-/// A channel message, or a system reset.
+/// Any message but system exclusive.
 struct Event {
+  static constexpr std::uint8_t kSongPosition = 0xf2;
+  static constexpr std::uint8_t kClock = 0xf8;
+  static constexpr std::uint8_t kStart = 0xfa;
+  static constexpr std::uint8_t kContinue = 0xfb;
+  static constexpr std::uint8_t kStop = 0xfc;
   static constexpr std::uint8_t kReset = 0xff;
 
   std::uint8_t status = 0;
@@ -101,9 +106,16 @@ struct Event {
 
   static constexpr std::size_t dataBytes(std::uint8_t status) {
     if (status >= 0xf0) {
-      return status == 0xf2 ? 2 : static_cast<std::size_t>(status == 0xf1 || status == 0xf3);
+      return status == kSongPosition ? 2
+                                     : static_cast<std::size_t>(status == 0xf1 || status == 0xf3);
     }
     return status >= 0xc0 && status < 0xe0 ? 1 : 2;
+  }
+
+  /// Of the messages that are one byte and may come in the middle of any other, those that mean
+  /// something here.
+  static constexpr bool isRealTime(std::uint8_t status) {
+    return status == kClock || (status >= kStart && status <= kStop) || status == kReset;
   }
 
   /// Nothing if `bytes` are cut short or lack a status. Bytes past the message's end do not count.

@@ -47,11 +47,26 @@ void Receiver::receive(Event event, int port) {
       parts_.express();
       break;
     }
-    case Kind::kSystem:
-      if (event.status != Event::kReset) break;
+    case Kind::kSystem: controlSystem(event, port); break;
+  }
+}
+
+void Receiver::controlSystem(Event event, int port) {
+  using Request = native::TempoRequest::Kind;
+  constexpr double kPositionsPerBeat = 4;
+  switch (event.status) {
+    case Event::kClock: tempo_.hearTick(port); break;
+    case Event::kStart: tempo_.hear({Request::kStart}); break;
+    case Event::kContinue: tempo_.hear({Request::kContinue}); break;
+    case Event::kStop: tempo_.hear({Request::kStop}); break;
+    case Event::kSongPosition:
+      tempo_.hear({Request::kBeat, join7(event.second, event.first) / kPositionsPerBeat});
+      break;
+    case Event::kReset:
       channels_ = {};  // the zones too
       reset(sysex::Standard::kGm);
       break;
+    default: break;
   }
 }
 

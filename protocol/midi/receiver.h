@@ -18,6 +18,7 @@
 #include "protocol/midi/parts.h"
 #include "protocol/midi/routes.h"
 #include "protocol/midi/tuner.h"
+#include "protocol/native/tempo.h"
 #include "protocol/pole/warning.h"
 
 namespace polebank::protocol::midi {
@@ -29,8 +30,8 @@ class Receiver {
   static constexpr int kNoPort = 0;
 
   /// `warn` is told once of each kind of message that is ignored.
-  Receiver(Controller& controller, Maps maps, Warn warn = {})
-      : controller_(controller), warn_(std::move(warn)), mapped_(std::move(maps)) {}
+  Receiver(Controller& controller, native::Tempo& tempo, Maps maps, Warn warn = {})
+      : controller_(controller), tempo_(tempo), warn_(std::move(warn)), mapped_(std::move(maps)) {}
 
   /// Throws a Refusal if something that it is mapped to cannot be done.
   void receive(Event event, int port);
@@ -71,6 +72,7 @@ class Receiver {
   [[nodiscard]] std::optional<double> pitchOf(int channel, int key) const;
   void control(Event event, int port);
   void controlMode(Event event);
+  void controlSystem(Event event, int port);
   void setZones(Arguments& arguments);
   void stop(ChannelSet channels);
   void reset(sysex::Standard standard);
@@ -81,6 +83,7 @@ class Receiver {
   void settle();
 
   Controller& controller_;
+  native::Tempo& tempo_;
   Warn warn_;
   std::set<std::string> warnedOf_;
   MappedControls mapped_;

@@ -9,10 +9,10 @@
 namespace polebank::server {
 
 void MidiInbox::deliver(std::span<const std::uint8_t> packet, double time) noexcept {
-  const auto isClock = [](std::uint8_t byte) {
-    return byte > protocol::midi::kSysexEnd && byte != protocol::midi::Event::kReset;
+  const auto isIdle = [](std::uint8_t byte) {
+    return byte > protocol::midi::kSysexEnd && !protocol::midi::Event::isRealTime(byte);
   };
-  if (isClosed_ || std::ranges::all_of(packet, isClock)) return;
+  if (isClosed_ || std::ranges::all_of(packet, isIdle)) return;
   for (Piece piece{.time = time, .beginsPacket = true}; !packet.empty();
        piece.beginsPacket = false) {
     piece.size = static_cast<std::uint8_t>(std::min(packet.size(), piece.bytes.size()));

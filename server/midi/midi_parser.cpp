@@ -9,7 +9,7 @@ namespace midi = protocol::midi;
 std::vector<MidiMessage> MidiParser::parse(std::span<const std::uint8_t> bytes) {
   std::vector<MidiMessage> messages;
   for (const std::uint8_t byte : bytes) {
-    if (byte == midi::Event::kReset) {
+    if (midi::Event::isRealTime(byte)) {
       messages.emplace_back(midi::Event{byte});
     } else if (byte < 0x80) {
       takeData(byte, messages);
@@ -25,18 +25,19 @@ void MidiParser::takeStatus(std::uint8_t status, std::vector<MidiMessage>& messa
     if (status == midi::kSysexEnd && sysex_.size() < midi::kMaxSysexBytes) sysex_.push_back(status);
     messages.emplace_back(std::exchange(sysex_, {}));
   }
-  channelMessage_.clear();
+  message_.clear();
   if (status == midi::kSysexStart) sysex_.push_back(status);
-  if (status < midi::kSysexStart) channelMessage_.push_back(status);
+  if (status < midi::kSysexStart || status == midi::Event::kSongPosition)
+    message_.push_back(status);
 }
 
 void MidiParser::takeData(std::uint8_t data, std::vector<MidiMessage>& messages) {
   if (!sysex_.empty() && sysex_.size() < midi::kMaxSysexBytes) sysex_.push_back(data);
-  if (channelMessage_.empty()) return;
-  channelMessage_.push_back(data);
-  if (const std::optional<midi::Event> event = midi::Event::parse(channelMessage_)) {
+  if (message_.empty()) return;
+  message_.push_back(data);
+  if (const std::optional<midi::Event> event = midi::Event::parse(message_)) {
     messages.emplace_back(*event);
-    channelMessage_.resize(1);
+    message_.resize(event->kind() == midi::Kind::kSystem ? 0 : 1);
   }
 }
 

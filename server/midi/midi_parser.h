@@ -20,11 +20,11 @@ struct LostTrack {
 using MidiMessage = std::variant<protocol::midi::Event, Sysex, LostTrack>;
 
 /// Finds the messages in the bytes of one port. A packet may hold several, and a system exclusive
-/// message may go on from one packet to the next. Clocks and the like are passed over.
+/// message may go on from one packet to the next. Active sensing and time code are passed over.
 class MidiParser {
  public:
   /// Only system exclusive goes on. Any other message that is unfinished was cut short.
-  void beginPacket() { channelMessage_.clear(); }
+  void beginPacket() { message_.clear(); }
 
   std::vector<MidiMessage> parse(std::span<const std::uint8_t> bytes);
 
@@ -32,7 +32,7 @@ class MidiParser {
   void takeStatus(std::uint8_t status, std::vector<MidiMessage>& messages);
   void takeData(std::uint8_t data, std::vector<MidiMessage>& messages);
 
-  std::vector<std::uint8_t> channelMessage_;  ///< so far; its status runs on
+  std::vector<std::uint8_t> message_;  ///< so far; a channel's status runs on
   Sysex sysex_;
 };
 

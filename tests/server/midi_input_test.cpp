@@ -22,23 +22,29 @@ MidiMessages messagesIn(const std::vector<Packet>& packets) {
 
 TEST(MidiBytes, OnePacketMayHoldSeveralMessages) {
   EXPECT_TRUE((messagesIn({{0xb0, 101, 0, 0xb0, 100, 0, 6, 0xf8, 12, 0xc1, 5, 0xff}}) ==
-               MidiMessages{Event{0xb0, 101, 0}, Event{0xb0, 100, 0}, Event{0xb0, 6, 12},
-                            Event{0xc1, 5}, Event{0xff}}));
+               MidiMessages{Event{0xb0, 101, 0}, Event{0xb0, 100, 0}, Event{0xf8},
+                            Event{0xb0, 6, 12}, Event{0xc1, 5}, Event{0xff}}));
 }
 
 TEST(MidiBytes, AMessageThatIsCutShortOrHasNoStatusIsDropped) {
-  EXPECT_TRUE((messagesIn({{0x90, 30}, {0x30, 30, 100}, {0xf2, 1, 2}, {0xfe}, {0x80, 60, 0}}) ==
+  EXPECT_TRUE((messagesIn({{0x90, 30}, {0x30, 30, 100}, {0xf2, 1}, {0xfe}, {0x80, 60, 0}}) ==
                MidiMessages{Event{0x80, 60, 0}}));
 }
 
 TEST(MidiBytes, SystemExclusiveGoesOnAcrossPacketsAndSwallowsNoNoteOff) {
-  EXPECT_TRUE(
-      (messagesIn({{0xf0, 0x7e, 0x7f}, {0xf8}, {9, 1, 0xf7}, {0xf0, 1}, {0x80, 60, 0}}) ==
-       MidiMessages{Sysex{0xf0, 0x7e, 0x7f, 9, 1, 0xf7}, Sysex{0xf0, 1}, Event{0x80, 60, 0}}));
+  EXPECT_TRUE((messagesIn({{0xf0, 0x7e, 0x7f}, {0xf8}, {9, 1, 0xf7}, {0xf0, 1}, {0x80, 60, 0}}) ==
+               MidiMessages{Event{0xf8}, Sysex{0xf0, 0x7e, 0x7f, 9, 1, 0xf7}, Sysex{0xf0, 1},
+                            Event{0x80, 60, 0}}));
 
   Sysex cut(protocol::midi::kMaxSysexBytes, 1);
   cut.front() = 0xf0;
   EXPECT_TRUE((messagesIn({{0xf0}, Packet(5'000, 1), {0xf7}}) == MidiMessages{cut}));
+}
+
+TEST(MidiBytes, TheClockAndItsTransportComeThrough) {
+  EXPECT_TRUE(
+      (messagesIn({{0xfc}, {0xf2, 1, 0xf8, 2, 3, 4}, {0xfb}, {0xf1, 5}, {0xf9, 0xfa}}) ==
+       MidiMessages{Event{0xfc}, Event{0xf8}, Event{0xf2, 1, 2}, Event{0xfb}, Event{0xfa}}));
 }
 
 TEST(MidiBytes, AnOverflowLetsGoOfWhatThePortHolds) {

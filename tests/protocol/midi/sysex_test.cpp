@@ -106,7 +106,8 @@ TEST_F(Midi, SystemExclusiveComesAsNumbersTextOrABlob) {
 TEST(MidiSysex, EachKindThatIsIgnoredIsNamedOnce) {
   Engine engine({});
   std::vector<std::string> warnings;
-  midi::Receiver receiver(engine.controller(), {},
+  native::Tempo tempo(engine.controller());
+  midi::Receiver receiver(engine.controller(), tempo, {},
                           [&](const std::string& text) { warnings.push_back(text); });
   const std::string tooLong = "F0" + std::string(2 * midi::kMaxSysexBytes, '0') + "F7";
   for (const char* hex :
