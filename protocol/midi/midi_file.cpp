@@ -164,6 +164,7 @@ Song toSeconds(std::vector<TickedEvent> events, Division division) {
   double secondsPerUnit = division.countsBeats ? kUsualMicrosecondsPerBeat / 1e6 : 1;
   double originSeconds = 0;
   std::uint64_t originTick = 0;
+  if (division.countsBeats) song.tempos.push_back({0, 60 / secondsPerUnit, 0});
   for (TickedEvent& each : events) {
     song.seconds = originSeconds + static_cast<double>(each.tick - originTick) * secondsPerUnit /
                                        division.ticksPerUnit;
@@ -179,6 +180,8 @@ Song toSeconds(std::vector<TickedEvent> events, Division division) {
       secondsPerUnit = each.microsecondsPerBeat * 1e-6;
       originSeconds = song.seconds;
       originTick = each.tick;
+      if (song.tempos.back().seconds == song.seconds) song.tempos.pop_back();
+      song.tempos.push_back({song.seconds, 60e6 / each.microsecondsPerBeat, each.offset});
     }
   }
   return song;

@@ -23,10 +23,16 @@ struct Song {
     int offset;
     std::size_t nextEntry;  ///< its place among the entries
   };
+  struct Tempo {
+    double seconds;
+    double bpm;
+    int offset;
+  };
 
   std::vector<Entry> entries;  ///< the channel messages of all tracks, in order of time
   std::vector<Sysex> sysex;
-  double seconds = 0;  ///< to the end of the last track to end
+  std::vector<Tempo> tempos;  ///< from time 0 on, unless it counts no beats
+  double seconds = 0;         ///< to the end of the last track to end
 };
 
 /// A .syx file counts too: it is a song of nothing but system exclusive, all at time 0.

@@ -1,8 +1,10 @@
 #include "protocol/midi/song.h"
 
+#include <algorithm>
 #include <bitset>
 #include <utility>
 
+#include "engine/transport.h"
 #include "protocol/midi/messages.h"
 #include "protocol/midi/midi_file.h"
 
@@ -39,6 +41,11 @@ std::vector<Score::Event> readSong(std::string_view bytes) {
   const auto add = [&](double seconds, Message message, int offset) {
     events.push_back({seconds, std::move(message), 0, offset});
   };
+  for (const auto [seconds, bpm, offset] : song.tempos) {
+    add(seconds, {"/tempo", {std::clamp(bpm, Transport::kSlowestBpm, Transport::kFastestBpm)}},
+        offset);
+    if (seconds == 0) add(0, {"/tempo", {"start"}}, offset);
+  }
   auto sysex = song.sysex.begin();
   const auto addSysexBefore = [&](std::size_t entry) {
     for (; sysex != song.sysex.end() && sysex->nextEntry == entry; ++sysex) {
@@ -65,6 +72,7 @@ std::vector<Score::Event> readSong(std::string_view bytes) {
   for (const Event release : releasesFor(used)) {
     add(song.seconds, songMessage(release), static_cast<int>(bytes.size()));
   }
+  std::ranges::stable_sort(events, {}, &Score::Event::seconds);
   return events;
 }
 

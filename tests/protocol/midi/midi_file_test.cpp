@@ -163,5 +163,17 @@ TEST(MidiFile, ASyxFileSetsUpTheSongThatFollowsIt) {
   EXPECT_NEAR(out.back(), 0.05, 1e-6);
 }
 
+TEST(MidiFile, ItsTempoMapDrivesTheBeatFromItsStart) {
+  Score score;
+  addFile(score, "a.mid",
+          header(2) + chunk("MTrk", note()) + chunk("MTrk", "\x30\xff\x51\3\x0f\x42\x40"s));
+  Studio studio;
+  studio.send("/tempo 77");
+  ScorePlayer player(score, studio.router(), [](const std::string& why) { FAIL() << why; });
+  player.place(48'000);
+  player.playUntil(kNever);
+  EXPECT_DOUBLE_EQ(studio.engine().controller().transport().beatAt(84'000, kRate), 1);
+}
+
 }  // namespace
 }  // namespace polebank::test
