@@ -20,14 +20,28 @@ constexpr double kCoarseSeconds = 0.02;
 }  // namespace
 
 void Part::setVoicing(const Voicing& voicing) {
-  if (voicing.mode != voicing_.mode) {
+  const bool isSwitched = voicing.arpeggio.isOn() != voicing_.arpeggio.isOn();
+  if (isSwitched) arpeggiator_.keys().clear();
+  if (isSwitched || voicing.mode != voicing_.mode) {
     held_.clear();
     for (Voice& voice : voices_) setHold(voice, Hold::kNothing);
   }
   voicing_ = voicing;
+  arpeggiator_.hold({}, nullptr);
 }
 
 void Part::play(const Holds& holds, const Note* struck) {
+  voicing_.arpeggio.isOn() ? arpeggiator_.hold(holds, struck) : sound(holds, struck);
+}
+
+void Part::arpeggiate(Frame now) {
+  if (arpeggiator_.nextDue() > now) return;
+  const Arpeggiator::Turn turn = arpeggiator_.takeTurn(now);
+  if (turn.struck.empty()) sound(turn.ended, nullptr);
+  for (const Note& note : turn.struck) sound(turn.ended, &note);
+}
+
+void Part::sound(const Holds& holds, const Note* struck) {
   const auto holdOf = [&](const Note& note) {
     const auto found = holds.find(note.id);
     return found == holds.end() ? note.hold : found->second;
@@ -187,15 +201,17 @@ void Part::express() {
 }
 
 void Part::edit(const NoteEdit& edit) {
+  for (Note& note : arpeggiator_.keys()) edit(note);
   for (Note& note : held_) edit(note);
   for (Voice& voice : voices_) edit(voice.note);
   express();
 }
 
 void Part::stop(const NoteFilter& isMeant) {
+  std::erase_if(arpeggiator_.keys(), isMeant);
   std::erase_if(held_, isMeant);
   stopVoices(isMeant);
-  play({}, nullptr);  // a mono part may have a key down on another channel
+  sound({}, nullptr);  // a mono part may have a key down on another channel
 }
 
 void Part::stopVoices(const NoteFilter& isMeant) {

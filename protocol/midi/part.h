@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/control/controller.h"
+#include "protocol/midi/arpeggiator.h"
 #include "protocol/midi/channels.h"
 #include "protocol/midi/note.h"
 #include "protocol/midi/voicing.h"
@@ -21,14 +22,21 @@ class Part {
  public:
   Part(Controller& controller, const Channels& channels, std::string instrument)
       : controller_(controller), channels_(channels), instrument_(std::move(instrument)) {}
+  Part(const Part&) = delete;
+  Part& operator=(const Part&) = delete;
 
   [[nodiscard]] const Voicing& voicing() const { return voicing_; }
-  /// A new mode releases what is held, since it would not know what to do with it.
+  /// A new mode releases what is held, since it would not know what to do with it. So does
+  /// switching the arpeggiator on or off.
   void setVoicing(const Voicing& voicing);
 
   /// Takes all that one message did together, so that a mono part never falls back on a note that
   /// is going too. `struck` may be null. Throws a Refusal if the engine has no room for a voice.
   void play(const Holds& holds, const Note* struck);
+
+  [[nodiscard]] const Arpeggiator& arpeggiator() const { return arpeggiator_; }
+  /// Plays what the arpeggiator has due. Throws as `play` does.
+  void arpeggiate(Frame now);
 
   /// Brings the voices up to date with their channels.
   void express();
@@ -50,6 +58,7 @@ class Part {
     Expression sent = {};  ///< what the engine has been told
   };
 
+  void sound(const Holds& holds, const Note* struck);
   [[nodiscard]] const Note* chooseMono() const;
   void playMono(const Note& note, bool isStruck);
   [[nodiscard]] bool canSlide(const Voice& voice) const;
@@ -66,6 +75,7 @@ class Part {
   const Channels& channels_;
   std::string instrument_;
   Voicing voicing_;
+  Arpeggiator arpeggiator_{controller_, voicing_.arpeggio};
   std::vector<Note> held_;  ///< oldest first
   std::uint64_t lead_ = 0;  ///< the id of the one that a mono part last played
   std::vector<Voice> voices_;

@@ -36,17 +36,38 @@ std::vector<Message> Parts::dump() const {
 
 bool Parts::takesAllNotes(std::string_view instrument) const {
   const auto found = parts_.find(instrument);
-  return found != parts_.end() && found->second.voicing().notes == Voicing::Notes::kAll;
+  if (found == parts_.end()) return false;
+  const Voicing& voicing = found->second.voicing();
+  return voicing.notes == Voicing::Notes::kAll || voicing.arpeggio.isOn();
 }
 
 void Parts::play(const Holds& holds, const Note& struck,
                  const std::vector<std::string>& instruments) {
   for (const std::string& instrument : instruments) partFor(instrument);
+  giveEachATurn([&](const std::string& name, Part& part) {
+    const bool isStruck = std::ranges::count(instruments, name) > 0;
+    if (isStruck || !holds.empty()) part.play(holds, isStruck ? &struck : nullptr);
+  });
+}
+
+Frame Parts::nextDue(bool withEndless) const {
+  Frame due = kNever;
+  for (const auto& [name, part] : parts_) {
+    const Arpeggiator& arpeggiator = part.arpeggiator();
+    if (withEndless || !arpeggiator.hasKeys()) due = std::min(due, arpeggiator.nextDue());
+  }
+  return due;
+}
+
+void Parts::arpeggiate(Frame now) {
+  giveEachATurn([now](const std::string&, Part& part) { part.arpeggiate(now); });
+}
+
+void Parts::giveEachATurn(const std::function<void(const std::string& name, Part&)>& turn) {
   std::exception_ptr refusal;
   for (auto& [name, part] : parts_) {
-    const bool isStruck = std::ranges::count(instruments, name) > 0;
     try {
-      if (isStruck || !holds.empty()) part.play(holds, isStruck ? &struck : nullptr);
+      turn(name, part);
     } catch (const Refusal&) {
       refusal = std::current_exception();
     }

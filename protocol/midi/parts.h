@@ -33,6 +33,12 @@ class Parts {
   void play(const Holds& holds, const Note& struck = {},
             const std::vector<std::string>& instruments = {});
 
+  /// When an arpeggiator is next due, or kNever. Those that still have keys go on for ever, and may
+  /// be left out.
+  [[nodiscard]] Frame nextDue(bool withEndless) const;
+  /// Throws as `play` does.
+  void arpeggiate(Frame now);
+
   // These go to every part.
   void express();
   void edit(const NoteEdit& edit);
@@ -43,6 +49,7 @@ class Parts {
 
  private:
   Part& partFor(const std::string& instrument);
+  void giveEachATurn(const std::function<void(const std::string& name, Part&)>& turn);
 
   Controller& controller_;
   const Channels& channels_;

@@ -145,8 +145,12 @@ bool Receiver::playNote(const command::Note& command) {
   return direct_.play(command);
 }
 
+Frame Receiver::firstDue(bool withEndless) const {
+  return std::min({keyboard_.nextDue(), direct_.nextDue(), parts_.nextDue(withEndless)});
+}
+
 std::optional<Frame> Receiver::nextDue() const {
-  const Frame due = std::min(keyboard_.nextDue(), direct_.nextDue());
+  const Frame due = firstDue(true);
   return due == kNever ? std::nullopt : std::optional(due);
 }
 
@@ -154,15 +158,27 @@ void Receiver::advanceTo(Frame end) {
   const Frame before = controller_.frame();
   for (std::optional<Frame> due = nextDue(); due && *due < end; due = nextDue()) {
     controller_.seek(*due);
-    keyboard_.liftDue(*due);
-    Holds holds = keyboard_.settle();
-    holds.merge(direct_.takeDue(*due));
-    try {
-      parts_.play(holds);
-    } catch (const Refusal& refusal) {
-      warnOnce("voices", refusal.what());  // there is no message to refuse
-    }
+    playDue(*due, true);
     controller_.seek(before);
+  }
+}
+
+/// An arpeggiator's step of this very frame waits, since the rest of its chord may be on its way.
+void Receiver::catchUp() {
+  const Frame now = controller_.frame();
+  advanceTo(now);
+  if (std::min(keyboard_.nextDue(), direct_.nextDue()) <= now) playDue(now, false);
+}
+
+void Receiver::playDue(Frame now, bool withSteps) {
+  keyboard_.liftDue(now);
+  Holds holds = keyboard_.settle();
+  holds.merge(direct_.takeDue(now));
+  try {
+    parts_.play(holds);
+    if (withSteps) parts_.arpeggiate(now);
+  } catch (const Refusal& refusal) {
+    warnOnce("voices", refusal.what());  // there is no message to refuse
   }
 }
 

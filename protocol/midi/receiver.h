@@ -50,9 +50,12 @@ class Receiver {
   /// Returns false if the engine is still to be given the command. Throws a Refusal.
   bool playNote(const command::Note& command);
 
-  /// When a note is next to end with no message: a /note's length, or the wait for a note-off.
+  /// When a note is next to begin or end with no message: by a /note's length, the wait for a
+  /// note-off, or an arpeggiator.
   [[nodiscard]] std::optional<Frame> nextDue() const;
-  /// Ends those that are due before `end`, each on its frame.
+  /// Whether any more is due than the arpeggios of keys that nothing will lift.
+  [[nodiscard]] bool awaitsEnds() const { return firstDue(false) != kNever; }
+  /// Plays what is due before `end`, each on its frame.
   void advanceTo(Frame end);
 
   /// After a /panic: nothing is held any more.
@@ -79,7 +82,9 @@ class Receiver {
   template <class Retuning>
   void retune(const Retuning& tuning);
   void warnOnce(const std::string& kind, const std::string& text);
-  void catchUp() { advanceTo(controller_.frame() + 1); }
+  [[nodiscard]] Frame firstDue(bool withEndless) const;
+  void playDue(Frame now, bool withSteps);
+  void catchUp();
   void settle();
 
   Controller& controller_;

@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/beat_grid.h"
 #include "engine/control/checks.h"
 
 namespace polebank::protocol::midi {
@@ -23,6 +24,9 @@ Choices choicesFor(Voicing::Velocity /*setting*/) {
 Choices choicesFor(Voicing::Notes /*setting*/) {
   return {"midi", "all"};
 }
+Choices choicesFor(Arpeggio::Order /*setting*/) {
+  return {"off", "up", "down", "updown", "downup", "played", "random", "chord"};
+}
 
 template <class Setting>
 void readChoice(Arguments& arguments, std::string_view name, Setting& setting) {
@@ -37,20 +41,28 @@ std::string spellChoice(Setting setting) {
 }  // namespace
 
 Voicing Voicing::with(Arguments& arguments) const {
-  const Choices names{"mode",   "glide",     "unison",   "detune",
-                      "spread", "retrigger", "velocity", "notes"};
+  const Choices names{"mode",  "glide", "unison",  "detune", "spread", "retrigger", "velocity",
+                      "notes", "arp",   "octaves", "beats",  "gate",   "swing"};
   Voicing next = *this;
+  Arpeggio& arp = next.arpeggio;
   while (!arguments.done()) {
     const std::string_view name = names.at(arguments.choice("setting", names));
-    const auto upTo = [&](double top) { return checkWithin(name, arguments.number(name), 0, top); };
+    const auto within = [&](double low, double high) {
+      return checkWithin(name, arguments.number(name), low, high);
+    };
     if (name == "mode") readChoice(arguments, name, next.mode);
-    if (name == "glide") next.glide = upTo(60);
+    if (name == "glide") next.glide = within(0, 60);
     if (name == "unison") next.unison = arguments.integer(name, 1, kMaxUnison);
-    if (name == "detune") next.detune = upTo(24);
-    if (name == "spread") next.spread = upTo(1);
+    if (name == "detune") next.detune = within(0, 24);
+    if (name == "spread") next.spread = within(0, 1);
     if (name == "retrigger") readChoice(arguments, name, next.retrigger);
     if (name == "velocity") readChoice(arguments, name, next.velocity);
     if (name == "notes") readChoice(arguments, name, next.notes);
+    if (name == "arp") readChoice(arguments, name, arp.order);
+    if (name == "octaves") arp.octaves = arguments.integer(name, 1, Arpeggio::kMaxOctaves);
+    if (name == "beats") arp.beats = within(BeatGrid::kShortestBeats, BeatGrid::kLongestBeats);
+    if (name == "gate") arp.gate = within(0, 1);
+    if (name == "swing") arp.swing = within(0, BeatGrid::kMostSwing);
   }
   return next;
 }
@@ -66,6 +78,11 @@ std::vector<Argument> Voicing::toArguments() const {
   addIfSet("retrigger", retrigger);
   addIfSet("velocity", velocity);
   addIfSet("notes", notes);
+  if (arpeggio != Arpeggio{}) {
+    words.insert(words.end(),
+                 {"arp", spellChoice(arpeggio.order), "octaves", std::int64_t{arpeggio.octaves},
+                  "beats", arpeggio.beats, "gate", arpeggio.gate, "swing", arpeggio.swing});
+  }
   return words;
 }
 

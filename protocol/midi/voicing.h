@@ -7,6 +7,21 @@
 
 namespace polebank::protocol::midi {
 
+/// How the keys that are held become a pattern.
+struct Arpeggio {
+  enum class Order : std::uint8_t { kOff, kUp, kDown, kUpDown, kDownUp, kPlayed, kRandom, kChord };
+  static constexpr int kMaxOctaves = 8;
+
+  Order order = Order::kOff;
+  int octaves = 1;
+  double beats = 0.25;  ///< of a step
+  double gate = 0.5;    ///< a note's share of its step
+  double swing = 0;
+
+  [[nodiscard]] bool isOn() const { return order != Order::kOff; }
+  bool operator==(const Arpeggio&) const = default;
+};
+
 /// How keys become voices.
 struct Voicing {
   enum class Mode : std::uint8_t { kPoly, kMono, kLegato };
@@ -26,6 +41,7 @@ struct Voicing {
   Retrigger retrigger = Retrigger::kZero;
   Velocity velocity = Velocity::kFirst;
   Notes notes = Notes::kMidi;
+  Arpeggio arpeggio;
 
   /// With the NAME VALUE pairs on top. Throws a Refusal.
   [[nodiscard]] Voicing with(Arguments& arguments) const;

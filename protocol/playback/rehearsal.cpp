@@ -45,8 +45,8 @@ ScoreLength dryRunOn(Router& router, const Score& score, const Warn& warn) {
   ScorePlayer player(score, router, onMistake, onWarning);
   Proofreader proofreader(controller, onWarning);
   Frame last = 0;
-  while (const std::optional<Frame> frame = player.nextFrame()) {
-    last = *frame;
+  while (!player.isOver()) {
+    last = player.nextFrame().value_or(last);
     const std::span<const Score::Event> moment = player.playUntil(last + 1);
     controller.discard();
     router.poll(last);

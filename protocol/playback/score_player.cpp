@@ -30,6 +30,10 @@ std::optional<Frame> ScorePlayer::nextFrame() const {
   return message ? message : due;
 }
 
+bool ScorePlayer::isOver() const {
+  return quit_ || (!nextMessageFrame() && !router_.midi().awaitsEnds());
+}
+
 std::optional<Frame> ScorePlayer::nextMessageFrame() const {
   if (quit_ || next_ == score_.events().size()) return std::nullopt;
   return origin_ + controller_.format().frames(score_.events()[next_].seconds);

@@ -29,8 +29,11 @@ class ScorePlayer {
   /// Carries out the messages for the frames before `end`, and returns them.
   std::span<const Score::Event> playUntil(Frame end);
 
-  /// The frame of the next message, or of the next end of a note that MIDI has to time.
+  /// The frame of the next message, or of the next start or end of a note that MIDI has to time.
   [[nodiscard]] std::optional<Frame> nextFrame() const;
+
+  /// An arpeggio that is never let go plays on after that, as a held note sounds on.
+  [[nodiscard]] bool isOver() const;
 
   /// The frame of the /quit that ended the score, if one has.
   [[nodiscard]] std::optional<Frame> quitFrame() const { return quit_; }
