@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 
+#include "protocol/midi/kit.h"
 #include "protocol/midi/midi_event.h"
 
 namespace polebank::protocol::midi {
@@ -53,6 +54,7 @@ struct Note {
   double pressure = 0;  ///< its own, on top of its channel's
   Hold hold = Hold::kKey;
   Expression expression = {};  ///< its channel's, when it last followed that
+  const Drum* drum = nullptr;  ///< if it is a piece of the kit
 
   [[nodiscard]] bool isOn(ChannelSet channels) const {
     return channel != kNoChannel && channels[channel];

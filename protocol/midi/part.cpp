@@ -139,6 +139,11 @@ void Part::strike(const Note& note, std::optional<double> glideFrom,
                   const std::vector<Voice>& takeOver) {
   const Instrument* instrument = controller_.patch().findInstrument(instrument_);
   if (instrument == nullptr) return;  // it has been freed, and may come back
+  if (note.drum != nullptr && note.drum->chokeGroup != 0) {
+    stopVoices([&](const Note& other) {
+      return other.drum != nullptr && other.drum->chokeGroup == note.drum->chokeGroup;
+    });
+  }
   glideTo(note.pitch, glideFrom);
   const int count = std::min(voicing_.unison, instrument->polyphony);
   for (int i = 0; i < count; ++i) {
@@ -157,7 +162,22 @@ void Part::strike(const Note& note, std::optional<double> glideFrom,
       setInput(voice, note_port::kGlideIn, *glideFrom - note.pitch, 0);
       setInput(voice, note_port::kGlideIn, 0, voicing_.glide);
     }
+    if (note.drum != nullptr) hit(voice, *note.drum);
     express(voice, true);
+  }
+}
+
+/// A drum rings for its own time, so from here on nothing holds it.
+void Part::hit(Voice& voice, const Drum& drum) {
+  voice.note.hold = Hold::kNothing;
+  voice.share *= drum.gain;
+  controller_.actOnVoice(voice.id, VoiceAction::kRelease, drum.gateSeconds);
+  const auto& nodes = controller_.instrumentOf(voice.id)->nodes;
+  for (const auto& [name, ratio] : {std::pair("tune", drum.tune), std::pair("decay", drum.decay)}) {
+    const auto found = nodes.find(name);
+    if (ratio == 1 || found == nodes.end() || found->second->type != &controlUnit()) continue;
+    const InputPort control{found->second, 0};
+    controller_.setVoiceInput(voice.id, control, ratio * control.value().at(controller_.frame()));
   }
 }
 
@@ -174,9 +194,9 @@ void Part::express(Voice& voice, bool isNew) {
   channels_.follow(voice.note);
   const Note& note = voice.note;
   const double retuning = note.pitch - voice.aimedPitch;
-  Expression now =
-      note.expression.plus({retuning, note.pressure, 0, voice.share, voice.place * voicing_.spread})
-          .plus(channels_.expressionAbove(note.channel));
+  const double pan = voice.place * voicing_.spread + (note.drum != nullptr ? note.drum->pan : 0);
+  Expression now = note.expression.plus({retuning, note.pressure, 0, voice.share, pan})
+                       .plus(channels_.expressionAbove(note.channel));
   now.pressure = std::min(now.pressure, 1.0);
   now.wheel = std::min(now.wheel, 1.0);
 

@@ -65,6 +65,7 @@ class Part {
   void slide(const Note& note, std::optional<double> from);
   void strike(const Note& note, std::optional<double> glideFrom,
               const std::vector<Voice>& takeOver = {});
+  void hit(Voice& voice, const Drum& drum);
   void glideTo(double pitch, std::optional<double> from);
   void stopVoices(const NoteFilter& isMeant);
   void setHold(Voice& voice, Hold hold);

@@ -128,10 +128,11 @@ std::optional<double> Receiver::pitchOf(int channel, int key) const {
 void Receiver::noteOn(Key key, double velocity) {
   const std::optional<double> pitch = pitchOf(key.channel, key.number);
   if (mapped_.pressPad(key, velocity) || !pitch) return;
-  const std::vector<std::string> names = routes_.instrumentsFor(channels_, key.channel, key.number);
-  const Note note{parts_.newNoteId(), key.channel, key.number, *pitch, velocity};
+  const Routes::Choice choice = routes_.choose(key.channel, key.number);
+  Note note{parts_.newNoteId(), key.channel, key.number, *pitch, velocity};
+  note.drum = choice.drum;
   keyboard_.press(note, key.port, controller_.frame());
-  parts_.play(keyboard_.settle(), note, names);
+  parts_.play(keyboard_.settle(), note, choice.instruments);
 }
 
 void Receiver::noteOff(Key key) {

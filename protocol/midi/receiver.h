@@ -94,7 +94,7 @@ class Receiver {
   MappedControls mapped_;
   Channels channels_;
   Keyboard keyboard_{channels_.zones(), controller_.format()};
-  Routes routes_{controller_};
+  Routes routes_{controller_, channels_};
   Tuner tuner_{channels_};
   Parts parts_{controller_, channels_};
   DirectNotes direct_{controller_, tuner_, parts_};

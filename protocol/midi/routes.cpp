@@ -1,19 +1,16 @@
 #include "protocol/midi/routes.h"
 
 #include <algorithm>
-#include <array>
 
+#include "engine/control/checks.h"
 #include "engine/refusal.h"
 #include "protocol/native/presets.h"
 
 namespace polebank::protocol::midi {
 namespace {
 
-/// The nearest of our three drums to a General MIDI percussion key.
-std::string_view drumFor(int key) {
-  constexpr std::array kLow{35, 36, 41, 43, 45, 47, 48, 50};  // bass drums and toms
-  if (std::ranges::count(kLow, key) > 0) return "kick";
-  return key >= 37 && key <= 40 ? "snare" : "hat";
+std::string_view presetOr(std::string_view name, std::string_view other) {
+  return findByName(presets(), name) ? name : other;
 }
 
 }  // namespace
@@ -67,30 +64,45 @@ bool Routes::isPatchsOwn(const Instrument* instrument) const {
          !standIns_.contains(instrument->id);
 }
 
-/// The patch's first instrument, so that a patch and a keyboard need nothing more, but a song's
-/// drums go only to a drum. What the patch lacks is built in.
-std::string Routes::chooseDefault(bool isDrums, int key) {
-  const Patch& patch = controller_.patch();
-  const std::string_view preset = isDrums ? drumFor(key) : kDefaultPreset;
-  for (const std::string_view name : {std::string_view("drums"), preset}) {
-    if (isDrums && isPatchsOwn(patch.findInstrument(name))) return std::string(name);
+const Instrument* Routes::firstOfPatch() const {
+  for (const auto& instrument : controller_.patch().instruments()) {
+    if (isPatchsOwn(instrument.get())) return instrument.get();
   }
-  for (const auto& instrument : patch.instruments()) {
-    if (!isPatchsOwn(instrument.get())) continue;
-    const std::string& name = instrument->name;
-    if (!isDrums || name == "kick" || name == "snare" || name == "hat") return name;
-    break;
-  }
+  return nullptr;
+}
+
+std::string Routes::provide(std::string_view preset) {
   const Instrument& standIn = provideInstrument(controller_, preset);
   standIns_.insert(standIn.id);
   return standIn.name;
 }
 
-std::vector<std::string> Routes::instrumentsFor(const Channels& channels, int channel, int key) {
-  if (!routes_) return {chooseDefault(channels.isDrums(channel), key)};
-  const std::optional<int> master = channels.zones().masterOf(channel);
+/// The patch's first instrument, so that a patch and a keyboard need nothing more, but a song's
+/// drums go only to a drum. What the patch lacks is built in.
+Routes::Choice Routes::chooseDefault(bool isDrums, int key) {
+  const Instrument* first = firstOfPatch();
+  if (!isDrums) return {{first != nullptr ? first->name : provide(kDefaultPreset)}};
+  if (isPatchsOwn(controller_.patch().findInstrument("drums"))) return {{"drums"}};
+  const Drum* drum = findDrum(key) != nullptr ? findDrum(key) : findDrum(kClosedHatKey);
+  const bool isFirstADrum =
+      first != nullptr && (first->name == "kick" || first->name == "snare" || first->name == "hat");
+  if (isPatchsOwn(controller_.patch().findInstrument(drum->preset))) {
+    return {{std::string(drum->preset)}, drum};
+  }
+  if (isFirstADrum) return {{first->name}};
+  return {{provide(presetOr(drum->preset, "hat"))}, drum};
+}
+
+Routes::Choice Routes::choose(int channel, int key) {
+  if (!routes_) return chooseDefault(channels_.isDrums(channel), key);
+  return {routedTo(channel, key)};
+}
+
+std::vector<std::string> Routes::routedTo(int channel, int key) const {
+  if (!routes_) return {};
+  const std::optional<int> master = channels_.zones().masterOf(channel);
   // A song's second drum part plays the kit of channel 10, unless it has a route of its own.
-  if (channels.isDrums(channel) &&
+  if (channels_.isDrums(channel) &&
       std::ranges::count(*routes_, channel + 1, &Route::channel) == 0) {
     channel = kDrumChannel;
   }

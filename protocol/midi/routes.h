@@ -3,6 +3,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "engine/control/controller.h"
@@ -16,7 +17,14 @@ class Routes {
  public:
   static constexpr std::size_t kMaxRoutes = 1'024;
 
-  explicit Routes(Controller& controller) : controller_(controller) {}
+  struct Choice {
+    std::vector<std::string> instruments;
+    const Drum* drum = nullptr;
+  };
+
+  /// Both must outlive it.
+  Routes(Controller& controller, const Channels& channels)
+      : controller_(controller), channels_(channels) {}
 
   // These throw a Refusal. An exclusive route first removes the others of its channel.
   void add(Arguments& arguments, bool isExclusive);
@@ -31,7 +39,7 @@ class Routes {
   [[nodiscard]] bool isDefault() const { return !routes_; }
 
   /// Without routes it may have to build one.
-  std::vector<std::string> instrumentsFor(const Channels& channels, int channel, int key);
+  Choice choose(int channel, int key);
 
   [[nodiscard]] std::vector<Message> dump() const;
 
@@ -45,9 +53,13 @@ class Routes {
   };
 
   [[nodiscard]] bool isPatchsOwn(const Instrument* instrument) const;
-  std::string chooseDefault(bool isDrums, int key);
+  [[nodiscard]] const Instrument* firstOfPatch() const;
+  std::string provide(std::string_view preset);
+  Choice chooseDefault(bool isDrums, int key);
+  [[nodiscard]] std::vector<std::string> routedTo(int channel, int key) const;
 
   Controller& controller_;
+  const Channels& channels_;
   std::optional<std::vector<Route>> routes_;  ///< nothing until the first is made
   std::set<std::uint64_t> standIns_;          ///< instruments that were built for want of a patch
 };
