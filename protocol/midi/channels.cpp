@@ -84,6 +84,8 @@ void Channels::express(int channel, int controller, double position) {
   if (controller == kVolume) own.volume = position;
   if (controller == kExpression) own.expression = position;
   if (controller == kTimbre) own.timbre = position;
+  if (controller == kReverbSend) own.sends.reverb = position;
+  if (controller == kChorusSend) own.sends.chorus = position;
   if (controller == kPan) own.pan = centred(position * kTop7, kCentre7);
 }
 
@@ -109,9 +111,9 @@ void Channels::resetAll(sysex::Standard standard) {
 }
 
 /// Volume and expression are squared, as General MIDI asks.
-Expression Channels::expressionOf(int channel) const {
+Expression Channels::expressionOf(int channel, double defaultVolume) const {
   const Channel& own = channels_.at(channel);
-  const double level = own.volume * own.expression;
+  const double level = own.volume.value_or(defaultVolume) * own.expression;
   return {own.bend * own.parameters.bendRange() + own.parameters.tuning(),
           own.pressure,
           own.timbre,
@@ -132,7 +134,7 @@ Expression Channels::expressionAbove(int channel) const {
 void Channels::follow(Note& note) const {
   if (note.channel == Note::kNoChannel) return;
   if (note.hold == Hold::kKey || !zones_.masterOf(note.channel)) {
-    note.expression = expressionOf(note.channel);
+    note.expression = expressionOf(note.channel, note.defaultVolume);
   }
 }
 

@@ -21,6 +21,12 @@ struct Movement {
   bool isReset = false;  ///< no hand moved it, so it is neither learned nor presses a button
 };
 
+/// How much of a channel goes to General MIDI's effects, from 0 to 1.
+struct Sends {
+  double reverb = 40.0 / kTop7;
+  double chorus = 0;
+};
+
 class Channels {
  public:
   /// Takes in a control change. Its low seven bits are joined to a 14-bit controller only if
@@ -38,13 +44,15 @@ class Channels {
   /// As when switched on, but for the zones, which belong to the patch.
   void resetAll(sysex::Standard standard);
 
-  [[nodiscard]] Expression expressionOf(int channel) const;
+  [[nodiscard]] Expression expressionOf(int channel, double defaultVolume = 1) const;
   /// What its zone's master channel and the master volume and tuning add. It may be kNoChannel.
   [[nodiscard]] Expression expressionAbove(int channel) const;
   /// Gives a note its channel's expression, if it still follows that.
   void follow(Note& note) const;
 
   [[nodiscard]] std::optional<int> tuningProgramOf(int channel) const;
+  [[nodiscard]] int programOf(int channel) const { return soundModule_.programOf(channel); }
+  [[nodiscard]] const Sends& sendsOf(int channel) const { return channels_.at(channel).sends; }
   [[nodiscard]] bool isDrums(int channel) const;
   [[nodiscard]] SoundModule& soundModule() { return soundModule_; }
 
@@ -63,9 +71,10 @@ class Channels {
     double wheel = 0;
     double pressure = 0;
     double timbre = 0;
-    double volume = 1;
+    std::optional<double> volume;
     double expression = 1;
     double pan = 0;
+    Sends sends;
   };
 
   std::optional<Movement> enterData(Event event);

@@ -58,6 +58,7 @@ const std::vector<Verb>& verbs() {
       {"/midi/select", "INSTRUMENT [CHANNEL [LOWEST HIGHEST]]"},
       {"/midi/unroute", "[INSTRUMENT [CHANNEL]]"},
       {"/midi/standin", "INSTRUMENT"},
+      {"/midi/gm", "[on|off]"},
       {"/midi/voicing", "INSTRUMENT [NAME VALUE]..."},
       {"/midi/mpe", "LOWER [UPPER]"},
       {"/midi/scale", "[CENTS]..."},

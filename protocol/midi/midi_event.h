@@ -71,6 +71,8 @@ enum Cc : std::uint8_t {
   kSustain = 64,
   kSostenuto = 66,
   kTimbre = 74,
+  kReverbSend = 91,
+  kChorusSend = 93,
   kIncrement = 96,
   kDecrement = 97,
   kNrpnLow = 98,

@@ -55,6 +55,7 @@ struct Note {
   Hold hold = Hold::kKey;
   Expression expression = {};  ///< its channel's, when it last followed that
   const Drum* drum = nullptr;  ///< if it is a piece of the kit
+  double defaultVolume = 1;    ///< while its channel has not been told one
 
   [[nodiscard]] bool isOn(ChannelSet channels) const {
     return channel != kNoChannel && channels[channel];

@@ -29,10 +29,7 @@ void Receiver::receive(Event event, int port) {
       });
       break;
     case Kind::kController: control(event, port); break;
-    case Kind::kProgram:
-      channels_.soundModule().changeProgram(channel);
-      mapped_.move(channel, {"program/" + std::to_string(event.first), 1});
-      break;
+    case Kind::kProgram: changeProgram(event, port); break;
     case Kind::kPressure:
       lastPort_.at(channel) = port;
       channels_.press(channel, event.first / kTop);
@@ -48,6 +45,17 @@ void Receiver::receive(Event event, int port) {
       break;
     }
     case Kind::kSystem: controlSystem(event, port); break;
+  }
+}
+
+void Receiver::changeProgram(Event event, int port) {
+  const int channel = event.channel();
+  channels_.soundModule().changeProgram(channel, event.first);
+  if (mapped_.move(channel, {"program/" + std::to_string(event.first), 1})) return;
+  routes_.followProgram(channel);
+  if (port == kSongPort && !routes_.isGeneralMidi()) {
+    warnOnce("program changes",
+             "the song has program changes, which choose no sounds without --gm or /midi/gm");
   }
 }
 
@@ -115,13 +123,14 @@ void Receiver::reset(sysex::Standard standard) {
   channels_.resetAll(standard);
   tuner_.reset();
   settle();
+  routes_.followSends(kAllChannels);
   mapped_.liftPads([](Key) { return true; });
   mapped_.reset(kAllChannels);
 }
 
 /// Where a key chooses a drum, no tuning may move or silence it.
 std::optional<double> Receiver::pitchOf(int channel, int key) const {
-  if (routes_.isDefault() && channels_.isDrums(channel)) return key;
+  if (routes_.isOfKit(channel, key)) return key;
   return tuner_.pitchOf(channel, key);
 }
 
@@ -131,6 +140,7 @@ void Receiver::noteOn(Key key, double velocity) {
   const Routes::Choice choice = routes_.choose(key.channel, key.number);
   Note note{parts_.newNoteId(), key.channel, key.number, *pitch, velocity};
   note.drum = choice.drum;
+  note.defaultVolume = choice.defaultVolume;
   keyboard_.press(note, key.port, controller_.frame());
   parts_.play(keyboard_.settle(), note, choice.instruments);
 }
@@ -198,6 +208,9 @@ void Receiver::control(Event event, int port) {
   const bool isMapped = movement && mapped_.has(channel, movement->name);
   if (movement && !isMapped) channels_.express(channel, movement->controller, movement->position);
   settle();
+  if (event.first == kReverbSend || event.first == kChorusSend) {
+    routes_.followSends(ChannelSet().set(channel));
+  }
   if (movement) mapped_.move(channel, *movement);
 }
 
@@ -256,6 +269,7 @@ void Receiver::startOver() {
   keyboard_.liftPedals(kAllChannels);
   mapped_.forget();
   tuner_.forgetScale();
+  routes_.startOver();
   forgetInstruments();
 }
 
@@ -273,6 +287,8 @@ void Receiver::carryOut(const Message& message) {
     routes_.remove(arguments);
   } else if (verb.name == "/midi/standin") {
     routes_.markStandIn(arguments);
+  } else if (verb.name == "/midi/gm") {
+    routes_.switchGeneralMidi(arguments);
   } else if (verb.name == "/midi/voicing") {
     parts_.setVoicing(arguments);
   } else if (verb.name == "/midi/mpe") {

@@ -75,6 +75,7 @@ class Receiver {
   [[nodiscard]] std::optional<double> pitchOf(int channel, int key) const;
   void control(Event event, int port);
   void controlMode(Event event);
+  void changeProgram(Event event, int port);
   void controlSystem(Event event, int port);
   void setZones(Arguments& arguments);
   void stop(ChannelSet channels);

@@ -1,6 +1,7 @@
 #include "protocol/midi/routes.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/control/checks.h"
 #include "engine/refusal.h"
@@ -59,6 +60,32 @@ void Routes::markStandIn(Arguments& arguments) {
   standIns_.insert(controller_.patch().instrument(Path(path)).id);
 }
 
+void Routes::switchGeneralMidi(Arguments& arguments) {
+  // A toggle on a controller sends a number.
+  Arguments ahead = arguments;
+  const std::optional<double> number = ahead.done() ? 1 : numberIn(ahead.any("on or off"));
+  const bool isOn = number ? *number != 0 : arguments.choice("switch", {"off", "on"}) == 1;
+  ahead.finish();
+  if (isOn) generalMidi_.provideEffects();
+  isGeneralMidi_ = isOn;
+}
+
+void Routes::followProgram(int channel) {
+  if (!isGeneralMidi_ || channels_.isDrums(channel)) return;
+  provideGeneralMidi(channel, presetOfProgram(channels_.programOf(channel)));
+}
+
+void Routes::followSends(ChannelSet channels) {
+  for (int channel = 0; isGeneralMidi_ && channel < kChannels; ++channel) {
+    if (channels[channel]) generalMidi_.followSends(channel);
+  }
+}
+
+void Routes::startOver() {
+  clear();
+  isGeneralMidi_ = false;
+}
+
 bool Routes::isPatchsOwn(const Instrument* instrument) const {
   return instrument != nullptr && !instrument->isMain() && !instrument->isLeaving() &&
          !standIns_.contains(instrument->id);
@@ -93,9 +120,31 @@ Routes::Choice Routes::chooseDefault(bool isDrums, int key) {
   return {{provide(presetOr(drum->preset, "hat"))}, drum};
 }
 
+std::string Routes::provideGeneralMidi(int channel, std::string_view preset) {
+  const Instrument& standIn = generalMidi_.provide(channel, preset);
+  standIns_.insert(standIn.id);
+  return standIn.name;
+}
+
+Routes::Choice Routes::chooseGeneralMidi(int channel, int key) {
+  const Drum* drum = channels_.isDrums(channel) ? findDrum(key) : nullptr;
+  if (channels_.isDrums(channel) && drum == nullptr) return {};
+  const int owner = channels_.zones().masterOf(channel).value_or(channel);
+  const std::string_view preset =
+      drum != nullptr ? drum->preset : presetOfProgram(channels_.programOf(owner));
+  return {{provideGeneralMidi(owner, preset)}, drum, GeneralMidi::kDefaultVolume};
+}
+
 Routes::Choice Routes::choose(int channel, int key) {
+  std::vector<std::string> routed = routedTo(channel, key);
+  if (routed.empty() && isGeneralMidi_) return chooseGeneralMidi(channel, key);
   if (!routes_) return chooseDefault(channels_.isDrums(channel), key);
-  return {routedTo(channel, key)};
+  return {std::move(routed)};
+}
+
+bool Routes::isOfKit(int channel, int key) const {
+  return channels_.isDrums(channel) &&
+         (!routes_ || (isGeneralMidi_ && routedTo(channel, key).empty()));
 }
 
 std::vector<std::string> Routes::routedTo(int channel, int key) const {
@@ -126,15 +175,16 @@ std::vector<Message> Routes::dump() const {
         messages.push_back({"/midi/standin", {instrument->path()}});
       }
     }
-    return messages;
+  } else {
+    for (const Route& route : *routes_) {
+      if (controller_.patch().findInstrument(route.instrument) == nullptr) continue;
+      messages.push_back({"/midi/route",
+                          {"/" + route.instrument, std::int64_t{route.channel},
+                           std::int64_t{route.lowestKey}, std::int64_t{route.highestKey}}});
+    }
+    if (messages.empty()) messages.push_back({"/midi/unroute", {}});
   }
-  for (const Route& route : *routes_) {
-    if (controller_.patch().findInstrument(route.instrument) == nullptr) continue;
-    messages.push_back({"/midi/route",
-                        {"/" + route.instrument, std::int64_t{route.channel},
-                         std::int64_t{route.lowestKey}, std::int64_t{route.highestKey}}});
-  }
-  if (messages.empty()) messages.push_back({"/midi/unroute", {}});
+  if (isGeneralMidi_) messages.push_back({"/midi/gm", {}});
   return messages;
 }
 

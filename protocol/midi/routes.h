@@ -8,6 +8,7 @@
 
 #include "engine/control/controller.h"
 #include "protocol/midi/channels.h"
+#include "protocol/midi/general_midi.h"
 #include "protocol/native/arguments.h"
 
 namespace polebank::protocol::midi {
@@ -20,6 +21,7 @@ class Routes {
   struct Choice {
     std::vector<std::string> instruments;
     const Drum* drum = nullptr;
+    double defaultVolume = 1;
   };
 
   /// Both must outlive it.
@@ -33,12 +35,21 @@ class Routes {
   /// Marks an instrument as built for want of a patch, so that it does not count as the first.
   void markStandIn(Arguments& arguments);
 
-  /// Back to the default.
+  /// While it is on, General MIDI plays the keys that no route takes.
+  void switchGeneralMidi(Arguments& arguments);
+  [[nodiscard]] bool isGeneralMidi() const { return isGeneralMidi_; }
+  /// Builds a channel's sound ahead of its notes.
+  void followProgram(int channel);
+  void followSends(ChannelSet channels);
+
+  /// Removes the routes.
   void clear() { routes_.reset(); }
+  void startOver();
 
-  [[nodiscard]] bool isDefault() const { return !routes_; }
+  /// Whether a key chooses a drum and not a pitch.
+  [[nodiscard]] bool isOfKit(int channel, int key) const;
 
-  /// Without routes it may have to build one.
+  /// It may have to build one.
   Choice choose(int channel, int key);
 
   [[nodiscard]] std::vector<Message> dump() const;
@@ -56,10 +67,14 @@ class Routes {
   [[nodiscard]] const Instrument* firstOfPatch() const;
   std::string provide(std::string_view preset);
   Choice chooseDefault(bool isDrums, int key);
+  std::string provideGeneralMidi(int channel, std::string_view preset);
+  Choice chooseGeneralMidi(int channel, int key);
   [[nodiscard]] std::vector<std::string> routedTo(int channel, int key) const;
 
   Controller& controller_;
   const Channels& channels_;
+  GeneralMidi generalMidi_{controller_, channels_};
+  bool isGeneralMidi_ = false;
   std::optional<std::vector<Route>> routes_;  ///< nothing until the first is made
   std::set<std::uint64_t> standIns_;          ///< instruments that were built for want of a patch
 };

@@ -175,5 +175,19 @@ TEST(MidiFile, ItsTempoMapDrivesTheBeatFromItsStart) {
   EXPECT_DOUBLE_EQ(studio.engine().controller().transport().beatAt(84'000, kRate), 1);
 }
 
+TEST(MidiFile, ProgramChangesAreMentionedOnceUnlessTheyAreUsed) {
+  const auto warningsWith = [](const std::string& patch) {
+    Score score;
+    addFile(score, "a.pole", patch);
+    addFile(score, "a.mid", header(1) + chunk("MTrk", "\0\xc0\5\0\xc1\5"s + note()));
+    std::vector<std::string> warnings;
+    checkScore(score, {}, [&](const std::string& text) { warnings.push_back(text); });
+    return warnings;
+  };
+  EXPECT_THAT(warningsWith(""), testing::ElementsAre(testing::HasSubstr("--gm")));
+  EXPECT_THAT(warningsWith("/midi/gm"), testing::IsEmpty());
+  EXPECT_THAT(warningsWith("/map /midi/any/program/5 /midi/select /pad"), testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace polebank::test
