@@ -69,6 +69,8 @@ TEST_P(StepsUnit, DependsNeitherOnTheBlockNorOnTheThreads) {
     @0.1 /tempo 777 0.2
     /new /i instrument voices 40
     /new /i/keys steps values "60 72 0 65 50" swing 0.2 glide 0.013
+    /new /i/wobble lfo beats 0.333 start beat
+    /connect /i/wobble /i/out 0.01
     /new /i/ties steps values "1 0 1"
     /connect /i/ties /i/keys/width
     /connect /i/note/key /i/keys/shift
