@@ -4,6 +4,7 @@
 
 #include "engine/control/checks.h"
 #include "protocol/native/arguments.h"
+#include "protocol/native/tempo.h"
 #include "protocol/osc/pattern.h"
 
 namespace polebank::protocol::mapping {
@@ -52,6 +53,7 @@ std::optional<std::string> whyItCannotAct(const Map& map, const Patch& patch) {
     if (const std::optional<Span>& span = map.target.span; span && span->low == span->high) {
       throw Refusal("LOW and HIGH are both {}, so the fader has no room to move", span->low);
     }
+    if (map.target.path == native::kTempoAddress) return std::nullopt;
     if (!map.target.message) {
       for (const std::string& path : expandAddress(map.target.path, patch)) {
         const InputPort input = patch.settable(Path(path));

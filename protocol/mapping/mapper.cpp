@@ -8,11 +8,14 @@
 #include "engine/control/checks.h"
 #include "protocol/mapping/faders.h"
 #include "protocol/mapping/learner.h"
+#include "protocol/native/tempo.h"
 #include "protocol/osc/pattern.h"
 #include "protocol/pole/line.h"
 
 namespace polebank::protocol {
 namespace {
+
+constexpr Span kUsualTempos{60, 180};
 
 double numberAt(const Message& message, std::size_t argument) {
   if (argument >= message.arguments.size()) {
@@ -32,6 +35,13 @@ Message moveTo(const std::string& path, double value) {
 
 MapTarget Mapper::checked(MapTarget target) const {
   if (target.message) return target;
+  if (target.path == native::kTempoAddress) {
+    const Span span = target.span.value_or(kUsualTempos);
+    native::checkTempo(span.low);
+    native::checkTempo(span.high);
+    target.span = span;
+    return target;
+  }
   const InputPort input = patch_.settable(Path(expandAddress(target.path, patch_).front()));
   if (!isPattern(target.path)) target.path = shortestPath(input);
   const Span span = target.span.value_or(usualSpan(input));
@@ -294,7 +304,7 @@ std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& i
       if (sent) {
         words.insert(words.end(), {"send", sent->address});
         words.insert(words.end(), sent->arguments.begin(), sent->arguments.end());
-      } else if (span && inputOf(each.target)) {
+      } else if (span && (path == native::kTempoAddress || inputOf(each.target))) {
         words.insert(words.end(),
                      {path, span->low, span->high, span->isExponential ? "exp" : "lin"});
       }

@@ -6,6 +6,7 @@
 
 #include "engine/control/checks.h"
 #include "protocol/native/request.h"
+#include "protocol/native/tempo.h"
 
 namespace polebank::protocol::mapping {
 namespace {
@@ -29,10 +30,31 @@ std::optional<std::string> textIfGiven(Arguments& arguments, std::string_view na
   return arguments.done() ? std::nullopt : std::optional(arguments.text(name));
 }
 
+MapTarget parseFader(const std::string& path, Arguments& arguments) {
+  if (arguments.done()) return {path, std::nullopt, std::nullopt};
+  Span span{arguments.number("LOW"), arguments.number("HIGH")};
+  const Curve curve = native::parseCurve(arguments);
+  if (curve == Curve::kSmooth) throw Refusal("a map's curve is lin or exp");
+  span.isExponential = curve == Curve::kExponential;
+  return {path, span, std::nullopt};
+}
+
+/// A span, or nothing, makes a fader. Anything else is a message for a button to send.
+MapTarget parseTempoTarget(Arguments& arguments) {
+  const std::vector<Argument> words = Arguments(arguments).rest();
+  const bool isFader = words.empty() || (words.size() > 1 && numberIn(words.front()));
+  if (isFader) return parseFader(native::kTempoAddress, arguments);
+  return {"", std::nullopt, Message{native::kTempoAddress, arguments.rest()}};
+}
+
 /// An input with its span, a message for a button to send, or an instrument and a key for it to
 /// play.
 MapTarget parseMapTarget(Arguments& arguments, const Controller& controller) {
   const std::string& path = arguments.text("PATH");
+  if (equalIgnoringCase(path, native::kTempoAddress) &&
+      controller.patch().findInstrument(path.substr(1)) == nullptr) {
+    return parseTempoTarget(arguments);
+  }
   const bool isSend = equalIgnoringCase(path, "send");
   if (isSend || namesMessage(path) || Path(path).node.empty()) {
     Message message{isSend ? arguments.text("ADDRESS") : path, arguments.rest()};
@@ -46,12 +68,7 @@ MapTarget parseMapTarget(Arguments& arguments, const Controller& controller) {
     }
     return {"", std::nullopt, std::move(message)};
   }
-  if (arguments.done()) return {path, std::nullopt, std::nullopt};
-  Span span{arguments.number("LOW"), arguments.number("HIGH")};
-  const Curve curve = native::parseCurve(arguments);
-  if (curve == Curve::kSmooth) throw Refusal("a map's curve is lin or exp");
-  span.isExponential = curve == Curve::kExponential;
-  return {path, span, std::nullopt};
+  return parseFader(path, arguments);
 }
 
 using Words = std::span<const Argument>;

@@ -20,9 +20,7 @@ TempoRequest parseTempo(Arguments& arguments, const Controller& controller) {
     if (kind != Kind::kBeat) return {kind};
     return {kind, checkWithin("the beat", arguments.number("BEAT"), 0, kLastBeat)};
   }
-  return {Kind::kBpm,
-          checkWithin("the tempo", arguments.number("BPM"), Transport::kSlowestBpm,
-                      Transport::kFastestBpm),
+  return {Kind::kBpm, checkTempo(arguments.number("BPM")),
           checkDuration("the ramp time", arguments.numberIfGiven("SECONDS").value_or(0),
                         controller.format())};
 }
@@ -37,8 +35,12 @@ Transport rebased(const Transport& transport, Frame frame, int rate) {
 
 const std::vector<Verb<TempoRequest>>& tempoVerbs() {
   static const std::vector<Verb<TempoRequest>> kVerbs{
-      {"/tempo", "BPM [SECONDS] | midi | start | stop | continue | beat BEAT", parseTempo}};
+      {kTempoAddress, "BPM [SECONDS] | midi | start | stop | continue | beat BEAT", parseTempo}};
   return kVerbs;
+}
+
+double checkTempo(double bpm) {
+  return checkWithin("the tempo", bpm, Transport::kSlowestBpm, Transport::kFastestBpm);
 }
 
 bool Tempo::isQuestion(const Message& message) {
@@ -50,7 +52,7 @@ bool Tempo::isQuestion(const Message& message) {
 Message Tempo::answer() const {
   const double bpm =
       followsMidi_ ? follower_.bpm() : controller_.transport().bpmAt(controller_.frame());
-  return {"/tempo", {static_cast<float>(bpm)}};
+  return {kTempoAddress, {static_cast<float>(bpm)}};
 }
 
 void Tempo::carryOut(const TempoRequest& request) {
@@ -115,11 +117,11 @@ void Tempo::startOver() {
 }
 
 std::vector<Message> Tempo::dump() const {
-  if (followsMidi_) return {{"/tempo", {"midi"}}};
+  if (followsMidi_) return {{kTempoAddress, {"midi"}}};
   const Transport& transport = controller_.transport();
   std::vector<Message> messages;
-  if (transport.bpm != Transport::kDefaultBpm) messages.push_back({"/tempo", {transport.bpm}});
-  if (!transport.isRunning) messages.push_back({"/tempo", {"stop"}});
+  if (transport.bpm != Transport::kDefaultBpm) messages.push_back({kTempoAddress, {transport.bpm}});
+  if (!transport.isRunning) messages.push_back({kTempoAddress, {"stop"}});
   return messages;
 }
 

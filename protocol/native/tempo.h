@@ -9,6 +9,8 @@
 
 namespace polebank::protocol::native {
 
+inline constexpr const char* kTempoAddress = "/tempo";
+
 struct TempoRequest {
   /// The first five in the order of their words.
   enum class Kind : std::uint8_t { kMidi, kStart, kStop, kContinue, kBeat, kBpm };
@@ -19,6 +21,9 @@ struct TempoRequest {
 };
 
 const std::vector<Verb<TempoRequest>>& tempoVerbs();
+
+/// Throws a Refusal unless it is within the limits.
+double checkTempo(double bpm);
 
 /// Sets the engine's transport, from messages or from a MIDI clock.
 class Tempo {

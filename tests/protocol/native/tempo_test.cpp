@@ -43,9 +43,19 @@ TEST(Tempo, IsSavedWithThePatchAndGoesWithIt) {
 }
 
 TEST(Tempo, AnswersAGetAndAButton) {
-  SimulatedServer server("/map /fast send /tempo 150");
+  SimulatedServer server("/map /fast /tempo 150");
   server.send("/get /tempo\n/fast 1\n/get /tempo");
   EXPECT_THAT(server.takeReplies(), ElementsAre("/tempo 120", "/tempo 150"));
+}
+
+TEST(Tempo, AFaderMovesIt) {
+  SimulatedServer server("/map /speed /tempo 100 140");
+  server.send("/speed 0.25");
+  server.runFor(0.1);
+  server.send("/get /tempo");
+  EXPECT_THAT(server.takeReplies(), ElementsAre("/tempo 110"));
+  EXPECT_THAT(server.dispatcher().dump(), HasSubstr("/map /speed /tempo 100 140 lin"));
+  EXPECT_THAT(Studio().refusalOf("/map /speed /tempo 0 140"), HasSubstr("from 1 to 1000"));
 }
 
 TEST(Tempo, AFaderOfThatNameStillWorks) {
