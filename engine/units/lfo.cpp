@@ -56,6 +56,12 @@ class Lfo final : public KernelOf<Lfo> {
     } else {
       runSteered(run, step, turns);
     }
+    // A vibrato that is turned down must not cost its oscillators a moving pitch.
+    if (isAlways(run.in[kInputs["amp"]], 0)) {
+      store(zero(), run.out[0].rows);
+      run.out[0].steady = true;
+      return;
+    }
     switch (shape_) {
       case kShapes["sine"]: draw(run, [](Vec at) { return sine(at); }); break;
       case kShapes["triangle"]:

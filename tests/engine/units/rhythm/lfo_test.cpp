@@ -102,5 +102,11 @@ TEST_P(TimedLfo, StartsAtRandomWhenAskedAndInAUnisonUnlessItKeepsTime) {
   EXPECT_GT(*random.rbegin() - *random.begin(), 0.35);
 }
 
+TEST_P(TimedLfo, KeepsItsPlaceWhileItIsTurnedDown) {
+  EXPECT_LT(largestError(probe("lfo freq 8 amp 0", 2'000, format(), "@0.02 /main/x/amp 1"),
+                         [](int n) { return n < 960 ? 0 : sineOfCycles(n / 6'000.0); }),
+            2e-5);
+}
+
 }  // namespace
 }  // namespace polebank::test
