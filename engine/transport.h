@@ -9,8 +9,6 @@ namespace polebank {
 /// precision, so they never drift, however the frames are cut into blocks.
 struct Transport {
   static constexpr double kDefaultBpm = 120;
-  static constexpr double kSlowestBpm = 1;
-  static constexpr double kFastestBpm = 1'000;
 
   Frame since = 0;
   double beat = 0;  ///< at `since`

@@ -4,9 +4,9 @@
 #include <bitset>
 #include <utility>
 
-#include "engine/transport.h"
 #include "protocol/midi/messages.h"
 #include "protocol/midi/midi_file.h"
+#include "protocol/native/tempo.h"
 
 namespace polebank::protocol::midi {
 namespace {
@@ -42,8 +42,7 @@ std::vector<Score::Event> readSong(std::string_view bytes) {
     events.push_back({seconds, std::move(message), 0, offset});
   };
   for (const auto [seconds, bpm, offset] : song.tempos) {
-    add(seconds, {"/tempo", {std::clamp(bpm, Transport::kSlowestBpm, Transport::kFastestBpm)}},
-        offset);
+    add(seconds, {"/tempo", {std::clamp(bpm, native::kSlowestBpm, native::kFastestBpm)}}, offset);
     if (seconds == 0) add(0, {"/tempo", {"start"}}, offset);
   }
   auto sysex = song.sysex.begin();

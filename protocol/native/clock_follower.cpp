@@ -13,7 +13,7 @@ void ClockFollower::tick(Frame now, int sender) {
   now = std::max(now, transport_.since);
   const double periodAtOneBpm = 60.0 * format_.rate / kTicksPerBeat;
   if (isGone(now)) {
-    timer_.startOver(periodAtOneBpm / bpm_, periodAtOneBpm / Transport::kFastestBpm);
+    timer_.startOver(periodAtOneBpm / bpm_, periodAtOneBpm / kFastestBpm);
     nextTick_ = std::llround(transport_.beatAt(now, format_.rate) * kTicksPerBeat);
   } else if (sender != sender_) {
     return;
@@ -24,7 +24,7 @@ void ClockFollower::tick(Frame now, int sender) {
   // Many clocks begin their ticks afresh when they start.
   const bool starts = isPlaying_ && !transport_.isRunning;
   starts ? timer_.skipTo(static_cast<double>(now)) : timer_.observe(static_cast<double>(now));
-  bpm_ = std::max(periodAtOneBpm / timer_.period(), Transport::kSlowestBpm);
+  bpm_ = std::max(periodAtOneBpm / timer_.period(), kSlowestBpm);
   if (transport_.isRunning) {
     steer(now);
   } else {

@@ -7,6 +7,9 @@
 
 namespace polebank::protocol::native {
 
+inline constexpr double kSlowestBpm = 1;
+inline constexpr double kFastestBpm = 1'000;
+
 /// Turns the ticks of another machine's clock into a beat that moves evenly. Between a start and a
 /// stop the beat never jumps: it is steered onto the ticks by leaning on the tempo. If they cease
 /// it goes on as it was.

@@ -40,7 +40,7 @@ const std::vector<Verb<TempoRequest>>& tempoVerbs() {
 }
 
 double checkTempo(double bpm) {
-  return checkWithin("the tempo", bpm, Transport::kSlowestBpm, Transport::kFastestBpm);
+  return checkWithin("the tempo", bpm, kSlowestBpm, kFastestBpm);
 }
 
 bool Tempo::isQuestion(const Message& message) {
