@@ -50,6 +50,7 @@ void Router::play(const Message& message, const Warn& warn) {
 }
 
 void Router::route(const Message& message, const Peer& sender) {
+  midi_.advanceTo(controller_.frame());  // earlier notes belong to the patch and tempo as they were
   try {
     if (message.address.starts_with('/')) {
       handTo(ownerOf(message, sender), message, sender);
@@ -107,7 +108,6 @@ void Router::handToTempo(const Message& message, const Peer& sender) {
     replies_.send(sender, tempo_.answer());
     return;
   }
-  midi_.advanceTo(controller_.frame());  // what is due until now goes by the old tempo
   tempo_.carryOut(native::tempoVerbs().front().read(message, controller_));
 }
 
