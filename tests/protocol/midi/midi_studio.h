@@ -41,6 +41,11 @@ inline std::string bytes(const std::string& hex) {
   return lines + "\n";
 }
 
+/// Watched values add up past full scale, which must not turn down those that follow.
+inline Format unlimited() {
+  return {.overs = Overs::kClip};
+}
+
 class Midi : public testing::Test {
  protected:
   /// The sum over the voices of what is being watched, once `hex` has been played.
@@ -54,7 +59,7 @@ class Midi : public testing::Test {
     return studio.engine().controller().patch().settable(Path(path)).value().target();
   }
 
-  Studio studio;
+  Studio studio{unlimited()};
   Take last;
 };
 
@@ -64,7 +69,7 @@ inline Samples playFiles(const Files& files, Frame frames) {
   protocol::Score score;
   for (const auto& [name, bytes] : files) addFile(score, name, bytes);
   checkScore(score, {});
-  Studio studio;
+  Studio studio(unlimited());
   protocol::ScorePlayer(score, studio.router(), [](const std::string& mistake) {
     FAIL() << mistake;
   }).playUntil(frames);
