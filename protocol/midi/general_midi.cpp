@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "engine/control/checks.h"
 #include "protocol/native/presets.h"
 
 namespace polebank::protocol::midi {
@@ -16,23 +15,38 @@ constexpr int kProgramsOfAFamily = 8;
 using Family = std::array<std::string_view, kProgramsOfAFamily>;
 
 constexpr auto kFamilies = std::to_array<Family>({
-    {"piano", "piano", "piano", "piano", "epiano", "epiano", "clav", "clav"},  // pianos
-    {"bell", "bell", "bell", "mallet", "mallet", "mallet", "bell",
-     "pluck"},                                                               // chromatic percussion
-    {"organ", "organ", "organ", "organ", "organ", "reed", "reed", "reed"},   // organs
-    {"pluck", "pluck", "pluck", "pluck", "pluck", "fuzz", "fuzz", "pluck"},  // guitars
-    {"ebass", "ebass", "ebass", "ebass", "ebass", "ebass", "bass", "bass"},  // basses
-    {"violin", "violin", "violin", "violin", "strings", "pluck", "pluck", "timpani"},  // strings
-    {"strings", "strings", "strings", "strings", "choir", "choir", "choir", "brass"},  // ensembles
-    {"brass", "brass", "brass", "brass", "brass", "brass", "brass", "brass"},          // brass
-    {"reed", "reed", "reed", "reed", "reed", "reed", "reed", "reed"},                  // reeds
-    {"flute", "flute", "flute", "flute", "flute", "flute", "whistle", "flute"},        // pipes
-    {"square", "supersaw", "flute", "flute", "fuzz", "choir", "lead", "lead"},         // leads
-    {"pad", "pad", "supersaw", "choir", "ebow", "phaser", "choir", "phaser"},          // pads
-    {"bell", "pad", "bell", "pluck", "pad", "phaser", "choir", "phaser"},      // synthetic effects
-    {"pluck", "pluck", "pluck", "pluck", "mallet", "reed", "violin", "reed"},  // ethnic
-    {"bell", "mallet", "mallet", "mallet", "timpani", "timpani", "timpani", "wind"},  // percussive
-    {"wind", "wind", "wind", "whistle", "bell", "wind", "wind", "wind"},  // sound effects
+    // pianos
+    {"piano", "piano", "piano", "piano", "epiano", "epiano", "clav", "clav"},
+    // chromatic percussion
+    {"bell", "bell", "bell", "mallet", "mallet", "mallet", "bell", "pluck"},
+    // organs
+    {"organ", "organ", "organ", "organ", "organ", "reed", "reed", "reed"},
+    // guitars
+    {"pluck", "pluck", "pluck", "pluck", "pluck", "fuzz", "fuzz", "pluck"},
+    // basses
+    {"ebass", "ebass", "ebass", "ebass", "fmbass", "fmbass", "bass", "fmbass"},
+    // strings
+    {"violin", "violin", "violin", "violin", "strings", "pluck", "harp", "timpani"},
+    // ensembles
+    {"strings", "strings", "strings", "strings", "choir", "choir", "choir", "brass"},
+    // brass
+    {"brass", "brass", "brass", "brass", "brass", "brass", "brass", "brass"},
+    // reeds
+    {"reed", "reed", "reed", "reed", "reed", "reed", "reed", "reed"},
+    // pipes
+    {"flute", "flute", "flute", "flute", "flute", "flute", "whistle", "flute"},
+    // leads
+    {"square", "supersaw", "flute", "fold", "fuzz", "choir", "lead", "lead"},
+    // pads
+    {"glass", "warm", "supersaw", "choir", "ebow", "glass", "choir", "sweep"},
+    // synthetic effects
+    {"blip", "pad", "bell", "harp", "glass", "sweep", "choir", "phaser"},
+    // ethnic
+    {"pluck", "pluck", "pluck", "harp", "mallet", "reed", "violin", "reed"},
+    // percussive
+    {"bell", "mallet", "mallet", "mallet", "timpani", "timpani", "timpani", "wind"},
+    // sound effects
+    {"wind", "wind", "wind", "whistle", "bleeps", "wind", "wind", "laser"},
 });
 
 constexpr int kVoicesOfAProgram = 24;
@@ -68,13 +82,11 @@ void GeneralMidi::provideEffects() {
 
 const Instrument& GeneralMidi::provide(int channel, std::string_view preset) {
   provideEffects();
-  const bool isDrum = channels_.isDrums(channel);
-  if (!findByName(presets(), preset)) preset = isDrum ? "hat" : kDefaultPreset;
   const std::string path = "/" + prefixOf(channel) + std::string(preset);
   const bool isNew = controller_.patch().findInstrument(path.substr(1)) == nullptr;
   if (isNew) {
     native::NewFromPreset request{path, std::string(preset), std::nullopt};
-    if (!isDrum) request.voices = kVoicesOfAProgram;
+    if (!channels_.isDrums(channel)) request.voices = kVoicesOfAProgram;
     build(request, controller_);
     controller_.apply(command::Set{{path + "/out/direct"}, kBandLevel});
   }

@@ -3,18 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/control/checks.h"
 #include "engine/refusal.h"
 #include "protocol/native/presets.h"
 
 namespace polebank::protocol::midi {
-namespace {
-
-std::string_view presetOr(std::string_view name, std::string_view other) {
-  return findByName(presets(), name) ? name : other;
-}
-
-}  // namespace
 
 void Routes::add(Arguments& arguments, bool isExclusive) {
   const std::string& name = arguments.text("INSTRUMENT");
@@ -117,7 +109,7 @@ Routes::Choice Routes::chooseDefault(bool isDrums, int key) {
     return {{std::string(drum->preset)}, drum};
   }
   if (isFirstADrum) return {{first->name}};
-  return {{provide(presetOr(drum->preset, "hat"))}, drum};
+  return {{provide(drum->preset)}, drum};
 }
 
 std::string Routes::provideGeneralMidi(int channel, std::string_view preset) {

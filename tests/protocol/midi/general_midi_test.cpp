@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "protocol/midi/general_midi.h"
+#include "protocol/native/presets.h"
 #include "tests/protocol/midi/midi_studio.h"
 #include "tests/support/measure.h"
 
@@ -18,6 +20,17 @@ std::string clickingPiano() {
     /connect /gm1-piano/env /gm1-piano/out 0.5
     /midi/gm
   )";
+}
+
+TEST(GeneralMidi, EveryProgramAndDrumHasItsPreset) {
+  for (int number = 0; number < 128; ++number) {
+    EXPECT_NO_THROW(protocol::findPreset(protocol::midi::presetOfProgram(number))) << number;
+    const protocol::midi::Drum* drum = protocol::midi::findDrum(number);
+    ASSERT_EQ(drum != nullptr, number >= 27 && number <= 87);
+    if (drum == nullptr) continue;
+    const std::string text(protocol::findPreset(drum->preset).text);
+    EXPECT_THAT(text, HasSubstr(drum->tune != 1 ? "/tune " : "/decay ")) << number;
+  }
 }
 
 TEST_F(Midi, GeneralMidiGivesEachChannelItsProgram) {

@@ -24,6 +24,7 @@ TEST(Kit, ADrumRingsForItsOwnTimeWhateverItsNoteLasts) {
   for (const int key : {36, 38, 42, 46, 49}) EXPECT_EQ(drumHit(key, 0), drumHit(key, 1)) << key;
   EXPECT_LT(ringSeconds(drumHit(42, 1)), 0.1);
   EXPECT_GT(ringSeconds(drumHit(46, 0.01)), 0.5);
+  EXPECT_GT(ringSeconds(drumHit(49, 0.01)), 1.5);
 }
 
 TEST(Kit, AClosedHatChokesAnOpenOne) {
