@@ -1,7 +1,9 @@
 #include <gmock/gmock.h>
 
+#include <chrono>
 #include <csignal>
 #include <fstream>
+#include <thread>
 
 #include "protocol/midi/midi_file.h"
 #include "server/midi/midi_sources.h"
@@ -59,6 +61,27 @@ TEST(JackMidi, AKeyboardPlaysWithNoArgumentsAndSurvivesReplugging) {
   const Wav wav = server.quit();
   EXPECT_NEAR(cents(heard[0].hertzIn(wav), 440), -200, 0.2);
   EXPECT_NEAR(cents(heard[1].hertzIn(wav), 220), 0, 0.2);
+}
+
+TEST(JackMidi, AClockMovesTheBeatOnFromItsSongPosition) {
+  const JackServer jack;
+  LiveServer server({}, jack.environment);
+  JackKeyboard clock("clock", true);
+  ASSERT_TRUE(eventually([&] { return clock.isConnected(); }));
+  server.oscsend({"/tempo", "s", "midi"});
+  server.oscsend({"/new", "ssss", "/main/row", "steps", "values", "1 2 3 4 5 6 7 8"});
+  server.oscsend({"/connect", "ssf", "/main/row", "/main/out/left", "0.1"});
+  server.playFor(0.1);
+  clock.play({0xf2, 3, 0});
+  clock.play({0xfb}, 1);
+  for (int tick = 0; tick < 12; ++tick) {
+    clock.play({0xf8}, 1);
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+  clock.play({0xfc}, 1);
+  server.playFor(0.3);
+  const Wav wav = server.quit();
+  EXPECT_NEAR(wav.left().at(wav.left().size() - wav.rate / 10), 0.6, 1e-4);
 }
 
 TEST(JackMidi, SystemExclusiveIsObeyed) {
