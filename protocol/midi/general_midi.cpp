@@ -83,15 +83,14 @@ void GeneralMidi::provideEffects() {
 const Instrument& GeneralMidi::provide(int channel, std::string_view preset) {
   provideEffects();
   const std::string path = "/" + prefixOf(channel) + std::string(preset);
-  const bool isNew = controller_.patch().findInstrument(path.substr(1)) == nullptr;
-  if (isNew) {
+  if (controller_.patch().findInstrument(path.substr(1)) == nullptr) {
     native::NewFromPreset request{path, std::string(preset), std::nullopt};
     if (!channels_.isDrums(channel)) request.voices = kVoicesOfAProgram;
     build(request, controller_);
     controller_.apply(command::Set{{path + "/out/direct"}, kBandLevel});
   }
   const Instrument& instrument = controller_.patch().instrument(Path(path));
-  send(instrument, channel, isNew ? 0 : kSendRampSeconds);
+  send(instrument, channel, 0);
   return instrument;
 }
 
