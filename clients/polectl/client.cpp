@@ -13,12 +13,14 @@
 
 #include "engine/refusal.h"
 #include "io/socket_address.h"
+#include "protocol/native/named_file.h"
 #include "protocol/pole/line.h"
 
 namespace polebank::clients {
 namespace {
 
 constexpr std::chrono::seconds kPatience{3};
+constexpr std::chrono::seconds kPatienceForSounds{60};
 
 std::pair<std::string, int> splitHostAndPort(const std::string& server) {
   std::string host = server;
@@ -94,6 +96,11 @@ std::optional<protocol::Message> Client::receive(double seconds) const {
   return std::move(messages.front().message);
 }
 
+void Client::allowTimeFor(const protocol::Message& message) const {
+  if (equalIgnoringCase(message.address, "/load") || protocol::fileNamedBy(message))
+    mayBeReading_ = true;
+}
+
 bool Client::isOnThisMachine() const {
   return io::boundAddress(socket_).host.isLoopback();
 }
@@ -113,7 +120,8 @@ std::vector<protocol::Message> Client::catchUp() const {
 std::vector<protocol::Message> Client::receiveUntil(
     const std::function<bool(const protocol::Message&)>& isAwaited) const {
   std::vector<protocol::Message> others;
-  const auto deadline = std::chrono::steady_clock::now() + kPatience;
+  const auto deadline =
+      std::chrono::steady_clock::now() + (mayBeReading_ ? kPatienceForSounds : kPatience);
   while (std::chrono::steady_clock::now() < deadline) {
     std::optional<protocol::Message> message = receive(0.1);
     if (message && isAwaited(*message)) return others;

@@ -31,9 +31,13 @@ class Client {
   [[nodiscard]] bool isOnThisMachine() const;
 
   void send(const protocol::Message& message) const {
+    allowTimeFor(message);
     sendPacket(protocol::encodeMessage(message));
   }
   void sendPacket(const std::string& bytes) const;
+
+  /// Once the server has been asked to read sound files, its answers are waited for much longer.
+  void allowTimeFor(const protocol::Message& message) const;
 
   /// The next message, or nothing once `seconds` have passed or a signal has come.
   [[nodiscard]] std::optional<protocol::Message> receive(double seconds) const;
@@ -57,6 +61,7 @@ class Client {
   std::string name_;
   io::Descriptor socket_;
   mutable std::optional<protocol::StreamFraming> stream_;  ///< over TCP
+  mutable bool mayBeReading_ = false;
   std::int64_t syncs_ = 0;
 };
 

@@ -55,6 +55,7 @@ class Stream {
 
   /// Returns when the message is due to be sent, or on Ctrl-C.
   void add(double seconds, const protocol::Message& message) {
+    client_.allowTimeFor(message);
     std::string bytes = protocol::encodeMessage(message);
     if (seconds != seconds_ || bytes_ + bytes.size() > kBundleBytes) flush();
     if (seconds != seconds_) waitUntil(seconds - kAheadSeconds);
