@@ -74,6 +74,12 @@ void WavFile::updateHeader() {
 }
 
 void WavFile::close() {
+  SF_INFO info{};
+  sf_command(file_.get(), SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
+  // It gets its header with its first frames, and may have none.
+  if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC && info.frames == 0) {
+    sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+  }
   if (const int error = sf_close(file_.release()); error != 0) {
     refuse(name_, sf_error_number(error));
   }
