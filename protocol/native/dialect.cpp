@@ -21,7 +21,8 @@ void Dialect::perform(const Command& command, const Peer& sender) {
 
 /// These are no mistakes, since a patch must open where its input is not there.
 void Dialect::checkSource(const command::NewNode& command) const {
-  const Node& node = controller_.patch().node(Path(command.path));
+  const Path path(command.path);
+  const Node& node = controller_.patch().node(path);
   if (node.type->fileUse != nullptr && !node.file) {
     warn_(fmt::format("{} is silent, since it has no file; give 'file NAME' in /new", node.path()));
   }
