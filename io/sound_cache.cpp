@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <exception>
 #include <mutex>
 #include <set>
+#include <thread>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -14,6 +16,19 @@
 
 namespace polebank::io {
 namespace {
+
+/// Giving back a gigabyte takes longer than the control thread may stall, and that is most often
+/// the last to hold a sound.
+void deleteInBackground(const SoundFile* file) {
+  constexpr std::size_t kQuickBytes = std::size_t{16} << 20U;
+  std::unique_ptr<const SoundFile> owned(file);
+  if (owned->bytes() <= kQuickBytes) return;
+  try {
+    std::thread([doomed = std::move(owned)] {}).detach();
+  } catch (const std::exception&) {
+    return;  // then it has been deleted here
+  }
+}
 
 class SoundCache {
  public:
@@ -37,7 +52,7 @@ class SoundCache {
   }
 
   std::shared_ptr<const SoundFile> add(const Version& version, SoundFile file) {
-    auto shared = std::make_shared<const SoundFile>(std::move(file));
+    std::shared_ptr<const SoundFile> shared(new SoundFile(std::move(file)), deleteInBackground);
     const std::scoped_lock lock(mutex_);
     std::erase_if(entries_, [](const Entry& entry) { return entry.file.expired(); });
     entries_.push_back({version, shared->name, shared->bytes(), shared});
