@@ -124,7 +124,7 @@ LADDER = Sound(
 TWO_POLE = Sound(
     "",
     "sig = RLPF.ar(sig, env * 4000 + 400, 0.25);",
-    "ahp, asig, abp, abr statevar asig, kenv * 4000 + 400, 4, 1",
+    "asig lowpass2 asig, kenv * 4000 + 400, 4",
     "fi.svf.lp(env * 4000 + 400, 4)",
 )
 TANH = Sound("$/vcf/drive 2", "sig = (sig * 2).tanh;", "asig = tanh(asig * 2)", "*(2) : ma.tanh")
