@@ -150,16 +150,19 @@ class Sends {
     for (int m = 0; m < size_; ++m) open(targets[m], batch_.segments[m], peak);
 
     for (int frame = 0; frame < frames; frame += kLanes) {
-      Square square;
-#pragma GCC unroll 16
-      for (int i = 0; i < kLanes; ++i) square[i] = load(signal, frame + i) * scale;
       if (size_ == 1) {
-        addTo(targets[0], frame, sumEach(square));
-        continue;
+        addTo(targets[0], frame, sumEach(scaledSquare(signal, frame, scale)));
+      } else {
+        addSegments(scaledSquare(signal, frame, scale), frame, targets);
       }
-      transposeSquare(square);
-      addSegments(square, frame, targets);
     }
+  }
+
+  HWY_INLINE static Square scaledSquare(Signal signal, int frame, Vec scale) {
+    Square square;
+#pragma GCC unroll 16
+    for (int i = 0; i < kLanes; ++i) square[i] = load(signal, frame + i) * scale;
+    return square;
   }
 
   HWY_INLINE static void open(const Target& target, const Segment& segment, Vec peak) {
@@ -174,8 +177,9 @@ class Sends {
     store(hn::Max(own, load(peaks)), peaks);
   }
 
-  /// `voices` run along time. They are added in pairs, then pairs of pairs, as `sumEach` does.
+  /// Turns the rows into voices along time, and adds those in the order that `sumEach` does.
   HWY_INLINE void addSegments(Square voices, int frame, const Targets& targets) const {
+    transposeSquare(voices);
     for (int m = 0; m < size_; ++m) {
       if (targets[m].sum == nullptr) continue;
       Vec* own = voices.data() + batch_.segments[m].first;

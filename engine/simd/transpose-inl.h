@@ -39,8 +39,23 @@ HWY_INLINE void transposeSquare(Square& square) {
   }
 }
 
-/// Lane i of the result is the sum of the lanes of vector i.
+/// Lane i of the result is the sum of the lanes of vector i, added in pairs, then pairs of pairs.
 HWY_INLINE Vec sumEach(Square square) {
+#if HWY_TARGET == HWY_AVX2
+  // Here it is dear to cross the middle of a vector, so that is left for last.
+  constexpr hn::ScalableTag<std::uint64_t> kPairs;
+  const auto twos = [&](int i) {
+    return hn::BitCast(kPairs, hn::OddEven(square[i + 1], square[i]) +
+                                   hn::Reverse2(kFloats, hn::OddEven(square[i], square[i + 1])));
+  };
+  const auto fours = [&](int i) {
+    return hn::BitCast(kFloats, hn::InterleaveLower(kPairs, twos(i), twos(i + 2))) +
+           hn::BitCast(kFloats, hn::InterleaveUpper(kPairs, twos(i), twos(i + 2)));
+  };
+  const Vec early = fours(0);
+  const Vec late = fours(4);
+  return hn::ConcatLowerLower(kFloats, late, early) + hn::ConcatUpperUpper(kFloats, late, early);
+#else
 #pragma GCC unroll 4
   for (int count = kLanes / 2; count > 0; count /= 2) {
 #pragma GCC unroll 8
@@ -50,6 +65,7 @@ HWY_INLINE Vec sumEach(Square square) {
     }
   }
   return square[0];
+#endif
 }
 #endif
 
