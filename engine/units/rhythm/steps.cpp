@@ -3,7 +3,6 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/refusal.h"
 #include "engine/units/rhythm/pulse-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -34,7 +33,12 @@ constexpr auto kOutputs = tableOf<OutputSpec>({
 constexpr auto kAdvances = tableOf({"beat", "trigger"});
 constexpr auto kSettings = tableOf<SettingSpec>({
     {"values", {}, 0, {}, "one for each step, as in \"36 0 48 36\"; 0 is a rest", kMostSteps},
-    {"advance", kAdvances, 0, {}, "by the beat of /tempo, counted from beat 0, or by trigger"},
+    {"advance",
+     kAdvances,
+     0,
+     {},
+     "by the beat of /tempo, counted from beat 0, or by trigger in place of beats, swing and "
+     "width"},
 });
 
 class Steps final : public KernelOf<Steps> {
@@ -45,14 +49,6 @@ class Steps final : public KernelOf<Steps> {
         values_(setup.list.begin(), setup.list.end()),
         isTriggered_(setup.choice(kSettings["advance"]) == kAdvances["trigger"]) {
     if (values_.empty()) values_ = {1};
-  }
-
-  static void checkInput(std::span<const double> settings, std::size_t port) {
-    const bool isOfTrigger = port == kInputs["trigger"] || port == kInputs["reset"];
-    const bool isOfBeat = port <= kInputs["width"];
-    if (settings[kSettings["advance"]] == kAdvances["trigger"] ? isOfBeat : isOfTrigger) {
-      throw Refusal("{} needs 'advance {}'", kInputs.at(port).name, isOfBeat ? "beat" : "trigger");
-    }
   }
 
   void process(Run& run) noexcept override {
@@ -195,8 +191,7 @@ UnitType describeSteps() {
           .inputs = kInputs,
           .outputs = kOutputs,
           .settings = kSettings,
-          .make = Steps::make,
-          .checkInput = Steps::checkInput};
+          .make = Steps::make};
 }
 
 }  // namespace polebank::HWY_NAMESPACE

@@ -58,9 +58,6 @@ TEST_P(StepsUnit, ATriggerAdvancesItAndAResetTakesItBack) {
   EXPECT_THAT(sixSteps(row, format(), "out", clock), ElementsAre(1, 2, 3, 1, 2, 3));
   EXPECT_THAT(sixSteps(row, format(), "out", clock + "@0.05 /main/x/reset 1"),
               ElementsAre(1, 2, 1, 2, 3, 1));
-  Studio studio;
-  EXPECT_THAT(studio.refusalOf("/new /main/x steps trigger 1"),
-              testing::HasSubstr("needs 'advance trigger'"));
 }
 
 TEST_P(StepsUnit, DependsNeitherOnTheBlockNorOnTheThreads) {
