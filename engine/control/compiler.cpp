@@ -9,10 +9,11 @@
 namespace polebank {
 namespace {
 
-/// An instrument needs schedules for a pair of full packs, a lone one, and one that is not full. A
-/// task needs buffers for a pair of the largest stage, or for a whole band of small ones.
+/// An instrument needs schedules for a pair of full packs, a lone one, and one that is not full. If
+/// it is small it gets room for each size of that last, so that a stream of notes makes no new
+/// ones. A task needs buffers for a pair of the largest stage, or for a whole band of small ones.
 Scratch::Size scratchSizeFor(const Plan& plan) {
-  constexpr int kMostScheduledPacks = 4;
+  constexpr int kSmallSteps = 64;
   constexpr int kBandBuffers = 384;
   Scratch::Size size;
   int pairBuffers = 0;
@@ -21,7 +22,8 @@ Scratch::Size scratchSizeFor(const Plan& plan) {
     for (const Stage& stage : instrument->stages) {
       size.parts += packs;
       size.sums += packs * stage.sums;
-      for (int i = 0; i < std::min(packs, kMostScheduledPacks); ++i) {
+      const int scheduled = stage.footprint.steps <= kSmallSteps ? 3 + kMaxLanes : 4;
+      for (int i = 0; i < std::min(packs, scheduled); ++i) {
         size.scheduler = size.scheduler + stage.footprint;
       }
       pairBuffers = std::max(pairBuffers, std::min(packs, 2) * stage.footprint.buffers);

@@ -31,24 +31,31 @@ class Adsr final : public KernelOf<Adsr> {
     run.out[0].steady = gate.steady() && sustain.steady() && envelope.isAtRest(load(gate, 0));
     const int frames = run.out[0].steady ? 1 : run.frames;
 
-    std::array<Rows, 3> rows;
-    const Signal attack = countsPerFrame(rows[0], frames, run.in[kInputs["attack"]]);
-    const Signal decay = countsPerFrame(rows[1], frames, run.in[kInputs["decay"]]);
-    const Signal release = countsPerFrame(rows[2], frames, run.in[kInputs["release"]]);
+    const Signal attack = run.in[kInputs["attack"]];
+    const Signal decay = run.in[kInputs["decay"]];
+    const Signal release = run.in[kInputs["release"]];
     float* out = run.out[0].rows;
-    const auto courseAt = [&](int i) {
-      envelope.follow(load(gate, i) > zero());
-      return envelope.course(load(attack, i), load(decay, i), load(sustain, i), load(release, i));
-    };
-    const Course first = courseAt(0);
-    const bool staysOnCourse = gate.steady() && sustain.steady() && attack.steady() &&
-                               decay.steady() && release.steady() &&
-                               !envelope.peaksWithin(first, frames);
+
+    // Most often each lane stays in one stage, and only that stage's time has to be converted.
+    envelope.follow(load(gate, 0) > zero());
+    const Vec seconds = envelope.ofStage(load(attack, 0), load(decay, 0), load(release, 0));
+    const Course first = envelope.course(countsPerFrame(seconds), load(sustain, 0));
+    const bool staysOnCourse =
+        allSteady(gate, sustain, attack, decay, release) && !envelope.peaksWithin(first, frames);
     store(envelope.advance(first), out, 0);
     if (staysOnCourse) {
       for (int i = 1; i < frames; ++i) store(envelope.advance(first), out, i);
     } else {
-      for (int i = 1; i < frames; ++i) store(envelope.advance(courseAt(i)), out, i);
+      std::array<Rows, 3> rows;
+      const auto convert = [this](Vec time) { return countsPerFrame(time); };
+      const Signal attacks = map(rows[0].data(), frames, convert, attack);
+      const Signal decays = map(rows[1].data(), frames, convert, decay);
+      const Signal releases = map(rows[2].data(), frames, convert, release);
+      for (int i = 1; i < frames; ++i) {
+        envelope.follow(load(gate, i) > zero());
+        const Vec step = envelope.ofStage(load(attacks, i), load(decays, i), load(releases, i));
+        store(envelope.advance(envelope.course(step, load(sustain, i))), out, i);
+      }
     }
     envelope.save(run.state);
   }
@@ -117,8 +124,11 @@ class Adsr final : public KernelOf<Adsr> {
       left = hn::IfThenElse(hn::RebindMask(kInts, changed), hn::Set(kInts, kWholeStage), left);
     }
 
-    [[nodiscard]] HWY_INLINE Course course(Vec attack, Vec decay, Vec sustain, Vec release) const {
-      const Vec step = hn::IfThenElse(attacking, attack, hn::IfThenElse(open, decay, release));
+    [[nodiscard]] HWY_INLINE Vec ofStage(Vec attack, Vec decay, Vec release) const {
+      return hn::IfThenElse(attacking, attack, hn::IfThenElse(open, decay, release));
+    }
+
+    [[nodiscard]] HWY_INLINE Course course(Vec step, Vec sustain) const {
       return {hn::BitCast(kInts, step),
               hn::IfThenElse(attacking, splat(1), hn::IfThenElseZero(open, sustain))};
     }
@@ -138,14 +148,11 @@ class Adsr final : public KernelOf<Adsr> {
     }
   };
 
-  /// The rows hold Counts. Rounding up means that a stage never overstays by a frame.
-  [[nodiscard]] HWY_INLINE Signal countsPerFrame(Rows& rows, int frames, Signal seconds) const {
-    const auto convert = [rate = rate_](Vec time) {
-      const Vec length = hn::Max(hn::Round(clamp(time, kTimeRange) * splat(rate)), splat(1));
-      const Vec step = splat(kWholeStage) / length * splat(1 + 0x1p-23F);
-      return hn::BitCast(kFloats, hn::ConvertTo(kInts, hn::Ceil(step)));
-    };
-    return map(rows.data(), frames, convert, seconds);
+  /// The bits are those of Counts. Rounding up means that a stage never overstays by a frame.
+  [[nodiscard]] HWY_INLINE Vec countsPerFrame(Vec seconds) const {
+    const Vec length = hn::Max(hn::Round(clamp(seconds, kTimeRange) * splat(rate_)), splat(1));
+    const Vec step = splat(kWholeStage) / length * splat(1 + 0x1p-23F);
+    return hn::BitCast(kFloats, hn::ConvertTo(kInts, hn::Ceil(step)));
   }
 
   float rate_;
