@@ -1,9 +1,12 @@
-"""limits.py PROGRAM measures how cost grows with size, and what the worst packets cost."""
+"""limits.py PROGRAM measures how cost grows with size, what the worst packets cost, and
+how soon a busy machine answers."""
 
 import os
+import socket
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -97,11 +100,48 @@ def measure_packets(program: str, file: Path, verdicts: Verdicts) -> None:
         verdicts.check(longest < 50, f"{longest:3.0f} ms for {name}")
 
 
+def time_answers(port: int, count: int) -> list[float]:
+    """In seconds. It asks at real-time priority, or it would time its own wait for a core."""
+    question = b"/get\0\0\0\0,s\0\0/main/out/gain\0\0"
+    waits = []
+    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as client:
+        client.connect(("127.0.0.1", port))
+        client.settimeout(5)
+        for _ in range(count):
+            time.sleep(0.003)
+            asked = time.perf_counter()
+            client.send(question)
+            client.recv(100)
+            waits.append(time.perf_counter() - asked)
+    os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+    return waits
+
+
+def measure_answers(program: str, verdicts: Verdicts) -> None:
+    with serving(program) as server:
+        cores = len(os.sched_getaffinity(0))
+        spin = ["timeout", "60", "sh", "-c", "while :; do :; done"]
+        spinners = [subprocess.Popen(spin) for _ in range(2 * cores)]
+        try:
+            time.sleep(1)
+            waits = sorted(time_answers(server.port, 2_000))
+        except PermissionError:
+            print("real-time priority is not allowed here, so answers are not timed")
+            return
+        finally:
+            for spinner in spinners:
+                spinner.terminate()
+    slow = 1000 * waits[len(waits) * 99 // 100]
+    verdicts.check(slow < 1, f"{slow:.2f} ms for 99% of /gets with every core busy")
+
+
 def main(program: str) -> int:
     verdicts = Verdicts()
     with tempfile.TemporaryDirectory() as folder:
         measure_growth(program, Path(folder, "big.pole"), verdicts)
         measure_packets(program, Path(folder, "big.pole"), verdicts)
+    measure_answers(program, verdicts)
     return verdicts.misses
 
 
