@@ -33,6 +33,10 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${unit_sources})
 
 # The kernels keep vectors in structs, which SVE's vectors of unknown size do not allow.
 set(unwanted_targets HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 ${POLEBANK_SKIP_TARGETS})
+# These add only integer and half-float instructions, and would each compile every kernel again.
+if(hwy_VERSION VERSION_GREATER_EQUAL 1.2)
+  list(APPEND unwanted_targets HWY_AVX3_DL HWY_AVX3_ZEN4 HWY_AVX3_SPR HWY_NEON_BF16)
+endif()
 list(JOIN unwanted_targets "|" unwanted_targets)
 target_compile_definitions(polebank_engine PRIVATE "HWY_DISABLED_TARGETS=(${unwanted_targets})")
 

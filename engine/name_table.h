@@ -21,7 +21,9 @@ struct NameTable : std::array<Entry, kCount> {
     return place;
   }
 
-  consteval Entry entry(std::string_view name) const { return this->at((*this)[name]); }
+  [[nodiscard]] consteval Entry entry(std::string_view name) const {
+    return this->at((*this)[name]);
+  }
 
   operator std::vector<Entry>() const { return {this->begin(), this->end()}; }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "engine/dsp/wavetable_design.h"
 #include "engine/refusal.h"
@@ -144,13 +145,14 @@ Series Options::series(int harmonics) const {
 }
 
 void checkInput(Wave unit, std::span<const double> settings, std::size_t port) {
-  if (port == kInputs["sync"] && unit == Wave::kTriangle) {
+  if (std::cmp_equal(port, kInputs["sync"]) && unit == Wave::kTriangle) {
     require(settings, kSyncsTriangles, "sync on a triangle");
-  } else if (port == kInputs["sync"]) {
+  } else if (std::cmp_equal(port, kInputs["sync"])) {
     require(settings, neededFor(unit) | kSyncs, "sync");
   } else if (port == rolloffInput(unit)) {
     require(settings, kHasRolloff, "rolloff");
-  } else if (port == kInputs["width"] && unit == Wave::kImpulse && settings[kOwn] == 0) {
+  } else if (std::cmp_equal(port, kInputs["width"]) && unit == Wave::kImpulse &&
+             settings[kOwn] == 0) {
     throw Refusal("an impulse has a width only with 'polarity bipolar'");
   }
 }
