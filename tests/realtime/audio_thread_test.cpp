@@ -139,20 +139,33 @@ TEST_P(AudioThreadRules, HoldWithAHelperThatIsAsleepOrAwake) {
 
 TEST_P(AudioThreadRules, HoldForEveryCommand) {
   static_assert(std::variant_size_v<Command> == 12, "add the new command below");
-  static_assert(std::variant_size_v<decltype(Order::action)> == 11,
+  static_assert(std::variant_size_v<decltype(Order::action)> == 12,
                 "have the new order sent below");
   WatchedStudio studio(format());
   std::string flood;
   for (int i = 0; i < 60; ++i) flood += fmt::format("@{} /note /lead 60 1\n", i / 48'000.0);
-  for (const std::string& lines : std::vector<std::string>{
-           exampleVoice(2) + flood, "/note /lead 60 0", "/note /lead 61 1 0.001",
-           "/lead/vcf/cutoff 900 0.01 exp", "/lead/vcf/q 9 0.01 smooth",
-           "/new /main/a vca in 1 gain 1e9", "/connect /main/a /main/a",
-           "/connect /main/a /lead/osc/freq 1 0.01", "/disconnect /main/a /main/a 0.01",
-           "/free /main/a", "/s_new lead 9 0 1 vcf/q 9", "/n_set 9 freq 300 amp 0.5 gate 0 gate 1",
-           "/n_run 9 0", "/n_run 9 1", "/n_set 9 gate -1.01",
-           "/s_new volumeAmpControl2 8 0 1 volumeAmp 0.5", "/panic", "/free /lead 0.01",
-           "/clear"}) {
+  for (const std::string& lines :
+       std::vector<std::string>{exampleVoice(2) + flood,
+                                "/note /lead 60 0",
+                                "/note /lead 61 1 0.001",
+                                "/lead/vcf/cutoff 900 0.01 exp",
+                                "/lead/vcf/q 9 0.01 smooth",
+                                "/new /main/a vca in 1 gain 1e9",
+                                "/connect /main/a /main/a",
+                                "/connect /main/a /lead/osc/freq 1 0.01",
+                                "/disconnect /main/a /main/a 0.01",
+                                "/free /main/a",
+                                "/s_new lead 9 0 1 vcf/q 9",
+                                "/n_set 9 freq 300 amp 0.5 gate 0 gate 1",
+                                "/n_run 9 0",
+                                "/n_run 9 1",
+                                "/n_set 9 gate -1.01",
+                                "/s_new volumeAmpControl2 8 0 1 volumeAmp 0.5",
+                                "/tempo 133 0.01",
+                                "/tempo stop",
+                                "/panic",
+                                "/free /lead 0.01",
+                                "/clear"}) {
     studio.send(lines);
     EXPECT_EQ(studio.violationIn(60), "") << lines;
   }
@@ -163,6 +176,7 @@ TEST_P(AudioThreadRules, HoldForEveryCommand) {
         controller.startVoice("/lead", 62, 1, controller.startVoice("/lead", 60, 1));
     controller.setVoiceVelocity(voice, 0.5);
     controller.actOnVoice(voice, VoiceAction::kSustain);
+    controller.actOnVoice(voice, VoiceAction::kScatter);
     controller.crossFade();
     studio.send(next);
     EXPECT_EQ(studio.violationIn(20), "");
