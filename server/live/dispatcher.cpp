@@ -224,6 +224,10 @@ void Dispatcher::endRound() {
   controller_.flush();
   router_.poll(now_);
   responder_.poll();
+  if (std::exchange(activeRevision_, revision_) != revision_ || engine_.meters().voices > 0 ||
+      controller_.busyUntil() > now_) {
+    lastActive_ = now_;
+  }
   monitor_.logTrouble();
 }
 

@@ -58,6 +58,9 @@ class Dispatcher : private protocol::Host {
   [[nodiscard]] bool isBusy() const;
   [[nodiscard]] bool isBehind() const { return backlog_.isReady(); }
 
+  /// Whether no voice has sounded, no value has moved and no message has come for a while.
+  [[nodiscard]] bool isIdle() const { return now_ > lastActive_ + engine_.format().rate; }
+
   /// Fades the sound out, as /quit does.
   void stop();
 
@@ -136,6 +139,8 @@ class Dispatcher : private protocol::Host {
   Frame now_ = 0;               ///< of this round's immediate messages
   protocol::Timetag wall_;      ///< at which this round began
   protocol::Timetag earliest_;  ///< the time of `now_`
+  Frame lastActive_ = 0;
+  std::uint64_t activeRevision_ = 0;
   Frame lastMidi_ = 0;
   bool isOnSchedule_ = false;  ///< the message in hand was timed
   int postponedDue_ = 0;       ///< in this round

@@ -14,7 +14,8 @@ namespace polebank::server {
 namespace {
 
 constexpr int kBusyWaitMilliseconds = 1;
-constexpr int kIdleWaitMilliseconds = 20;
+constexpr int kPlayingWaitMilliseconds = 20;  // to tell clients of ends and ramps
+constexpr int kIdleWaitMilliseconds = 150;
 
 /// Even under a flood, the audio thread is given its orders this often.
 constexpr double kLongestReadingSeconds = 0.002;
@@ -138,7 +139,9 @@ int Server::run() {
 }
 
 void Server::runRound() {
-  int wait = dispatcher_.isBusy() ? kBusyWaitMilliseconds : kIdleWaitMilliseconds;
+  const bool isIdle = dispatcher_.isIdle() && !devices_.isWaiting() && !reloads_.isBusy();
+  int wait = isIdle ? kIdleWaitMilliseconds : kPlayingWaitMilliseconds;
+  if (dispatcher_.isBusy()) wait = kBusyWaitMilliseconds;
   if (dispatcher_.isBehind()) wait = 0;
   network_.wait(wait, std::array{signals_.descriptor(), midi_.descriptor()});
 
