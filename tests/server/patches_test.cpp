@@ -92,7 +92,7 @@ TEST_F(Patches, WhatFollowsALoadIsForTheNewPatchAndItsScoreStartsThen) {
 }
 
 TEST_F(Patches, PadsLoadThemAndOutliveTheLoadWhileNotesDoNot) {
-  folder.write("a.pole", gateProbe(2));
+  folder.write("a.pole", gateProbe(2) + "/dc/out/gain 0.25");  // so that no sum is turned down
   folder.write("b.pole", "/main/out/left 0.5");
   answersTo("/map /midi/10/note/36 /load a\n/map /midi/10/note/37 /load b\n/map /f /main/a/amp");
   const auto press = [&](std::uint8_t status, std::uint8_t key) {
@@ -101,7 +101,7 @@ TEST_F(Patches, PadsLoadThemAndOutliveTheLoadWhileNotesDoNot) {
   press(0x99, 36);
   press(0x90, 60);
   finishJobs();
-  EXPECT_EQ(server.take().left().back(), 1);
+  EXPECT_EQ(server.take().left().back(), 0.25);
   EXPECT_THAT(server.dispatcher().dump(), AllOf(HasSubstr("/load b"), Not(HasSubstr("/map /f"))));
   press(0x99, 37);
   finishJobs();
