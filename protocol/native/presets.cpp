@@ -1,5 +1,8 @@
 #include "protocol/native/presets.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "engine/control/checks.h"
 #include "protocol/pole/score.h"
 
@@ -18,12 +21,35 @@ Message movedTo(const std::string& path, std::string_view presetName, Message me
   return message;
 }
 
+/// The rest of the line on which `label` first stands.
+std::string_view lineAfter(std::string_view label, std::string_view text) {
+  const std::size_t place = text.find(label);
+  if (place == std::string_view::npos) return {};
+  text.remove_prefix(place + label.size());
+  return text.substr(0, text.find_first_of("\r\n"));
+}
+
+std::vector<Preset> byFamily(std::vector<Preset> all) {
+  std::ranges::sort(all, {}, [](const Preset& preset) {
+    return std::pair(std::ranges::find(kPresetFamilies, preset.family()), preset.name);
+  });
+  return all;
+}
+
 }  // namespace
 
+std::string_view Preset::summary() const {
+  return lineAfter("# ", text);
+}
+
+std::string_view Preset::family() const {
+  return lineAfter("# Family: ", text);
+}
+
 const std::vector<Preset>& presets() {
-  static const std::vector<Preset> kPresets{
+  static const std::vector<Preset> kPresets = byFamily({
 #include "preset_texts.inc"
-  };
+  });
   return kPresets;
 }
 

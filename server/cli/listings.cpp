@@ -90,8 +90,7 @@ int listPresets(const std::string& name) {
     return 0;
   }
   for (const protocol::Preset& preset : protocol::presets()) {
-    const std::string_view firstLine = preset.text.substr(0, preset.text.find('\n'));
-    fmt::print("{:8}{}\n", preset.name, firstLine.substr(firstLine.find_first_not_of("# ")));
+    fmt::print("{:11} {:9} {}\n", preset.name, preset.family(), preset.summary());
   }
   return 0;
 }
