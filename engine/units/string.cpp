@@ -2,10 +2,12 @@
 // appendix C.
 //
 // A wave goes round each string through a delay line, an all-pass that supplies the fraction of a
-// frame, and a damping filter that delays every frequency by exactly one frame. The bridge yields
-// to the strings' mean, so it drains them only while they move together.
+// frame, and a damping filter that delays every frequency alike. That filter blends in a
+// triangular average, which is wider at a higher rate so that it dulls the same frequencies. The
+// bridge yields to the strings' mean, so it drains them only while they move together.
 #include <hwy/foreach_target.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "engine/refusal.h"
@@ -22,11 +24,10 @@ constexpr Range kDetuneRange{-100, 100};
 constexpr Range kCouplingRange{0, 1000};
 constexpr Range kSustainRange{0, 1};
 constexpr int kMostStrings = 3;
-constexpr float kHighest = 0.25F;  ///< cycles a frame
 
 constexpr auto kInputs = tableOf<InputSpec>({
     {"in", 0, {}, "what strikes or plucks them, such as a burst of noise"},
-    {"freq", 440, {}, "Hz, from lowest to a quarter of the rate"},
+    {"freq", 440, {}, "Hz, from lowest to a quarter of the rate; above 48 kHz, to 10 kHz or more"},
     {"pitch", 0, {}, "semitones on top of freq"},
     {"decay", 4, kDecayRange, "seconds in which a lone string's fundamental falls by 60 dB"},
     {"damping", 0.3, kDampingRange, "how much sooner the overtones die"},
@@ -77,12 +78,13 @@ struct Lines {
 class String final : public KernelOf<String> {
  public:
   explicit String(const UnitSetup& setup)
-      : KernelOf({.stateRows = kStringRows + kRowsOfEach * stringsOf(setup),
+      : KernelOf({.stateRows = kStringRows + rowsOfEach(reachOf(setup)) * stringsOf(setup),
                   .silence = lengthOf(setup),
                   .sharing = Sharing::kNone}),
         rate_(static_cast<float>(setup.format.rate)),
         lowest_(static_cast<float>(setup.settings[kSettings["lowest"]]) / rate_),
         strings_(stringsOf(setup)),
+        reach_(reachOf(setup)),
         length_(lengthOf(setup)),
         slots_(setup.slots),
         samples_(bytes(setup) / sizeof(float)) {
@@ -129,7 +131,7 @@ class String final : public KernelOf<String> {
  private:
   enum Row : std::uint8_t { kHeadRow, kFilledRow, kLoudestRow, kInputMeanRow, kServoRows };
   static constexpr int kStringRows = kServoRows + 3;
-  enum RowOfEach : std::uint8_t { kLastRow, kLastButOneRow, kMeanRow, kRowsOfEach };
+  enum RowOfEach : std::uint8_t { kMeanRow, kPastRows };  // of the all-pass, the latest first
 
   struct Tuned {
     Vecs<kMostStrings> wholeFrames;
@@ -144,18 +146,45 @@ class String final : public KernelOf<String> {
 
   static int stringsOf(const UnitSetup& setup) { return 1 + setup.choice(kSettings["strings"]); }
 
+  /// The frames that the damping filter spans on either side of its middle, which is its delay.
+  static int reachOf(const UnitSetup& setup) {
+    return std::max(1, (2 * setup.format.rate - 1) / kReferenceRate);
+  }
+
+  static int rowsOfEach(int reach) { return kPastRows + 2 * reach; }
+
   static int lengthOf(const UnitSetup& setup) {
     return static_cast<int>(setup.format.rate / setup.settings[kSettings["lowest"]]) + 2;
   }
 
+  /// The triangle's height at `offset` frames from its middle.
+  [[nodiscard]] float weightAt(int offset) const { return static_cast<float>(reach_ + 1 - offset); }
+
+  /// Passes `next` through the damping filter, whose `past` it joins.
+  HWY_INLINE Vec damp(Vec next, Vec smoothing, float* past) const {
+    const Vec middle = load(past, reach_ - 1);
+    const auto bend = [&](Vec later, int offset) {
+      return (later - middle) - (middle - load(past, reach_ - 1 + offset));
+    };
+    Vec curve = bend(next, reach_);
+    for (int offset = 1; offset < reach_; ++offset) {
+      curve =
+          hn::MulAdd(splat(weightAt(offset)), bend(load(past, reach_ - 1 - offset), offset), curve);
+    }
+    for (int row = 2 * reach_ - 1; row > 0; --row) store(load(past, row - 1), past, row);
+    store(next, past, 0);
+    return hn::MulAdd(smoothing, curve, middle);
+  }
+
   [[nodiscard]] HWY_INLINE Tuned tune(const Run& run, int frame, Vec hertz) const {
     Tuned c{};
-    c.frequency = clamp(hertz / splat(rate_), lowest_, kHighest);
+    const float highest = 1 / static_cast<float>(reach_ + 3);
+    c.frequency = clamp(hertz / splat(rate_), lowest_, highest);
     const Vec detune = clamp(load(run.in[kInputs["detune"]], frame), kDetuneRange);
     for (int s = 0; s < strings_; ++s) {
       const float side = strings_ == 1 ? 0 : static_cast<float>(s) / (strings_ - 1) - 0.5F;
-      const Vec f = clamp(c.frequency * ratioOf(detune * splat(side / 100)), lowest_, kHighest);
-      const Vec delay = splat(1) / f - splat(1);
+      const Vec f = clamp(c.frequency * ratioOf(detune * splat(side / 100)), lowest_, highest);
+      const Vec delay = splat(1) / f - splat(static_cast<float>(reach_));
       c.wholeFrames[s] = hn::Round(delay) - splat(1);
       // From a half to one and a half frames, exactly so at the fundamental.
       const Vec rest = (delay - c.wholeFrames[s]) * f * splat(0.5F);
@@ -166,11 +195,17 @@ class String final : public KernelOf<String> {
     const Vec decay = clamp(load(run.in[kInputs["decay"]], frame), kDecayRange);
     const Vec kept = amplitudeOf(splat(-60) * tripSeconds / decay);
     // The gain makes up what damping takes from the fundamental, and must stay under 1 to do so.
-    const Vec sin = HalfAngle(c.frequency).sin;
+    const Vec sin = HalfAngle(c.frequency * splat(rate_ / kReferenceRate)).sin;
     const Vec dulled =
         hn::Min(clamp(load(run.in[kInputs["damping"]], frame), kDampingRange) * sin * sin,
                 (splat(1) - kept) * splat(0.5F));
-    c.smoothing = dulled / (splat(4) * sin * sin);
+    const Vec nearest = HalfAngle(c.frequency).sin;
+    Vec loss = splat(4 * weightAt(1)) * nearest * nearest;
+    for (int offset = 2; offset <= reach_; ++offset) {
+      const Vec further = sine(c.frequency * splat(0.5F * static_cast<float>(offset)));
+      loss = hn::MulAdd(splat(4 * weightAt(offset)) * further, further, loss);
+    }
+    c.smoothing = dulled / loss;
 
     constexpr float kHeldGain = 0.999F;
     c.sustain = clamp(load(run.in[kInputs["sustain"]], frame), kSustainRange);
@@ -211,7 +246,9 @@ class String final : public KernelOf<String> {
 
   HWY_INLINE Vec step(Vec in, const Tuned& c, const Lines& lines, float* state) const {
     const Vec share = splat(1 / static_cast<float>(strings_));
-    const auto rowsOf = [&](int s) { return state + (kStringRows + s * kRowsOfEach) * kLanes; };
+    const auto rowsOf = [&](int s) {
+      return state + (kStringRows + s * rowsOfEach(reach_)) * kLanes;
+    };
     Vecs<kMostStrings> arriving{};
     Vec sum = zero();
     Vec power = zero();
@@ -219,12 +256,10 @@ class String final : public KernelOf<String> {
     for (int s = 0; s < strings_; ++s, line.samples += length_) {
       // Both inputs of the all-pass come from the line, so that it does not click when a glide
       // changes the number of whole frames.
-      const Vecs<2> last = loadRows<2>(rowsOf(s), kLastRow);
-      const Vec next = hn::MulAdd(c.allpass[s], line.tap(c.wholeFrames[s]) - last[0],
+      float* past = rowsOf(s) + kPastRows * kLanes;
+      const Vec next = hn::MulAdd(c.allpass[s], line.tap(c.wholeFrames[s]) - load(past, 0),
                                   line.tap(c.wholeFrames[s] + splat(1)));
-      storeRows(Vecs<2>{next, last[0]}, rowsOf(s), kLastRow);
-      const Vec curve = (next - last[0]) - (last[0] - last[1]);
-      arriving[s] = hn::MulAdd(c.smoothing, curve, last[0]) * c.gain;
+      arriving[s] = damp(next, c.smoothing, past) * c.gain;
       sum = sum + arriving[s];
       power = hn::MulAdd(arriving[s], arriving[s], power);
     }
@@ -250,6 +285,7 @@ class String final : public KernelOf<String> {
   float rate_;
   float lowest_;  ///< cycles a frame
   int strings_;
+  int reach_;
   int length_;
   int slots_;
   DelayMemory samples_;
