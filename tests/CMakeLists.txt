@@ -4,8 +4,8 @@ include(GoogleTest)
 
 # Tests spend their time compiling, not running, apart from the meters.
 add_compile_options(-O0)
-set_source_files_properties(support/measure.cpp support/studio.cpp PROPERTIES
-  COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/measure.cpp support/studio.cpp protocol/bank/loudness.cpp
+  PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 add_library(test_support STATIC support/measure.cpp support/random_edits.cpp support/studio.cpp)
 target_link_libraries(test_support PUBLIC polebank_protocol GTest::gmock_main PRIVATE PkgConfig::fftw)
