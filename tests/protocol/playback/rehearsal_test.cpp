@@ -86,7 +86,7 @@ TEST(Rehearsal, SuggestsByMeaningAndMakesNoFarFetchedGuess) {
   for (const auto& [line, meant] : cases)
     EXPECT_THAT(causeOfRefusing(line), HasSubstr(meant)) << line;
   for (const char* line :
-       {"/new /main/a flanger", "/new /main/a stew", "/lamp 120", "/swing on", "/organ/a/b 1"}) {
+       {"/new /main/a flanger", "/new /main/a soup", "/lamp 120", "/swing on", "/organ/a/b 1"}) {
     EXPECT_THAT(causeOfRefusing(line),
                 AllOf(HasSubstr("there is no"), testing::Not(HasSubstr("did you mean"))))
         << line;
