@@ -7,6 +7,8 @@
 #include <set>
 #include <string_view>
 
+#include "engine/sound_file.h"
+
 namespace polebank::protocol {
 namespace {
 
@@ -31,6 +33,8 @@ bool isAmong(std::string_view name, const auto& names) {
 /// Whether a node goes on giving a signal long after the release, if the inputs `fed` get one.
 bool lasts(Node& node, const std::set<InputPort>& fed) {
   if (node.name == "note") return true;
+  if (node.type->fileUse != nullptr && node.type->fileUse(node.settings) == FileUse::kOnce)
+    return false;
   bool hasSignalInput = false;
   bool hasSignal = false;
   bool isKnown = false;
