@@ -1,6 +1,7 @@
 #include <hwy/foreach_target.h>
 
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "engine/units/rhythm/pulse-inl.h"
@@ -167,7 +168,8 @@ class Steps final : public KernelOf<Steps> {
       write(kOutputs["pitch"], held - splat(kKeyOfA4) + slide * left);
     }
     for (std::size_t output = 0; output < kOutputs.size(); ++output) {
-      run.out[output].steady = output == kOutputs["pitch"] ? isSteady : values.steady();
+      run.out[output].steady =
+          std::cmp_equal(output, kOutputs["pitch"]) ? isSteady : values.steady();
     }
     store(gate, run.state, kGateRow);
     store(held, run.state, kHeldRow);
