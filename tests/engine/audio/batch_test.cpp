@@ -3,6 +3,7 @@
 #include "engine/units/catalog.h"
 #include "tests/support/measure.h"
 #include "tests/support/random_edits.h"
+#include "tests/support/sounds.h"
 #include "tests/support/studio.h"
 
 namespace polebank::test {
@@ -10,12 +11,33 @@ namespace {
 
 POLEBANK_TEST_ON_EVERY_TARGET(SharedLanes);
 
+PcmAudio anySound() {
+  return {kRate, {sineWave(750, kRate, 4'096)}};
+}
+
+Samples playWithFile(const std::string& text, Frame frames, const Format& format, int block = 512) {
+  Studio studio(format);
+  sendWithFile(studio, text, anySound());
+  return studio.play(frames, block).left();
+}
+
+/// The patch by itself, for long enough that even a reverb has begun to sound.
+Samples playAlone(const std::string& text, const Format& format) {
+  const Samples brief = playWithFile(text, 900, format);
+  return peak(brief) > 0 ? brief : playWithFile(text, 4'000, format);
+}
+
+/// An `input` is silent without a device.
+bool soundsByItself(const UnitType& type) {
+  return !isBuiltIn(type) && type.name != "input";
+}
+
 /// The node `index`, with a sine of its own on every input and all its outputs heard.
 std::string wiredUp(const std::string& owner, const UnitType& type, int index, bool isHeard) {
   const std::string node = fmt::format("{}/n{}", owner, index);
   const std::string sine = fmt::format("{}/s{}", owner, index);
-  std::string text =
-      fmt::format("/new {} {}\n/new {} sine freq {}\n", node, type.name, sine, 300 + 71 * index);
+  std::string text = fmt::format("/new {} {} {}\n/new {} sine freq {}\n", node, type.name,
+                                 type.fileUse != nullptr ? "file f" : "", sine, 300 + 71 * index);
   for (const InputSpec& input : type.inputs) {
     if (input.name == "rolloff" || input.name.starts_with("hz") ||
         (input.name == "width" && type.name == "impulse"))
@@ -31,13 +53,13 @@ std::string wiredUp(const std::string& owner, const UnitType& type, int index, b
 
 TEST_P(SharedLanes, LeaveEachNodeTheSamplesThatItHasAlone) {
   for (const UnitType* type : unitTypes()) {
-    if (isBuiltIn(*type)) continue;
+    if (!soundsByItself(*type)) continue;
     std::string others;
     for (int i = 1; i < 19; ++i) others += wiredUp("/main", *type, i, false);
     const std::string own = wiredUp("/main", *type, 0, true);
-    const Samples alone = render(own, 600, format()).left();
-    ASSERT_GT(peak(alone), 0) << type->name;
-    EXPECT_EQ(render(others + own, 600, format(), 37).left(), alone) << type->name;
+    const Samples alone = playAlone(own, format());
+    EXPECT_GT(peak(alone), 0) << type->name;
+    EXPECT_EQ(playWithFile(others + own, std::ssize(alone), format(), 37), alone) << type->name;
   }
 }
 
@@ -70,7 +92,7 @@ TEST_P(SharedLanes, SoundAsTheSameChainsDoInAnInstrument) {
 
 TEST_P(SharedLanes, LeaveEachInstrumentTheSamplesThatItHasAlone) {
   for (const UnitType* type : unitTypes()) {
-    if (isBuiltIn(*type)) continue;
+    if (!soundsByItself(*type)) continue;
     const auto instrument = [&](int index, int voices, bool isHeard) {
       const std::string name = fmt::format("/i{}", index);
       std::string text =
@@ -82,11 +104,11 @@ TEST_P(SharedLanes, LeaveEachInstrumentTheSamplesThatItHasAlone) {
       return text;
     };
     const std::string own = instrument(2, 3, true);
-    const Samples alone = render(own, 900, format()).left();
-    ASSERT_GT(peak(alone), 0) << type->name;
+    const Samples alone = playAlone(own, format());
+    EXPECT_GT(peak(alone), 0) << type->name;
     const std::string band =
         instrument(0, 1, false) + instrument(1, 2, false) + own + instrument(3, 1, false);
-    EXPECT_EQ(render(band, 900, format(), 37).left(), alone) << type->name;
+    EXPECT_EQ(playWithFile(band, std::ssize(alone), format(), 37), alone) << type->name;
   }
 }
 
@@ -99,7 +121,8 @@ Take playBesideOthers(unsigned seed, Format format, int others) {
     const std::string name = fmt::format("/other{}", i);
     studio.send(fmt::format("/new {0} instrument\n{0}/out/channel 2\n", name));
     for (std::size_t n = 0; const UnitType* type : unitTypes()) {
-      if (!isBuiltIn(*type)) studio.send(wiredUp(name, *type, static_cast<int>(n++), true));
+      if (isBuiltIn(*type)) continue;
+      sendWithFile(studio, wiredUp(name, *type, static_cast<int>(n++), true), anySound());
     }
     studio.send(fmt::format("@{} /note {} 60 1", i * 0.003, name));
   }
