@@ -12,11 +12,11 @@ from typing import Iterator, Optional
 LEVELS = {
     "": ["engine", "protocol", "io", "analysis server clients", "tests"],
     "engine": [
-        "limits.h refusal spsc_queue.h voice_id.h",
+        "limits.h name_table.h refusal sound_file.h spsc_queue.h voice_id.h",
         "simd",
         "format.h",
         "ramp transport",
-        "command.h dsp",
+        "beat_grid.h command.h dsp",
         "units",
         "audio",
         "control",
