@@ -42,19 +42,20 @@ constexpr auto kSettings = tableOf<SettingSpec>({
 
 constexpr int kFirstBand = kInputs["hz31"];
 
-void checkSlider(std::span<const double> settings, std::size_t port) {
-  if (port >= kFirstBand && settings[kSettings["mode"]] != eq::kModeNames["graphic"]) {
-    throw Refusal("the sliders act only in the graphic mode; add 'mode graphic'");
-  }
-}
-
 class Eq final : public KernelOf<Eq> {
  public:
   explicit Eq(const UnitSetup& setup)
       : KernelOf({.stateRows = kSectionRows * sectionsOf(setup)}),
         period_(1 / static_cast<float>(setup.format.rate)),
         mode_(setup.choice<eq::Mode>(kSettings["mode"])),
-        sections_(sectionsOf(setup)) {}
+        sections_(sectionsOf(setup)) {
+    // Only here, since saved patches may have connections to sliders that do nothing.
+    const auto sliders = std::span(setup.inputs).subspan(kFirstBand);
+    if (mode_ != eq::Mode::kGraphic &&
+        std::ranges::any_of(sliders, [](double slider) { return slider != 0; })) {
+      throw Refusal("the sliders act only in the graphic mode; add 'mode graphic'");
+    }
+  }
 
   void process(Run& run) noexcept override {
     if (mode_ == eq::Mode::kGraphic) {
@@ -179,7 +180,6 @@ UnitType describeEq() {
       .outputs = {{"out", "the equalised signal"}},
       .settings = kSettings,
       .make = Eq::make,
-      .checkInput = checkSlider,
       .solveInputs = [](const Format& format,
                         std::span<double> sliders) { eq::solveBands(sliders, format.rate); },
       .firstSolvedInput = kFirstBand};

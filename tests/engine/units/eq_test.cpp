@@ -138,7 +138,7 @@ TEST(GraphicEq, ReadsBackItsSlidersAndNotItsSections) {
   EXPECT_THAT(dump, testing::Not(testing::HasSubstr("hz2000")));
   EXPECT_THAT(studio.refusalOf("/new /main/y eq hz500 6"), testing::HasSubstr("mode graphic"));
   studio.send("/new /main/y eq");
-  EXPECT_THAT(studio.refusalOf("/main/y/hz500 6"), testing::HasSubstr("mode graphic"));
+  EXPECT_NO_THROW(studio.send("/connect /main/x /main/y/hz500"));  // as a saved patch may
 }
 
 }  // namespace
