@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <exception>
 #include <mutex>
+#include <ranges>
 #include <set>
 #include <thread>
 #include <tuple>
@@ -44,9 +45,9 @@ class SoundCache {
   template <class Predicate>
   std::shared_ptr<const SoundFile> find(Predicate matches) {
     const std::scoped_lock lock(mutex_);
-    for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-      if (!matches(entry->version, entry->name)) continue;
-      if (auto file = entry->file.lock()) return file;
+    for (const Entry& entry : std::views::reverse(entries_)) {
+      if (!matches(entry.version, entry.name)) continue;
+      if (auto file = entry.file.lock()) return file;
     }
     return nullptr;
   }

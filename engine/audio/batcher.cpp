@@ -24,7 +24,7 @@ void Batcher::clear() noexcept {
 
 template <bool kMayLoop>
 void Batcher::merge(std::span<Cursor> cursors) noexcept {
-  constexpr std::uint64_t kDone = std::numeric_limits<std::uint64_t>::max();
+  static constexpr std::uint64_t kDone = std::numeric_limits<std::uint64_t>::max();
   const auto kindAt = [](const Cursor& at) { return at.next == at.end ? kDone : at.next->kind; };
   for (std::uint64_t kind; (kind = kindAt(std::ranges::min(cursors, {}, kindAt))) != kDone;) {
     std::array<Cursor, kMostParts> loops;

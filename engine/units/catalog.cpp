@@ -85,7 +85,7 @@ const UnitType& delayUnit() {
 }
 
 bool isBuiltIn(const UnitType& type) {
-  return &type == &noteUnit() || &type == &outUnit();
+  return type.name == "note" || type.name == "out";
 }
 
 }  // namespace polebank

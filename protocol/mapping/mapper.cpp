@@ -31,6 +31,12 @@ Message moveTo(const std::string& path, double value) {
   return {path, {value, Mapper::kSmoothingSeconds}};
 }
 
+void addSourceOptions(const Span& range, const MapSource& source, std::vector<Argument>& words) {
+  if (range.low != 0 || range.high != 1) words.insert(words.end(), {"from", range.low, range.high});
+  if (!source.index.empty()) words.emplace_back("when");
+  words.insert(words.end(), source.index.begin(), source.index.end());
+}
+
 }  // namespace
 
 MapTarget Mapper::checked(MapTarget target) const {
@@ -309,11 +315,7 @@ std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& i
                      {path, span->low, span->high, span->isExponential ? "exp" : "lin"});
       }
       if (words.size() == 1) continue;
-      if (const Span& range = each.travel.range(); range.low != 0 || range.high != 1) {
-        words.insert(words.end(), {"from", range.low, range.high});
-      }
-      if (!each.source.index.empty()) words.emplace_back("when");
-      words.insert(words.end(), each.source.index.begin(), each.source.index.end());
+      addSourceOptions(each.travel.range(), each.source, words);
       messages.push_back(std::move(message));
     }
   }

@@ -38,13 +38,24 @@ std::string spellChoice(Setting setting) {
   return std::string(choicesFor(setting).at(static_cast<std::size_t>(setting)));
 }
 
+/// Does nothing if `name` is none of the arpeggiator's.
+void readArpeggio(Arguments& arguments, std::string_view name, Arpeggio& arp) {
+  const auto within = [&](double low, double high) {
+    return checkWithin(name, arguments.number(name), low, high);
+  };
+  if (name == "arp") readChoice(arguments, name, arp.order);
+  if (name == "octaves") arp.octaves = arguments.integer(name, 1, Arpeggio::kMaxOctaves);
+  if (name == "beats") arp.beats = within(BeatGrid::kShortestBeats, BeatGrid::kLongestBeats);
+  if (name == "gate") arp.gate = within(0, 1);
+  if (name == "swing") arp.swing = within(0, BeatGrid::kMostSwing);
+}
+
 }  // namespace
 
 Voicing Voicing::with(Arguments& arguments) const {
   const Choices names{"mode",  "glide", "unison",  "detune", "spread", "retrigger", "velocity",
                       "notes", "arp",   "octaves", "beats",  "gate",   "swing"};
   Voicing next = *this;
-  Arpeggio& arp = next.arpeggio;
   while (!arguments.done()) {
     const std::string_view name = names.at(arguments.choice("setting", names));
     const auto within = [&](double low, double high) {
@@ -58,11 +69,7 @@ Voicing Voicing::with(Arguments& arguments) const {
     if (name == "retrigger") readChoice(arguments, name, next.retrigger);
     if (name == "velocity") readChoice(arguments, name, next.velocity);
     if (name == "notes") readChoice(arguments, name, next.notes);
-    if (name == "arp") readChoice(arguments, name, arp.order);
-    if (name == "octaves") arp.octaves = arguments.integer(name, 1, Arpeggio::kMaxOctaves);
-    if (name == "beats") arp.beats = within(BeatGrid::kShortestBeats, BeatGrid::kLongestBeats);
-    if (name == "gate") arp.gate = within(0, 1);
-    if (name == "swing") arp.swing = within(0, BeatGrid::kMostSwing);
+    readArpeggio(arguments, name, next.arpeggio);
   }
   return next;
 }

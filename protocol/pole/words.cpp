@@ -123,16 +123,15 @@ std::string formatArgument(const Argument& argument) {
     return fmt::format("{}", *integer);
   }
   if (const auto number = numberIn(argument)) return fmt::format("{}", *number);
-  if (const auto* file = std::get_if<std::shared_ptr<const SoundFile>>(&argument)) {
-    return formatArgument((*file)->name);
-  }
-  const auto* text = std::get_if<std::string>(&argument);
+  const auto* file = std::get_if<std::shared_ptr<const SoundFile>>(&argument);
+  const auto* text = file != nullptr ? &(*file)->name : std::get_if<std::string>(&argument);
   if (text == nullptr) return fmt::format("<{}>", std::get<OtherArgument>(argument).tag);
 
   const auto isPlain = [](char c) {
     return c > ' ' && c < 0x7f && c != '#' && c != '"' && c != '\'';
   };
-  if (!text->empty() && std::ranges::all_of(*text, isPlain) && parseWord(*text) == argument) {
+  if (!text->empty() && std::ranges::all_of(*text, isPlain) &&
+      parseWord(*text) == Argument(*text)) {
     return *text;
   }
   std::string escaped;

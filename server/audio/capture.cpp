@@ -5,6 +5,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <optional>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -14,11 +15,29 @@
 namespace polebank::server {
 namespace {
 
-class DeviceWithInput final : public Device, private AudioSource {
+/// Hands a source each block's input before it asks for that block.
+class SourceWithInput final : public AudioSource {
+ public:
+  SourceWithInput(AudioSource& source, InputBridge& bridge, std::size_t outputChannels)
+      : source_(source), bridge_(bridge), outputChannels_(outputChannels) {}
+
+  void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept override {
+    source_.hear(bridge_.pull(interleaved.size() / outputChannels_));
+    source_.fill(interleaved, time, afterXrun);
+  }
+
+  [[nodiscard]] bool isRacing() const noexcept override { return source_.isRacing(); }
+
+ private:
+  AudioSource& source_;
+  InputBridge& bridge_;
+  std::size_t outputChannels_;
+};
+
+class DeviceWithInput final : public Device {
  public:
   DeviceWithInput(std::unique_ptr<Device> output, int channels, Capture capture)
       : feed_(output->format(), channels),
-        outputChannels_(output->format().channels),
         capture_(std::move(capture)),
         output_(std::move(output)) {}
 
@@ -29,19 +48,12 @@ class DeviceWithInput final : public Device, private AudioSource {
   }
 
   void start(AudioSource& source) override {
-    source_ = &source;
-    output_->start(*this);
+    output_->start(
+        source_.emplace(source, feed_.bridge, static_cast<std::size_t>(format().channels)));
     recorder_ = std::jthread([this](const std::stop_token& stop) { record(stop); });
   }
 
  private:
-  void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept override {
-    source_->hear(feed_.bridge.pull(interleaved.size() / outputChannels_));
-    source_->fill(interleaved, time, afterXrun);
-  }
-
-  [[nodiscard]] bool isRacing() const noexcept override { return source_->isRacing(); }
-
   void record(const std::stop_token& stop) {
     constexpr std::chrono::milliseconds kBetweenTries{500};
     takeAudioPriority();
@@ -59,9 +71,8 @@ class DeviceWithInput final : public Device, private AudioSource {
   }
 
   InputFeed feed_;
-  std::size_t outputChannels_;
   Capture capture_;
-  AudioSource* source_ = nullptr;
+  std::optional<SourceWithInput> source_;
   std::unique_ptr<Device> output_;
   std::jthread recorder_;  ///< these two last, so that their threads stop first
 };

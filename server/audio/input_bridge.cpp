@@ -23,8 +23,9 @@ InputBridge::InputBridge(int rate, int channels, int block)
     : rate_(rate),
       channels_(channels),
       filter_(kBridgeTaps, 1, kBridgeBeta),
-      queue_((static_cast<std::size_t>(kBridgeSeconds * rate) + 4 * std::size_t(block)) *
-             channels_),
+      queue_(
+          (static_cast<std::size_t>(kBridgeSeconds * rate) + 4 * static_cast<std::size_t>(block)) *
+          channels_),
       store_(2 * queue_.room() / channels_ * channels_),
       usualMargin_(std::max(1.25 * block, kLeastMarginSeconds * rate)),
       margin_(usualMargin_),

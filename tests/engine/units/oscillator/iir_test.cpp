@@ -10,7 +10,7 @@ namespace {
 
 POLEBANK_TEST_ON_EVERY_TARGET(Oscillator);
 
-constexpr double kPi = std::numbers::pi;
+using std::numbers::pi;
 constexpr std::array kRates{44'100, 48'000, 96'000};
 
 struct Limit {
@@ -70,7 +70,7 @@ TEST_P(Oscillator, SawHarmonicsFallAsOneOverN) {
   for (const int rate : kRates) {
     const Spectrum spectrum = spectrumOf("saw freq 221.3", format(rate));
     for (int n = 1; n * 221.3 < 19'000; ++n) {
-      ASSERT_NEAR(decibels(spectrum.amplitudeAt(n * 221.3) * kPi * n / 2), 0, 0.2) << n;
+      ASSERT_NEAR(decibels(spectrum.amplitudeAt(n * 221.3) * pi * n / 2), 0, 0.2) << n;
     }
   }
 }
@@ -122,7 +122,7 @@ TEST_P(Oscillator, MatchesTheIdealWaveUnderThroughZeroFm) {
   // late.
   const auto phase = [](double t) {
     const auto swing = [](double u) {
-      return -8 / (2 * kPi) * std::cos(2 * kPi * (u - kFrameInCycles / 2));
+      return -8 / (2 * pi) * std::cos(2 * pi * (u - kFrameInCycles / 2));
     };
     return 2 * t + swing(t) - swing(0);
   };
@@ -139,7 +139,7 @@ TEST_P(Oscillator, MatchesTheIdealWaveUnderThroughZeroFm) {
 }
 
 TEST_P(Oscillator, MatchesTheIdealWaveUnderWidthModulation) {
-  const auto width = [](double t) { return 0.5 + 0.4 * std::sin(2 * kPi * (t - kFrameInCycles)); };
+  const auto width = [](double t) { return 0.5 + 0.4 * std::sin(2 * pi * (t - kFrameInCycles)); };
   const std::string pwm = modulate("width", 0.4);
   expectHarmonics(
       spectrumOf("pulse freq 562.5", format(), pwm), kModulatorHertz,
@@ -157,7 +157,7 @@ TEST_P(Oscillator, StaysCleanUnderModulation) {
   EXPECT_LE(aliasDb("pulse freq 1013", "width 0.4"), -100);
   // A frequency that holds for a frame puts the phase out by up to an eighth of its change a frame,
   // and an edge that is out by that much of a cycle leaves aliases of about four times the size.
-  const double phaseError = 2000.0 / 48'000 * (2 * kPi * 101.3 / 48'000) / 8;
+  const double phaseError = 2000.0 / 48'000 * (2 * pi * 101.3 / 48'000) / 8;
   EXPECT_LE(aliasDb("saw freq 1013", "freq 2000"), decibels(4 * phaseError));
 }
 
