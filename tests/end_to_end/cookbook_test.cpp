@@ -41,8 +41,9 @@ double pitchWithin(Sound sound, int low, int high) {
     return likeness(sound.first(sound.size() - lag), sound.subspan(lag));
   };
   std::vector<double> all;
-  for (int lag = kRate / high; lag <= kRate / low; ++lag) all.push_back(likenessAt(lag));
-  return kRate / static_cast<double>(kRate / high + (std::ranges::max_element(all) - all.begin()));
+  const int shortest = kRate / high;
+  for (int lag = shortest; lag <= kRate / low; ++lag) all.push_back(likenessAt(lag));
+  return kRate / static_cast<double>(shortest + (std::ranges::max_element(all) - all.begin()));
 }
 
 double levelOver(const Samples& sound, double from, double to) {
