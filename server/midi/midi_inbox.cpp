@@ -40,7 +40,7 @@ void MidiInbox::wake() const noexcept {
   eventfd_write(wake_, 1);
 }
 
-bool MidiInbox::takeAll(std::vector<MidiArrival>& arrivals) {
+bool MidiInbox::takeAll(std::list<MidiArrival>& arrivals) {
   // The flags are read first, so that nothing that came before them is left behind.
   const bool isClosed = isClosed_;
   const bool hasLostTrack = hasLostTrack_.exchange(false);
@@ -64,13 +64,13 @@ std::shared_ptr<MidiInbox> MidiInboxes::add() {
   return inboxes_.emplace_back(std::move(inbox));
 }
 
-std::vector<MidiArrival> MidiInboxes::take() {
+std::list<MidiArrival> MidiInboxes::take() {
   eventfd_t wakes = 0;
   if (eventfd_read(wake_.get(), &wakes) != 0) return {};
-  std::vector<MidiArrival> arrivals;
+  std::list<MidiArrival> arrivals;
   const std::scoped_lock lock(mutex_);
   std::erase_if(inboxes_, [&](const auto& inbox) { return !inbox->takeAll(arrivals); });
-  std::ranges::stable_sort(arrivals, {}, &MidiArrival::time);
+  arrivals.sort([](const MidiArrival& a, const MidiArrival& b) { return a.time < b.time; });
   return arrivals;
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <vector>
@@ -33,7 +34,7 @@ class MidiInbox {
   void close() noexcept;
 
   /// Control thread. Returns whether more may come.
-  bool takeAll(std::vector<MidiArrival>& arrivals);
+  bool takeAll(std::list<MidiArrival>& arrivals);
 
  private:
   struct Piece {
@@ -65,7 +66,7 @@ class MidiInboxes {
   [[nodiscard]] int descriptor() const { return wake_.get(); }
 
   /// Control thread. In order of time.
-  std::vector<MidiArrival> take();
+  std::list<MidiArrival> take();
 
  private:
   io::Descriptor wake_;

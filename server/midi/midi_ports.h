@@ -19,7 +19,7 @@ class MidiPorts {
   [[nodiscard]] int descriptor() const { return inboxes_.descriptor(); }
 
   /// Control thread. In order of time.
-  std::vector<MidiArrival> take() { return inboxes_.take(); }
+  std::list<MidiArrival> take() { return inboxes_.take(); }
 
  private:
   MidiInboxes inboxes_;
