@@ -54,7 +54,11 @@ if(POLEBANK_NATIVE)
 endif()
 
 # Whatever the type of build, since unoptimised kernels cannot keep up.
-target_compile_options(polebank_engine PRIVATE $<IF:$<BOOL:${POLEBANK_SANITIZE}>,-O1,-O2>)
+if(POLEBANK_SANITIZE)
+  target_compile_options(polebank_engine PRIVATE -O1)
+else()
+  target_compile_options(polebank_engine PRIVATE -O2)
+endif()
 if(POLEBANK_SANITIZE MATCHES address)
   # These checks on every unrolled access would take minutes to compile. ASan still checks bounds.
   target_compile_options(polebank_engine PRIVATE
