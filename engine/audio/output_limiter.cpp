@@ -14,6 +14,10 @@ constexpr double kReleaseSeconds = 0.2;
 /// The samples of a steady tone do not all catch its very peak.
 constexpr double kNearlyFull = 0.97;
 
+/// No music is 120 dB too loud. A voice that is has run away, and will be reset; to follow it would
+/// silence all the others until well after that.
+constexpr double kRunaway = 1e6;
+
 }  // namespace
 
 void OutputLimiter::process(DeviceMix& mix, Signal volume, int frames, int rate) noexcept {
@@ -40,6 +44,10 @@ double OutputLimiter::follow(Pair& pair, double peak) const noexcept {
   // Rounding to a float must not wake it in one block size and not in another.
   constexpr double kFull = 1 + 1e-6;
   constexpr double kBeyond = 1.001;  // it aims here, so that it gets to 1
+  if (peak > kRunaway) {
+    pair = {};
+    return pair.gain;
+  }
   if (pair.holdLeft > 0) {
     --pair.holdLeft;
   } else {

@@ -11,6 +11,11 @@ namespace {
 
 POLEBANK_TEST_ON_EVERY_TARGET(Out);
 
+Format clipping(Format format) {
+  format.overs = Overs::kClip;
+  return format;
+}
+
 TEST_P(Out, PansAtEqualPower) {
   const Take take =
       render("/main/out/in 0.5\n/main/out/pan -1.5\n/main/out/pan 1.5 0.0625", 3'000, format());
@@ -22,7 +27,7 @@ TEST_P(Out, PansAtEqualPower) {
 }
 
 TEST_P(Out, IsUntouchedBelowFullScaleAndNeverPassesIt) {
-  Studio studio(format());
+  Studio studio(clipping(format()));
   studio.send(
       "/main/out/left -4\n/main/out/left 4 0.0853333\n/main/out/right 1e9\n/main/out/gain 1");
   const Take take = studio.play(4'096);
@@ -69,7 +74,7 @@ constexpr const char* kRunaway = R"(
 
 TEST_P(Out, ABrokenVoiceIsResetAndReportedWhileTheOthersPlayOn) {
   const std::string good = exampleVoice(4) + "/lead/out/pan -1\n/note /lead 60 1\n";
-  Studio studio(format());
+  Studio studio(clipping(format()));
   studio.send(good + kRunaway + "/note /bad 1 1\n/note /bad 200 1");
   const Take take = studio.playSeconds(3);
 
@@ -80,6 +85,15 @@ TEST_P(Out, ABrokenVoiceIsResetAndReportedWhileTheOthersPlayOn) {
   EXPECT_LT(studio.engine().meters().faults, 16U);
   EXPECT_THAT(studio.engine().controller().takeFaults(),
               testing::Contains(testing::StartsWith("key 200 of /bad went non-finite")));
+}
+
+TEST_P(Out, ABrokenVoiceDoesNotMakeTheLimiterSilenceTheOthers) {
+  const std::string good = exampleVoice(4) + "/lead/out/pan -1\n/note /lead 60 1\n";
+  const Samples alone = render(good, 48'000, format()).left();
+  const Samples beside = render(good + kRunaway + "/note /bad 200 1", 48'000, format()).left();
+  int touched = 0;
+  for (std::size_t n = 0; n < alone.size(); ++n) touched += alone[n] == beside[n] ? 0 : 1;
+  EXPECT_LT(touched, 48);  // only while it grows from full scale to a million, at each try
 }
 
 TEST_P(Out, ABrokenVoiceComesBackOnceItsCauseIsGone) {
