@@ -30,7 +30,7 @@ TEST(Completion, OffersWhatCanComeNext) {
   EXPECT_THAT(after("/note /l"), ElementsAre("/lead"));
   EXPECT_THAT(after("/connect /lead/note/g"), ElementsAre("/lead/note/gate"));
   EXPECT_THAT(after("/connect /lead/env /lead/note/g"), ElementsAre("/lead/note/glide"));
-  EXPECT_THAT(after("/new /lead/x l"), ElementsAre("ladder", "lfo"));
+  EXPECT_THAT(after("/new /lead/x l"), ElementsAre("ladder", "lfo", "limiter"));
   EXPECT_THAT(after("/new /lead/x saw q"), ElementsAre("quality"));
   EXPECT_THAT(after("/new /lead/x saw quality b"), ElementsAre("best"));
   EXPECT_THAT(after("/new /x instrument preset "), Contains("bass"));
