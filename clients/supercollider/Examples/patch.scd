@@ -18,7 +18,7 @@ Polebank(port: port).whenReady { |bank|
 	env >> vca[\gain];
 	osc >> vcf >> vca >> reed.out;
 
-	Pfindur(seconds, Pmono(\reed, \server, bank.server, \dur, 0.2, \amp, 0.5,
+	Pfindur(seconds, Pmono(\reed, \server, bank.server, \dur, 0.2, \amp, 0.25,
 		\degree, Pbrown(-3, 9, 2), \cutoff, Pexprand(500, 4000))).play;
 
 	// These land on one frame, and the ramps are the server's own, exact at every sample.
