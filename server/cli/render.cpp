@@ -147,7 +147,8 @@ int render(const RenderOptions& options) {
                                kLongestTailSeconds));
   }
   if (const std::uint64_t clipped = engine.meters().clipped; clipped > 0) {
-    warn(progress, fmt::format("{} samples were clipped at full scale", clipped));
+    const char* fate = engine.format().overs == Overs::kClip ? "clipped" : "turned down";
+    warn(progress, fmt::format("{} samples passed full scale, and were {}", clipped, fate));
   }
   return 0;
 }

@@ -71,9 +71,9 @@ TEST_F(Render, EndsWhenTheSoundHasDiedEchoesIncluded) {
 }
 
 TEST_F(Render, WarnsOfEndlessClippedOrBrokenSound) {
-  EXPECT_THAT(
-      run(command("/main/out/left 2") + Words{"--rate", "8000"}).errors,
-      AllOf(HasSubstr("still sounding 30 s after"), HasSubstr("240000 samples were clipped")));
+  EXPECT_THAT(run(command("/main/out/left 2") + Words{"--rate", "8000"}).errors,
+              AllOf(HasSubstr("still sounding 30 s after"),
+                    HasSubstr("240000 samples passed full scale, and were turned down")));
   EXPECT_THAT(run(command("/new /main/a vca in 1 gain 9\n/connect /main/a /main/a")).errors,
               HasSubstr("/main went non-finite and was reset"));
 }
