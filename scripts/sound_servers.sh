@@ -15,7 +15,10 @@ launcher() {
 unpack_sound_servers() {
   command -v apt-get >/dev/null || return 0  # the tests then take them from the PATH
   local root=$SOUND/root lib libraries pulse_modules modules program pipewire
-  unpack_privately "$root" "${SOUND_SERVER_PACKAGES[@]}"
+  local packages=("${SOUND_SERVER_PACKAGES[@]}")
+  # Debian 13 has jack_lsp and its kin apart from jackd.
+  [[ -z $(apt-cache show jack-example-tools 2>/dev/null) ]] || packages+=(jack-example-tools)
+  unpack_privately "$root" "${packages[@]}"
   lib=$(echo "$root"/usr/lib/*-linux-gnu*)
   pulse_modules=$(dirname "$(find "$root" -name module-null-sink.so)")
   libraries=$lib:$lib/pulseaudio:$pulse_modules
