@@ -6,9 +6,11 @@
 
 #include <array>
 #include <charconv>
+#include <chrono>
 #include <climits>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <utility>
 
 namespace polebank::server {
@@ -127,8 +129,13 @@ std::optional<std::uint32_t> PulseClient::ownSink() {
 }
 
 void PulseClient::endOwnStream() {
-  if (const std::optional<Stream> own = ownStream()) {
+  // PipeWire says yes before it has acted, and may never act if the one who asked has left.
+  constexpr int kMostTries = 40;
+  for (int tries = 0; tries < kMostTries; ++tries) {
+    const std::optional<Stream> own = ownStream();
+    if (!own) return;
     finish(pa_context_kill_sink_input(context_, own->index, nullptr, nullptr));
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
 }
 
