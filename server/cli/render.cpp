@@ -83,6 +83,13 @@ void warn(const Progress& progress, std::string_view text) {
   printWarning(text);
 }
 
+void warnOfOvers(Progress& progress, const Engine& engine) {
+  const std::uint64_t overs = engine.meters().clipped;
+  if (overs == 0) return;
+  const char* fate = engine.format().overs == Overs::kClip ? "clipped" : "turned down";
+  warn(progress, fmt::format("{} samples passed full scale, and were {}", overs, fate));
+}
+
 }  // namespace
 
 int render(const RenderOptions& options) {
@@ -146,10 +153,7 @@ int render(const RenderOptions& options) {
                                "--seconds",
                                kLongestTailSeconds));
   }
-  if (const std::uint64_t clipped = engine.meters().clipped; clipped > 0) {
-    const char* fate = engine.format().overs == Overs::kClip ? "clipped" : "turned down";
-    warn(progress, fmt::format("{} samples passed full scale, and were {}", clipped, fate));
-  }
+  warnOfOvers(progress, engine);
   return 0;
 }
 
