@@ -21,8 +21,8 @@ TEST_P(ClockUnit, OpensOnEachStepForItsWidthWithSwing) {
 }
 
 TEST_P(ClockUnit, TripletsHaveNotDriftedByAFrameAfterAnHourAt133) {
-  std::vector<int> exact;
-  for (int half = 0; half < 12; ++half) exact.push_back((half * 10 * kRate + 132) / 133);
+  std::vector<int> exact(12);
+  for (int half = 0; half < 12; ++half) exact[half] = (half * 10 * kRate + 132) / 133;
   EXPECT_EQ(gateEdges(afterAnHour("clock beats 0.333", 42'000, format())), exact);
 }
 
