@@ -5,6 +5,7 @@ For each period it prints the time from an OSC message to its sound, the error o
 the most example voices that each server holds.
 """
 import argparse
+import itertools
 import os
 import socket
 import struct
@@ -139,19 +140,19 @@ def main() -> None:
             Server("scsynth", "SuperCollider:out_1", theirs, [click, synthdef(work, folder)]),
             Server("polebank", "polebank:outport 0", [*ours, "--port"], []),
         ]
-        for period in options.periods:
+        # Each has a jackd of its own, so that none inherits what the last left behind.
+        for period, server in itertools.product(options.periods, servers):
             driver = ["-d", "dummy", "-r", str(RATE), "-p", str(period)]
             with background(["jackd", "-n", name, "-R", "-S", *driver]):
                 subprocess.run(["jack_wait", "-w", "-t", "10"], capture_output=True, check=True)
                 idle = share_late(options.probe)
-                print(f"\nperiod {period}: {100 * idle:.1f}% of periods are late with no server")
-                for server in servers:
-                    print(server.name, flush=True)
-                    with server.running() as line:
-                        timing = [options.probe, "timing", server.jack_port, str(line.port)]
-                        subprocess.run(timing, check=True, timeout=120)
-                    held = most_voices(server, work, options.probe, MOST_LATE + 2 * idle)
-                    print(f"most voices held: {held}", flush=True)
+                late = f"{100 * idle:.1f}% of periods are late with no server"
+                print(f"\n{server.name}, period {period}: {late}", flush=True)
+                with server.running() as line:
+                    timing = [options.probe, "timing", server.jack_port, str(line.port)]
+                    subprocess.run(timing, check=True, timeout=120)
+                held = most_voices(server, work, options.probe, MOST_LATE + 2 * idle)
+                print(f"most voices held: {held}", flush=True)
 
 
 if __name__ == "__main__":
