@@ -3,6 +3,7 @@
 #include "engine/limits.h"
 #include "protocol/playback/rehearsal.h"
 #include "server/cli/commands.h"
+#include "server/cli/warning.h"
 #include "server/service/general_midi.h"
 
 namespace polebank::server {
@@ -14,7 +15,7 @@ int check(const CheckOptions& options) {
   bool hasWarned = false;
   const protocol::ScoreLength length =
       protocol::checkScore(score, format, [&](const std::string& warning) {
-        fmt::print(stderr, "polebank: warning: {}\n", warning);
+        printWarning(warning);
         hasWarned = true;
       });
   fmt::print("ok: {} messages over {:g} seconds{}\n", score.events().size(),

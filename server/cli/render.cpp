@@ -14,6 +14,7 @@
 #include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
+#include "server/cli/warning.h"
 #include "server/service/general_midi.h"
 #include "server/system/stop_signals.h"
 
@@ -74,16 +75,12 @@ void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::
   }
 }
 
-void printWarning(std::string_view text) {
-  fmt::print(stderr, "polebank: warning: {}\n", text);
-}
-
 void warn(const Progress& progress, std::string_view text) {
   progress.erase();
   printWarning(text);
 }
 
-void warnOfOvers(Progress& progress, const Engine& engine) {
+void warnOfOvers(const Progress& progress, const Engine& engine) {
   const std::uint64_t overs = engine.meters().clipped;
   if (overs == 0) return;
   const char* fate = engine.format().overs == Overs::kClip ? "clipped" : "turned down";
