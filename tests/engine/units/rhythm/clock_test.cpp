@@ -21,9 +21,7 @@ TEST_P(ClockUnit, OpensOnEachStepForItsWidthWithSwing) {
 }
 
 TEST_P(ClockUnit, TripletsHaveNotDriftedByAFrameAfterAnHourAt133) {
-  std::vector<int> exact(12);
-  for (int half = 0; half < 12; ++half) exact[half] = (half * 10 * kRate + 132) / 133;
-  EXPECT_EQ(gateEdges(afterAnHour("clock beats 0.333", 42'000, format())), exact);
+  EXPECT_EQ(gateEdges(afterAnHour("clock beats 0.333", 42'000, format())), tripletEdgesAt133());
 }
 
 TEST_P(ClockUnit, FollowsARampOfTheTempo) {

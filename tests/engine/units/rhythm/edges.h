@@ -25,4 +25,11 @@ inline Samples afterAnHour(const std::string& node, Frame frames, const Format& 
   return studio.play(frames).left();
 }
 
+/// The first frame at or after each edge of two beats of triplets, at 133 beats a minute.
+inline std::vector<int> tripletEdgesAt133() {
+  std::vector<int> edges(12);
+  for (int half = 0; half < 12; ++half) edges[half] = (half * 10 * kRate + 132) / 133;
+  return edges;
+}
+
 }  // namespace polebank::test

@@ -30,9 +30,8 @@ TEST_P(TimedLfo, APeriodInBeatsFollowsARampOfTheTempo) {
 }
 
 TEST_P(TimedLfo, HasNotDriftedByAFrameAfterAnHourAt133) {
-  std::vector<int> exact(12);
-  for (int half = 0; half < 12; ++half) exact[half] = (half * 10 * kRate + 132) / 133;
-  EXPECT_EQ(gateEdges(afterAnHour("lfo shape square beats 0.333", 42'000, format())), exact);
+  EXPECT_EQ(gateEdges(afterAnHour("lfo shape square beats 0.333", 42'000, format())),
+            tripletEdgesAt133());
 }
 
 TEST_P(TimedLfo, StartsWithItsNoteOrKeepsToTheGrid) {
