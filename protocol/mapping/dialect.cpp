@@ -175,7 +175,7 @@ void Dialect::perform(const Controls& request, const Peer& sender) {
         answer.arguments.end(),
         {shortestPath(input).substr(instrument.path().size() + 1),
          static_cast<float>(input.value().at(controller_.frame())), static_cast<float>(span.low),
-         static_cast<float>(span.high), span.isExponential ? "exp" : "lin"});
+         static_cast<float>(span.high), span.curveName()});
   }
   replies_.send(sender, answer);
 }

@@ -59,6 +59,11 @@ class Dialect {
   /// Call it regularly: it tells subscribers what has changed.
   void poll(Frame now);
   void forget(const Peer& peer) { subscribers_.remove(peer); }
+  void stopLearningFor(const Peer& peer) {
+    if (lesson_ && lesson_->sender == peer) lesson_.reset();
+  }
+
+  [[nodiscard]] const Mapper& mapper() const { return mapper_; }
 
   /// The /map messages that bring the maps back.
   [[nodiscard]] std::vector<Message> dump() const;

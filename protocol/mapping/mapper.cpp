@@ -299,6 +299,17 @@ std::vector<std::string> Mapper::mappedPaths() const {
   return paths;
 }
 
+std::vector<Argument> Mapper::listFaders(std::size_t most) const {
+  std::vector<Argument> words;
+  for (const auto& [address, maps] : maps_) {
+    for (const Map& each : maps) {
+      if (words.size() == 2 * most) return words;
+      if (!each.target.message) words.insert(words.end(), {each.source.text(), each.target.path});
+    }
+  }
+  return words;
+}
+
 std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& isWanted) const {
   std::vector<Message> messages;
   for (const auto& [address, maps] : maps_) {
@@ -311,8 +322,7 @@ std::vector<Message> Mapper::dump(const std::function<bool(const MapTarget&)>& i
         words.insert(words.end(), {"send", sent->address});
         words.insert(words.end(), sent->arguments.begin(), sent->arguments.end());
       } else if (span && (path == native::kTempoAddress || inputOf(each.target))) {
-        words.insert(words.end(),
-                     {path, span->low, span->high, span->isExponential ? "exp" : "lin"});
+        words.insert(words.end(), {path, span->low, span->high, span->curveName()});
       }
       if (words.size() == 1) continue;
       addSourceOptions(each.travel.range(), each.source, words);

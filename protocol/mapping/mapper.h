@@ -53,6 +53,9 @@ class Mapper {
                                               Frame frame) const;
   [[nodiscard]] std::vector<std::string> mappedPaths() const;
 
+  /// The source and the path of each fader's map, in turn, up to `most` of those.
+  [[nodiscard]] std::vector<Argument> listFaders(std::size_t most) const;
+
   /// The /map messages that rebuild it, without those whose input is gone.
   [[nodiscard]] std::vector<Message> dump(
       const std::function<bool(const MapTarget&)>& isWanted) const;

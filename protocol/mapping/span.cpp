@@ -19,7 +19,7 @@ double Span::positionOf(double value) const {
                        : (value - low) / (high - low);
 }
 
-Span usualSpan(InputPort input) {
+Span usualSpan(const UnitType& type, std::span<const double> settings, std::size_t port) {
   static const std::map<std::string_view, Span> kByName{{"freq", {20, 20'000, true}},
                                                         {"cutoff", {20, 20'000, true}},
                                                         {"sync", {20, 4'000, true}},
@@ -31,14 +31,13 @@ Span usualSpan(InputPort input) {
                                                         {"attack", {0.001, 10, true}},
                                                         {"decay", {0.001, 10, true}},
                                                         {"release", {0.001, 10, true}}};
-  const Node& node = *input.node;
-  const InputSpec& spec = node.type->inputs[input.port];
-  if (node.type == &controlUnit()) {
-    return {node.settings[0], node.settings[1], node.settings[2] != 0};
+  const InputSpec& spec = type.inputs[port];
+  if (&type == &controlUnit()) {
+    return {settings[0], settings[1], settings[2] != 0};
   }
-  if (node.type == &lfoUnit() && spec.name == "freq") return {0.05, 50, true};
-  if (node.type == &delayUnit() && spec.name == "time") {
-    return {node.settings[0] / 200, node.settings[0], true};
+  if (&type == &lfoUnit() && spec.name == "freq") return {0.05, 50, true};
+  if (&type == &delayUnit() && spec.name == "time") {
+    return {settings[0] / 200, settings[0], true};
   }
   if (const auto found = kByName.find(spec.name); found != kByName.end()) return found->second;
   if (spec.range.high != Range{}.high) return {spec.range.low, spec.range.high};

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "engine/control/model.h"
 
 namespace polebank::protocol {
@@ -13,9 +15,14 @@ struct Span {
   [[nodiscard]] double valueAt(double position) const;
   /// From 0 to 1, even for a value outside the span.
   [[nodiscard]] double positionOf(double value) const;
+  [[nodiscard]] const char* curveName() const { return isExponential ? "exp" : "lin"; }
 };
 
 /// A control's own span, or else the part of an input's range that is of use on a fader.
-Span usualSpan(InputPort input);
+Span usualSpan(const UnitType& type, std::span<const double> settings, std::size_t port);
+
+inline Span usualSpan(InputPort input) {
+  return usualSpan(*input.node->type, input.node->settings, input.port);
+}
 
 }  // namespace polebank::protocol

@@ -67,6 +67,7 @@ class Receiver {
   void startOver();
 
   void voiceEnded(VoiceId id) { parts_.voiceEnded(id); }
+  [[nodiscard]] const Routes& routes() const { return routes_; }
   [[nodiscard]] std::vector<Message> dump() const;
 
  private:

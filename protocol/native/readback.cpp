@@ -26,15 +26,9 @@ Argument settingOf(const Node& node, std::size_t index) {
 Argument readValue(const Path& path, const Controller& controller) {
   const Node& node = controller.patch().node(path);
   if (const auto setting = findByName(node.type->settings, path.port)) {
-    const Argument value = settingOf(node, *setting);
-    const std::optional<double> number = numberIn(value);
-    return number ? static_cast<float>(*number) : value;
+    return readSetting(node, *setting);
   }
   return static_cast<float>(controller.patch().settable(path).value().at(controller.frame()));
-}
-
-bool stays(const Node& node) {
-  return !node.isLeaving() && !node.instrument->isLeaving();
 }
 
 /// Names need no quoting, so the lines are written directly. A state file asks for this every
@@ -73,6 +67,20 @@ void dumpNode(const Node& node, std::string& text) {
 
 }  // namespace
 
+bool isInPatch(const Instrument& instrument) {
+  return !instrument.isLeaving();
+}
+
+bool isInPatch(const Node& node) {
+  return !node.isLeaving() && isInPatch(*node.instrument);
+}
+
+Argument readSetting(const Node& node, std::size_t index) {
+  const Argument value = settingOf(node, index);
+  const std::optional<double> number = numberIn(value);
+  return number ? static_cast<float>(*number) : value;
+}
+
 std::vector<Message> readValues(std::string_view address, const Controller& controller) {
   std::vector<Message> answers;
   for (const std::string& path : expandAddress(address, controller.patch())) {
@@ -84,18 +92,18 @@ std::vector<Message> readValues(std::string_view address, const Controller& cont
 std::string dumpPatch(const Patch& patch) {
   std::vector<std::string> byInstrument(patch.instruments().size());
   for (const auto& node : patch.nodes()) {
-    if (stays(*node)) dumpNode(*node, byInstrument[node->instrument->index]);
+    if (isInPatch(*node)) dumpNode(*node, byInstrument[node->instrument->index]);
   }
   std::string text;
   for (const auto& instrument : patch.instruments()) {
-    if (!instrument->isMain() && !instrument->isLeaving()) {
+    if (!instrument->isMain() && isInPatch(*instrument)) {
       append(text, "/new /{} instrument voices {}\n", instrument->name, instrument->polyphony);
     }
     text += byInstrument[instrument->index];
   }
   // In the order of their making, so that the same ones close the cycles.
   for (const auto& each : patch.connections()) {
-    if (each->isLeaving() || !stays(*each->from.node) || !stays(*each->to.node)) continue;
+    if (each->isLeaving() || !isInPatch(*each->from.node) || !isInPatch(*each->to.node)) continue;
     const Node& from = *each->from.node;
     const Node& to = *each->to.node;
     append(text, "/connect /{}/{}/{} /{}/{}/{}", from.instrument->name, from.name,

@@ -34,6 +34,7 @@ class Tempo {
   /// Whether it is "/get /tempo".
   static bool isQuestion(const Message& message);
   [[nodiscard]] Message answer() const;
+  [[nodiscard]] bool followsMidi() const { return followsMidi_; }
 
   void carryOut(const TempoRequest& request);
 
