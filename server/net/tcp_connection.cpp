@@ -5,6 +5,10 @@
 
 #include <array>
 #include <cerrno>
+#include <utility>
+
+#include "protocol/osc/packet.h"
+#include "server/net/guest.h"
 
 namespace polebank::server {
 
@@ -19,6 +23,16 @@ TcpConnection::TcpConnection(io::Descriptor socket, const protocol::Peer& peer)
 }
 
 std::optional<std::string> TcpConnection::receive() {
+  std::optional<std::string> packet = nextPacket();
+  if (!packet || std::exchange(hasSpoken_, true)) return packet;
+  const std::optional<protocol::IpAddress> guest = guestIn(*packet);
+  if (!guest) return packet;
+  if (peer_.host.isLoopback()) peer_.host = *guest;
+  send(protocol::encodeMessage({"/done", {"/guest"}}));
+  return std::nullopt;
+}
+
+std::optional<std::string> TcpConnection::nextPacket() {
   if (!mayHaveMore_) return std::nullopt;
   if (std::optional<std::string> packet = framing_.next()) return packet;
   std::array<char, 16'384> bytes{};

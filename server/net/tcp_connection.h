@@ -25,6 +25,7 @@ class TcpConnection {
   [[nodiscard]] bool mayHaveMore() const { return mayHaveMore_; }
 
   /// The next packet, if a whole one has come. Throws a Refusal if the stream is not OSC.
+  /// A first packet of /guest is dealt with here, and changes the peer.
   std::optional<std::string> receive();
 
   void send(std::string_view packet);
@@ -36,12 +37,15 @@ class TcpConnection {
   [[nodiscard]] bool hasFinished() const { return hasFinished_; }
 
  private:
+  std::optional<std::string> nextPacket();
+
   io::Descriptor socket_;
   protocol::Peer peer_;
   protocol::StreamFraming framing_;
   std::string unsent_;
   bool mayHaveMore_ = true;
   bool hasFinished_ = false;
+  bool hasSpoken_ = false;
 };
 
 }  // namespace polebank::server
