@@ -37,7 +37,8 @@ Router::Router(Controller& controller, Host& host)
       mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
       midi_(controller, tempo_, forMidi(), warnings_.forDialect()),
-      scsynth_(controller, host, replies_) {}
+      scsynth_(controller, host, replies_),
+      watch_(controller, host, replies_, {native_, tempo_, mapping_, midi_}) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {
   const Warnings::Scope scope(warnings_, sender);
@@ -86,6 +87,7 @@ Router::Owner Router::ownerByForm(const Message& message) {
   }
   if (hasFormOfPath(address) || findByName(native::verbs(), address)) return Owner::kNative;
   if (findByName(midi::verbs(), address)) return Owner::kMidi;
+  if (findByName(watch::verbs(), address)) return Owner::kWatch;
   return findByName(mapping::verbs(), address) ? Owner::kMapping : Owner::kNobody;
 }
 
@@ -96,6 +98,7 @@ void Router::handTo(Owner owner, const Message& message, const Peer& sender) {
     case Owner::kMapping: mapping_.carryOut(message, sender); break;
     case Owner::kNative: native_.carryOut(message, sender); break;
     case Owner::kTempo: handToTempo(message, sender); break;
+    case Owner::kWatch: watch_.carryOut(message, sender); break;
     case Owner::kController:
       if (!mapping_.hear(message, sender)) refuseStranger(message, controller_.patch());
       break;
@@ -137,7 +140,7 @@ midi::Maps Router::forMidi() {
 void Router::checkStored(const Message& message) const {
   const auto is = [&](std::string_view verb) { return equalIgnoringCase(message.address, verb); };
   const Owner owner = ownerByForm(message);
-  if (is("/map") || is("/unmap") || is("/quit") || is("/midi") ||
+  if (is("/map") || is("/unmap") || is("/quit") || is("/midi") || owner == Owner::kWatch ||
       !midi::eventsIn(message).empty()) {
     throw Refusal("a button cannot send {}", printable(message.address));
   }
@@ -151,6 +154,7 @@ void Router::checkStored(const Message& message) const {
 
 void Router::passOn(const Command& command, const Peer& sender) {
   mapping_.noteCommand(command, sender);
+  watch_.noteCommand(command, sender);
   if (std::holds_alternative<command::Clear>(command)) midi_.forgetInstruments();
   if (std::holds_alternative<command::Panic>(command)) {
     midi_.forgetKeys();
@@ -167,12 +171,14 @@ void Router::poll(Frame now) {
     midi_.voiceEnded(voice);
   }
   mapping_.poll(now);
+  watch_.poll(now);
 }
 
 void Router::forget(const Peer& peer) {
   replies_.setPlain(peer, false);
   mapping_.forget(peer);
   scsynth_.forget(peer);
+  watch_.forget(peer);
 }
 
 void Router::startOver(int rate, const std::function<void()>& build) {

@@ -14,6 +14,7 @@
 #include "protocol/native/tempo.h"
 #include "protocol/native/warnings.h"
 #include "protocol/scsynth/dialect.h"
+#include "protocol/watch/dialect.h"
 
 namespace polebank::protocol {
 
@@ -58,6 +59,7 @@ class Router {
     kMapping,
     kNative,
     kTempo,
+    kWatch,
     kNobody
   };
 
@@ -84,6 +86,7 @@ class Router {
   mapping::MidiSources midiSources_;
   midi::Receiver midi_;
   scsynth::Dialect scsynth_;
+  watch::Dialect watch_;
 };
 
 }  // namespace polebank::protocol

@@ -5,12 +5,14 @@
 #include "protocol/midi/receiver.h"
 #include "protocol/native/request.h"
 #include "protocol/native/tempo.h"
+#include "protocol/watch/request.h"
 
 namespace polebank::protocol {
 
 bool isVerb(std::string_view address) {
   return findByName(native::verbs(), address) || findByName(mapping::verbs(), address) ||
-         findByName(midi::verbs(), address) || findByName(native::tempoVerbs(), address);
+         findByName(midi::verbs(), address) || findByName(native::tempoVerbs(), address) ||
+         findByName(watch::verbs(), address);
 }
 
 bool hasFormOfPath(std::string_view address) {
@@ -18,7 +20,8 @@ bool hasFormOfPath(std::string_view address) {
 }
 
 std::vector<std::string_view> verbNames() {
-  return namesOf(native::verbs(), native::tempoVerbs(), mapping::verbs(), midi::verbs());
+  return namesOf(native::verbs(), native::tempoVerbs(), mapping::verbs(), midi::verbs(),
+                 watch::verbs());
 }
 
 std::vector<std::string> verbUsages() {
@@ -30,6 +33,7 @@ std::vector<std::string> verbUsages() {
   add(native::tempoVerbs());
   add(mapping::verbs());
   add(midi::verbs());
+  add(watch::verbs());
   return usages;
 }
 

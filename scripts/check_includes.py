@@ -22,10 +22,10 @@ LEVELS = {
         "control",
         "*",
     ],
-    "protocol": ["osc", "pole", "native", "mapping", "midi", "scsynth", "*", "playback"],
+    "protocol": ["osc", "pole", "native", "mapping", "midi", "scsynth watch", "*", "playback"],
     "analysis": ["curve", "eq", "formats", "chart", "locus", "plot", "*"],
     "server": ["system", "audio", "midi", "net", "live", "service", "cli", "*"],
-    "clients": ["touchosc", "polectl liblo"],
+    "clients": ["touchosc panel", "polectl liblo"],
 }
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([\w./-]+)[">]')

@@ -42,6 +42,7 @@ class Host {
   virtual void load(const std::string& /*name*/, const Peer& /*sender*/) {
     throw Refusal("a file cannot load another; name both on the command line");
   }
+  virtual void listPatches(const Peer& /*sender*/) {}
 
   /// Throws a Refusal if `sender` may not.
   virtual void quit(const Peer& /*sender*/) {}

@@ -269,6 +269,15 @@ void Dispatcher::load(const std::string& name, const protocol::Peer& sender) {
   disk_.begin({"/load", {name}}, sender, read);
 }
 
+void Dispatcher::listPatches(const protocol::Peer& sender) {
+  disk_.prepare("/list.patches", sender, [this, folder = context_.patches, sender] {
+    return [this, names = folder.names(), sender] {
+      for (const std::string& name : names) send(sender, {"/saved", {name}});
+      send(sender, {"/done", {"/list.patches"}});
+    };
+  });
+}
+
 void Dispatcher::replacePatch(CheckedPatch next) {
   if (silentFrom_) throw Refusal("the server is stopping");
   if (patch_.isSameAs(next)) return;

@@ -104,6 +104,7 @@ class Dispatcher : private protocol::Host {
   void dropScheduled(const Unwanted& isUnwanted) override;
   void save(const std::string& name, const protocol::Peer& sender) override;
   void load(const std::string& name, const protocol::Peer& sender) override;
+  void listPatches(const protocol::Peer& sender) override;
   void quit(const protocol::Peer& sender) override;
 
   void admit(protocol::TimedMessage timed, const protocol::Peer& sender);

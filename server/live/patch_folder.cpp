@@ -36,6 +36,12 @@ std::filesystem::path patchFile(const std::filesystem::path& folder, const std::
 CheckedPatch::CheckedPatch(protocol::Score unchecked, const Format& format)
     : score(std::move(unchecked)), dump(protocol::checkPatch(score, format, logWarning)) {}
 
+std::vector<std::string> PatchFolder::names() const {
+  std::vector<std::string> names = patchesIn(path);
+  names.resize(std::min(names.size(), kMaxPatches));
+  return names;
+}
+
 void PatchFolder::save(const std::string& name, std::string_view dump) const {
   const std::filesystem::path file = patchFile(path, name);
   if (std::error_code error; !exists(file, error) && patchesIn(path).size() >= kMaxPatches) {
