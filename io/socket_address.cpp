@@ -1,5 +1,8 @@
 #include "io/socket_address.h"
 
+#include <arpa/inet.h>
+#include <ifaddrs.h>
+#include <net/if.h>
 #include <netdb.h>
 
 #include <cerrno>
@@ -39,6 +42,36 @@ protocol::IpAddress toIpAddress(const in6_addr& address) {
   protocol::IpAddress result;
   std::memcpy(result.bytes.data(), &address, sizeof address);
   return result;
+}
+
+std::optional<protocol::IpAddress> parseIpAddress(const std::string& text) {
+  if (in_addr v4{}; inet_pton(AF_INET, text.c_str(), &v4) == 1) return toIpAddress(v4);
+  if (in6_addr v6{}; inet_pton(AF_INET6, text.c_str(), &v6) == 1) return toIpAddress(v6);
+  return std::nullopt;
+}
+
+bool isUnspecified(const protocol::IpAddress& address) {
+  return address == protocol::IpAddress{} || address == toIpAddress(in_addr{});
+}
+
+std::vector<NetworkAddress> networkAddresses(const protocol::IpAddress& bound) {
+  std::vector<NetworkAddress> addresses;
+  ifaddrs* list = nullptr;
+  if (getifaddrs(&list) != 0) return addresses;
+  const std::unique_ptr<ifaddrs, decltype(&freeifaddrs)> owner(list, freeifaddrs);
+  for (const ifaddrs* each = list; each != nullptr; each = each->ifa_next) {
+    const int family = each->ifa_addr != nullptr ? each->ifa_addr->sa_family : AF_UNSPEC;
+    if ((each->ifa_flags & IFF_UP) == 0 || (family != AF_INET && family != AF_INET6)) continue;
+    const protocol::Peer own =
+        widen(each->ifa_addr, family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6))
+            .peer();
+    const bool isCovered =
+        isUnspecified(bound) ? own.host.isIpv4() || !bound.isIpv4() : own.host == bound;
+    if (isCovered && !own.host.isLoopback() && own.scope == 0) {
+      addresses.push_back({own.host, static_cast<int>(if_nametoindex(each->ifa_name))});
+    }
+  }
+  return addresses;
 }
 
 SocketAddress SocketAddress::of(const protocol::Peer& peer, int family) {

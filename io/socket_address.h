@@ -4,7 +4,9 @@
 #include <netinet/in.h>
 #include <sys/socket.h>
 
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "io/descriptor.h"
 #include "protocol/osc/peer.h"
@@ -28,6 +30,20 @@ struct SocketAddress {
 
 protocol::IpAddress toIpAddress(const in_addr& address);
 protocol::IpAddress toIpAddress(const in6_addr& address);
+
+/// Nothing unless `text` is an address in digits.
+std::optional<protocol::IpAddress> parseIpAddress(const std::string& text);
+
+/// 0.0.0.0 or ::, to which a socket binds for all of the machine's addresses.
+bool isUnspecified(const protocol::IpAddress& address);
+
+struct NetworkAddress {
+  protocol::IpAddress address;
+  int interface;
+};
+
+/// This machine's addresses that a socket bound to `bound` covers, and that a phone could be told.
+std::vector<NetworkAddress> networkAddresses(const protocol::IpAddress& bound);
 
 /// A socket of `type` that never blocks. Throws a std::system_error.
 Descriptor bindSocket(SocketAddress address, int type);
