@@ -4,7 +4,8 @@
 readonly BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config libhwy-dev libfmt-dev libspdlog-dev libcli11-dev liblo-dev
   librtaudio-dev librtmidi-dev libjack-jackd2-dev libsndfile1-dev libedit-dev libpugixml-dev zlib1g-dev
-  libeigen3-dev libsystemd-dev libasound2-dev libpulse-dev
+  libeigen3-dev libsystemd-dev libasound2-dev libpulse-dev libavahi-client-dev libwebsockets-dev
+  libjansson-dev libqrencode-dev
 )
 readonly PLOT_PACKAGES=(libcairo2-dev fonts-dejavu-core)
 readonly DEB_PACKAGES=(dpkg-dev file)
