@@ -14,9 +14,26 @@ target_link_libraries(polebank_client
   PRIVATE PkgConfig::libedit pugixml::pugixml ZLIB::ZLIB)
 target_precompile_headers(polebank_client PRIVATE ${common_headers})
 
+# The page's files become string literals, so that the program needs no files beside it.
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/panel/page)
+file(GLOB_RECURSE page_files CONFIGURE_DEPENDS RELATIVE ${page} ${page}/*)
+list(FILTER page_files INCLUDE REGEX "\\.(html|js|css|svg|png|webmanifest)$")
+list(TRANSFORM page_files PREPEND ${page}/ OUTPUT_VARIABLE page_paths)
+add_custom_command(OUTPUT page_files.inc VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${page} "-DNAMES=${page_files}" -DOUTPUT=page_files.inc
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/panel/embed_page.cmake
+  DEPENDS ${page_paths} panel/embed_page.cmake)
+
+file(GLOB panel_sources CONFIGURE_DEPENDS panel/*.cpp)
+add_library(polebank_panel STATIC ${panel_sources} page_files.inc)
+target_include_directories(polebank_panel PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(polebank_panel PRIVATE -Wno-overlength-strings)
+target_link_libraries(polebank_panel
+  PUBLIC polebank_io PRIVATE PkgConfig::websockets PkgConfig::jansson PkgConfig::qrencode)
+
 add_executable(polectl polectl/main.cpp)
 target_compile_definitions(polectl PRIVATE POLEBANK_VERSION="${PROJECT_VERSION}")
-target_link_libraries(polectl PRIVATE polebank_client CLI11::CLI11)
+target_link_libraries(polectl PRIVATE polebank_client polebank_panel CLI11::CLI11)
 install(TARGETS polectl)
 
 add_executable(liblo_example liblo/arpeggio.cpp)

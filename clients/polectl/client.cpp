@@ -12,7 +12,6 @@
 #include <system_error>
 
 #include "engine/refusal.h"
-#include "io/socket_address.h"
 #include "protocol/native/named_file.h"
 #include "protocol/pole/line.h"
 
@@ -46,9 +45,13 @@ std::pair<std::string, int> splitHostAndPort(const std::string& server) {
 
 }  // namespace
 
-Client::Client(const std::string& server, int type) : name_(server) {
+io::SocketAddress serverAddress(const std::string& server) {
   const auto [host, port] = splitHostAndPort(server);
-  io::SocketAddress address = io::SocketAddress::resolve(host, port);
+  return io::SocketAddress::resolve(host, port);
+}
+
+Client::Client(const std::string& server, int type) : name_(server) {
+  io::SocketAddress address = serverAddress(server);
   socket_ = io::Descriptor(socket(address.family(), type | SOCK_CLOEXEC, 0));
   const timeval patience{kPatience.count(), 0};
   setsockopt(socket_.get(), SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/descriptor.h"
+#include "io/socket_address.h"
 #include "protocol/osc/packet.h"
 #include "protocol/osc/stream_framing.h"
 
@@ -18,11 +19,14 @@ class NoServer : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Of HOST:PORT, HOST, PORT or [IPv6]:PORT. Throws a Refusal.
+io::SocketAddress serverAddress(const std::string& server);
+
 /// Talks to one server over UDP. The socket is connected, so the system says at once if nobody is
 /// listening, and nobody else can answer. Every method can throw NoServer.
 class Client {
  public:
-  /// HOST:PORT, HOST, PORT or [IPv6]:PORT.
+  /// See `serverAddress`.
   explicit Client(const std::string& server) : Client(server, SOCK_DGRAM) {}
 
   /// A second connection, for answers that are too many or too large for UDP.

@@ -2,11 +2,24 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "clients/panel/panel.h"
 #include "clients/polectl/commands.h"
 #include "protocol/pole/score.h"
 
 namespace polebank::clients {
 namespace {
+
+CLI::App* addPanel(CLI::App& app, panel::Options& options) {
+  CLI::App* command = app.add_subcommand("panel", "Serve the web panel and OSCQuery");
+  command->add_option("--port", options.port, "For browsers; 0 takes a free one")
+      ->check(CLI::Range(0, 65'535))
+      ->capture_default_str();
+  command->add_option("--listen", options.listen,
+                      "An address to listen on, else loopback; 0.0.0.0 opens it to the network");
+  command->add_option("--name", options.names, "Another host name that it answers to");
+  command->add_option("--trust", options.trusted, "The address of a machine that needs no token");
+  return command;
+}
 
 int run(int argc, char** argv) {
   CLI::App app("Controls a running Polebank server.", "polectl");
@@ -40,12 +53,15 @@ int run(int argc, char** argv) {
   touchOsc->add_option("--octave", layout.octave, "Of the lowest C; 4 is middle C")
       ->check(CLI::Range(0, 7))
       ->capture_default_str();
+  panel::Options served;
+  const CLI::App* webPanel = addPanel(app, served);
 
   CLI11_PARSE(app, argc, argv);
   if (app.get_subcommands().empty()) {
     std::cerr << app.help();
     return 2;
   }
+  if (webPanel->parsed()) return panel::run(serverAddress(server), served);
   Client client(server);
   if (send->parsed()) return sendWords(client, send->remaining());
   if (playFiles->parsed()) return play(client, files);
