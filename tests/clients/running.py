@@ -10,9 +10,9 @@ from types import SimpleNamespace
 
 
 @contextmanager
-def running(*options):
+def running(*options, port=0):
     with tempfile.NamedTemporaryFile("r") as log, open(log.name, "a") as sink:
-        command = [os.environ["POLEBANK"], *"serve --audio none --midi none --port 0".split()]
+        command = [os.environ["POLEBANK"], *f"serve --audio none --midi none --port {port}".split()]
         process = subprocess.Popen([*command, "--config", os.devnull, *options], stderr=sink)
 
         def read_log():
