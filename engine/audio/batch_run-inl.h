@@ -59,7 +59,7 @@ HWY_INLINE bool sharesState(const Batch& batch) {
 template <bool kIsInLoop>
 HWY_INLINE Run& prepareRun(Batch& batch, const Window& window, SharedState& shared) {
   gatherInputs(batch, window);
-  for (const int port : PortsIn{batch.wanted}) {
+  for (const int port : BitsIn{batch.wanted}) {
     Output& output = batch.run.out[port];
     output.steady = false;
     if constexpr (kIsInLoop) output.rows = batch.outputs[port]->rows + window.offset * kLanes;
@@ -74,7 +74,7 @@ template <bool kIsInLoop>
 HWY_INLINE void finishRun(Batch& batch, const SharedState& shared) {
   if (sharesState(batch)) shared.scatter(batch);
   Run& run = batch.run;
-  for (const int port : PortsIn{batch.wanted}) {
+  for (const int port : BitsIn{batch.wanted}) {
     Output& output = run.out[port];
     if (output.isCopy && (kIsInLoop || contains(batch.read, port))) {
       const Signal first{run.out[0].rows, run.out[0].steady ? 0 : kLanes};
@@ -96,7 +96,7 @@ HWY_INLINE float* lastOutputOf(const Batch& batch, std::size_t member, int port)
 
 /// For late taps: puts the last frame of each output in the row before its buffer's first.
 HWY_INLINE void openForLoop(const Batch& batch) {
-  for (const int port : PortsIn{batch.wanted}) {
+  for (const int port : BitsIn{batch.wanted}) {
     const Vec row = gatherRow(batch.run.segments, [&](const Segment& segment) {
       return load(lastOutputOf(batch, &segment - batch.segments, port));
     });
@@ -114,12 +114,12 @@ inline HWY_NOINLINE void markBroken(const Batch& batch, int port, const Mask& la
 
 inline HWY_NOINLINE void sendOutputs(const Batch& batch, const Window& window, int channels) {
   Sends sends(batch, window, channels);
-  for (const int port : PortsIn{batch.wanted}) sends.send(port);
+  for (const int port : BitsIn{batch.wanted}) sends.send(port);
 }
 
 /// Once its outputs are there for the whole of `window`.
 HWY_INLINE void deliver(const Batch& batch, const Window& window, int channels) {
-  for (const int port : PortsIn{batch.wanted}) {
+  for (const int port : BitsIn{batch.wanted}) {
     const Vec last = load(outputOf(batch, port), window.frames - 1);
     if (batch.members.size() == 1) store(last, lastOutputOf(batch, 0, port));
     for (std::size_t m = 0; batch.members.size() > 1 && m < batch.members.size(); ++m) {

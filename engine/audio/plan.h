@@ -2,7 +2,6 @@
 // edit to it, and never changes what it has handed over.
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -12,6 +11,7 @@
 #include "engine/audio/kept_signal.h"
 #include "engine/audio/live_node.h"
 #include "engine/audio/voice_values.h"
+#include "engine/simd/bits.h"
 
 namespace polebank {
 
@@ -26,21 +26,6 @@ inline constexpr float kLargestSample = 1e30F;
 
 /// One bit for each input, or each output, of a node.
 using PortSet = std::uint32_t;
-
-/// For `for (const int port : PortsIn{set})`.
-struct PortsIn {
-  PortSet left;
-
-  [[nodiscard]] PortsIn begin() const noexcept { return *this; }
-  [[nodiscard]] static PortsIn end() noexcept { return {0}; }
-  int operator*() const noexcept { return std::countr_zero(left); }
-  void operator++() noexcept { left &= left - 1; }
-  bool operator==(const PortsIn&) const = default;
-};
-
-constexpr bool contains(PortSet ports, std::size_t port) {
-  return (ports >> port & 1U) != 0;
-}
 
 /// A connection within an instrument, seen from its destination: each voice hears itself.
 struct Tap {

@@ -70,7 +70,7 @@ bool Wirer::wire(Task parts, std::span<Batch> batches, Frame now) noexcept {
 }
 
 void Wirer::openOutputs(Batch& batch) noexcept {
-  for (const int port : PortsIn{batch.wanted}) {
+  for (const int port : BitsIn{batch.wanted}) {
     Buffer& buffer = *(batch.outputs[port] = &buffers_.take());
     buffer.lanesUsed = lanesUsedBy(batch);
     batch.run.out[port] = {buffer.rows, true};
@@ -181,7 +181,7 @@ void Wirer::releaseWires(const Batch& batch) noexcept {
       if (tap.isOnWire()) buffers_.release(*wireOf(member, tap.wire).buffer);
     }
   }
-  for (const int port : PortsIn{batch.wanted}) buffers_.release(*batch.outputs[port]);
+  for (const int port : BitsIn{batch.wanted}) buffers_.release(*batch.outputs[port]);
 }
 
 bool Wirer::isConstant(const Parameter& parameter) noexcept {
