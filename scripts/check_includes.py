@@ -18,6 +18,8 @@ LEVELS = {
         "ramp transport",
         "beat_grid.h command.h dsp",
         "units",
+        "ugens",
+        "synths",
         "audio",
         "control",
         "*",
