@@ -13,22 +13,29 @@ target_compile_options(polebank_engine PRIVATE -ffp-contract=off -fno-math-errno
 
 # A file that includes <hwy/foreach_target.h> is read again for each SIMD target. So it must be
 # compiled by itself, and Highway must be told its name. Each of its lines that begins with
-# "UnitType describe" is a unit for the catalog.
+# "UnitType describe" is a unit for the catalog, and "UgenTypes describe" in any file gives UGens.
 foreach(source IN LISTS sources)
   file(STRINGS ${source} is_per_target REGEX "^#include <hwy/foreach_target.h>")
+  file(STRINGS ${source} ugens REGEX "^UgenTypes describe[A-Za-z0-9]+\\(\\) {")
   if(is_per_target)
+    list(APPEND vector_ugens ${ugens})
     file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
     set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
       COMPILE_DEFINITIONS HWY_TARGET_INCLUDE="${name}")
     file(STRINGS ${source} described REGEX "^UnitType describe[A-Za-z0-9]+\\(\\) {")
     list(APPEND units ${described})
+  else()
+    list(APPEND plain_ugens ${ugens})
   endif()
 endforeach()
-list(TRANSFORM units REPLACE "UnitType (.*) {" "\\1")
-list(JOIN units ", " units)
+foreach(functions units vector_ugens plain_ugens)
+  list(TRANSFORM ${functions} REPLACE "[A-Za-z]+ (.*) {" "\\1")
+  list(JOIN ${functions} ", " ${functions})
+endforeach()
+configure_file(ugen_list.h.in ugen_list.h)
 file(CONFIGURE OUTPUT unit_list.h CONTENT "#define POLEBANK_DESCRIBE_EACH ${units}\n")
 target_include_directories(polebank_engine PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-file(GLOB_RECURSE unit_sources units/*.cpp)
+file(GLOB_RECURSE unit_sources units/*.cpp ugens/*.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${unit_sources})
 
 # The kernels keep vectors in structs, which SVE's vectors of unknown size do not allow.
