@@ -20,6 +20,10 @@ constexpr int offsetInSlice(Frame frame) {
   return static_cast<int>(frame & (kSliceFrames - 1));
 }
 
+constexpr Frame startOfSlice(Frame frame) {
+  return frame - offsetInSlice(frame);
+}
+
 /// Values that were first defined frame by frame, such as a pole, mean what they do at this rate.
 inline constexpr int kReferenceRate = 48'000;
 

@@ -7,12 +7,14 @@
 
 #include "engine/ramp.h"
 #include "engine/spsc_queue.h"
+#include "engine/synths/synth_order.h"
 #include "engine/units/environment.h"
 #include "engine/voice_id.h"
 
 namespace polebank {
 
 class Parameter;
+class SynthPlayer;
 class VoiceValues;
 class Voices;
 struct Plan;
@@ -85,6 +87,12 @@ struct SetTransport {
   Transport transport;
 };
 
+/// Its frame is the first of a slice.
+struct ToSynths {
+  SynthPlayer* player;
+  SynthOrder order;
+};
+
 struct Fence {
   std::uint64_t number;
 };
@@ -95,7 +103,7 @@ struct Order {
   Frame frame = 0;
   std::variant<order::Change, order::StartNote, order::ReleaseNote, order::ChangeVoice,
                order::ChangeVelocity, order::ActOnVoice, order::Silence, order::Install,
-               order::LetRing, order::EndTails, order::SetTransport, order::Fence>
+               order::LetRing, order::EndTails, order::SetTransport, order::ToSynths, order::Fence>
       action;
 };
 

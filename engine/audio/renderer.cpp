@@ -5,6 +5,7 @@
 
 #include "engine/audio/flush_denormals.h"
 #include "engine/audio/voices.h"
+#include "engine/synths/synth_player.h"
 
 namespace polebank {
 
@@ -16,6 +17,7 @@ Renderer::Renderer(const Format& format, Link& link)
       context_{WorkerPool(format.threads)},
       mix_{std::vector<MonoSlice>(format.mixChannels()), {}},
       tails_(format),
+      synths_(format),
       waiting_(Link::kMostOrders) {
   link.environment.rate = format.rate;
   if (format.overs == Overs::kLimit) limiter_.emplace(format);
@@ -24,6 +26,7 @@ Renderer::Renderer(const Format& format, Link& link)
 void Renderer::render(std::span<float> out, std::span<const float> in) noexcept {
   const FlushDenormals flush;
   const Frame end = now_ + std::ssize(out) / channels_;
+  endOfBlock_ = end;
   out_ = out.data();
   link_.environment.input = in;
   link_.environment.firstInputFrame = now_;
@@ -31,13 +34,13 @@ void Renderer::render(std::span<float> out, std::span<const float> in) noexcept 
   receive();
   obeyUpTo(now_);
   while (now_ < end) {
-    const Frame sliceEnd = std::min(end, now_ - offsetInSlice(now_) + kSliceFrames);
+    const Frame sliceEnd = std::min(end, startOfSlice(now_) + kSliceFrames);
     obeyUpTo(sliceEnd - 1);
     renderUntil(sliceEnd);
     if (now_ == lastReview(now_)) review();
   }
 
-  int voices = 0;
+  int voices = synths_.synths();
   for (const auto& instrument : plan_->instruments) voices += instrument->voices->notes();
   link_.meters.voices.store(voices, std::memory_order_relaxed);
   link_.fence.store(fence_, std::memory_order_release);
@@ -109,6 +112,9 @@ void Renderer::obey(Frame frame, const Order& order) noexcept {
   } else if (const auto* tempo = std::get_if<order::SetTransport>(&order.action)) {
     renderUntil(frame);
     link_.environment.transport = tempo->transport;
+  } else if (const auto* synths = std::get_if<order::ToSynths>(&order.action)) {
+    synths_.connect(*synths->player);
+    synths->player->obey(synths->order, startOfSlice(frame + kSliceFrames - 1));
   } else if (const auto* fence = std::get_if<order::Fence>(&order.action)) {
     fence_ = fence->number;
   }
@@ -127,14 +133,15 @@ void Renderer::renderUntil(Frame end) noexcept {
   link_.environment.origin = lastReview(now_);
   renderPlan_(*plan_, now_, end, context_, mix_);
   tails_.addTo(mix_, now_, end, context_);
-  writeOut(end);
+  const Frame first = synths_.exchange(mix_, now_, end, endOfBlock_, link_.environment);
+  if (first < end) writeOut(first, end);
   now_ = end;
 }
 
-void Renderer::writeOut(Frame end) noexcept {
-  const auto frames = static_cast<int>(end - now_);
-  const Signal volume = levels_.volume.read(now_, end);
-  const Signal fade = levels_.fade.read(now_, end);
+void Renderer::writeOut(Frame first, Frame end) noexcept {
+  const auto frames = static_cast<int>(end - first);
+  const Signal volume = levels_.volume.read(first, end);
+  const Signal fade = levels_.fade.read(first, end);
   const int clipped = master_(mix_, channels_, volume, fade, frames, out_);
   if (limiter_ && (clipped > 0 || limiter_->isAtWork())) {
     limiter_->process(mix_, volume, frames, link_.environment.rate);

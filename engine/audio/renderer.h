@@ -9,6 +9,7 @@
 #include "engine/audio/link.h"
 #include "engine/audio/output_limiter.h"
 #include "engine/audio/render_plan.h"
+#include "engine/audio/synth_bridge.h"
 #include "engine/audio/tails.h"
 
 namespace polebank {
@@ -51,7 +52,7 @@ class Renderer {
   void obey(Frame frame, const Order& order) noexcept;
   void actOnVoice(Frame frame, const order::ActOnVoice& act) noexcept;
   void renderUntil(Frame end) noexcept;
-  void writeOut(Frame end) noexcept;
+  void writeOut(Frame first, Frame end) noexcept;
   void review() noexcept;
 
   Link& link_;
@@ -61,6 +62,7 @@ class Renderer {
   RenderContext context_;
   DeviceMix mix_;
   Tails tails_;
+  SynthBridge synths_;
   std::optional<OutputLimiter> limiter_;
   std::vector<Waiting> waiting_;  ///< a heap in its first `waitingCount_` places
   std::ptrdiff_t waitingCount_ = 0;
@@ -70,6 +72,7 @@ class Renderer {
   const Plan* plan_ = &noPlan_;
   OutputLevels levels_;
   Frame now_ = 0;
+  Frame endOfBlock_ = 0;
   float* out_ = nullptr;
 };
 

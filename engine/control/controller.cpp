@@ -6,6 +6,7 @@
 
 #include "engine/control/checks.h"
 #include "engine/control/drones.h"
+#include "engine/control/synth_keeper.h"
 #include "engine/units/catalog.h"
 
 namespace polebank {
@@ -16,7 +17,10 @@ Controller::Controller(const Format& format, Link& link, OutputLevels& levels)
       levels_(levels),
       patch_(format, link.environment),
       outbox_(link),
-      voices_(link) {}
+      voices_(link),
+      synths_(std::make_unique<SynthKeeper>(format_, edits_, outbox_)) {}
+
+Controller::~Controller() = default;
 
 void Controller::apply(const Command& command) {
   std::visit([this](const auto& each) { carryOut(each); }, command);
@@ -27,7 +31,10 @@ void Controller::startOver(int rate) {
   edits_.waitForAllOrders();
   endTails(0);
   setTransport(transport_.then(frame(), transport_.bpm, 0, format_.rate));
-  if (rate != format_.rate) link_.environment.rate = format_.rate = rate;
+  if (rate != format_.rate) {
+    link_.environment.rate = format_.rate = rate;
+    synths_->stopAll();  // they would be out of tune
+  }
   edits_.startOver();
   values_.startOver();
   notes_.startOver();
@@ -68,6 +75,7 @@ void Controller::flush() {
 void Controller::discard() {
   edits_.discard();
   voices_.endAll();
+  synths_->discard();
   outbox_.discard();
 }
 
@@ -190,6 +198,7 @@ void Controller::carryOut(const command::Set& command) {
 
 void Controller::carryOut(const command::Panic& /*command*/) {
   notes_.panic();
+  synths_->stopAll();
   endTails(kVoiceFadeSeconds);
 }
 

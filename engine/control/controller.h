@@ -14,6 +14,8 @@
 
 namespace polebank {
 
+class SynthKeeper;
+
 /// The control thread's half of the engine. It checks each command against the patch, does all the
 /// allocating and compiling, and leaves the audio thread plain orders with a frame on each.
 ///
@@ -23,6 +25,9 @@ namespace polebank {
 class Controller {
  public:
   Controller(const Format& format, Link& link, OutputLevels& levels);
+  Controller(const Controller&) = delete;
+  Controller& operator=(const Controller&) = delete;
+  ~Controller();
 
   /// Sets the frame of the commands that follow. Notes and values may come in any order of frames.
   /// Edits cannot, since each builds on the last: one that would come first waits for the others,
@@ -69,6 +74,9 @@ class Controller {
   [[nodiscard]] const Instrument* instrumentOf(VoiceId id) const;
   /// Each voice from `startVoice` is listed once, however it ended.
   std::vector<VoiceId> takeEndedVoices() { return voices_.takeEnded(); }
+
+  /// SuperCollider's SynthDefs, which play beside the patch and outlast it.
+  [[nodiscard]] SynthKeeper& synths() const { return *synths_; }
 
   /// Hands over what has been applied. Call it regularly: it also frees what has been let go.
   void flush();
@@ -120,6 +128,7 @@ class Controller {
   EditScheduler edits_{format_, patch_, outbox_, voices_};
   ValueSetter values_{format_, edits_, outbox_};
   NotePlayer notes_{format_, patch_, edits_, outbox_, voices_};
+  std::unique_ptr<SynthKeeper> synths_;
   Ramp volume_{1};
   Transport transport_;
 };
