@@ -4,10 +4,11 @@ include(GoogleTest)
 
 # Tests spend their time compiling, not running, apart from the meters.
 add_compile_options(-O0)
-set_source_files_properties(support/measure.cpp support/studio.cpp protocol/bank/loudness.cpp
-  PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/measure.cpp support/scsynth.cpp support/studio.cpp
+  protocol/bank/loudness.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
-add_library(test_support STATIC support/measure.cpp support/random_edits.cpp support/studio.cpp)
+add_library(test_support STATIC support/measure.cpp support/process.cpp support/random_edits.cpp
+  support/scsynth.cpp support/studio.cpp support/synth_text.cpp)
 target_link_libraries(test_support PUBLIC polebank_protocol GTest::gmock_main PRIVATE PkgConfig::fftw)
 target_precompile_headers(test_support PRIVATE
   ${common_headers} <gmock/gmock.h> <filesystem> <random>)
@@ -24,11 +25,12 @@ function(add_suite name)
 endfunction()
 
 add_suite(engine SOURCES engine/*.cpp)
+add_suite(ugens SOURCES ugens/*.cpp)  # beside scsynth
 if(POLEBANK_ENGINE_ONLY)
   return()
 endif()
 
-add_library(server_support STATIC support/process.cpp support/simulated_server.cpp)
+add_library(server_support STATIC support/simulated_server.cpp)
 target_link_libraries(server_support PUBLIC test_support polebank_server)
 target_precompile_headers(server_support REUSE_FROM test_support)
 set(support server_support)
