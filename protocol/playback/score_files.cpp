@@ -7,6 +7,7 @@
 #include "protocol/midi/midi_file.h"
 #include "protocol/midi/scala.h"
 #include "protocol/midi/song.h"
+#include "protocol/playback/osc_score.h"
 #include "protocol/pole/text_encoding.h"
 
 namespace polebank::protocol {
@@ -17,6 +18,11 @@ using Events = std::vector<Score::Event>;
 bool hasExtension(std::string_view name, std::string_view extension) {
   return name.size() >= extension.size() &&
          equalIgnoringCase(name.substr(name.size() - extension.size()), extension);
+}
+
+/// A .pole file has always been free to have any name.
+bool looksLikeText(std::string_view bytes) {
+  return !bytes.empty() && bytes.find('\0') == std::string_view::npos;
 }
 
 Events readScala(const std::string& name, std::string_view text, const WarnAt& warn) {
@@ -39,6 +45,10 @@ void addFile(Score& score, const std::string& name, std::string bytes) {
   if (midi::looksLikeMidiFile(bytes) || hasExtension(name, ".mid") || hasExtension(name, ".midi")) {
     score.addFrom(name, Score::Kind::kSong,
                   [&](const std::string&, const WarnAt&) { return midi::readSong(bytes); });
+  } else if (looksLikeOscScore(bytes) || (hasExtension(name, ".osc") && !looksLikeText(bytes))) {
+    score.addFrom(name, Score::Kind::kBundles, [&](const std::string&, const WarnAt& warn) {
+      return readOscScore(bytes, warn);
+    });
   } else if (hasExtension(name, ".scl") || hasExtension(name, ".ascl") ||
              hasExtension(name, ".kbm")) {
     score.addFrom(name, Score::Kind::kText, [&](const std::string& shownName, const WarnAt& warn) {

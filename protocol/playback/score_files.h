@@ -6,8 +6,8 @@
 
 namespace polebank::protocol {
 
-/// Merges a .pole, MIDI or Scala file into `score`. It tells them apart by their names and their
-/// first bytes, and throws as `Score::add` does.
+/// Merges a .pole, .osc, MIDI or Scala file into `score`. It tells them apart by their names and
+/// their first bytes, and throws as `Score::add` does.
 void addFile(Score& score, const std::string& name, std::string bytes);
 
 }  // namespace polebank::protocol

@@ -34,7 +34,7 @@ void Score::addFrom(const std::string& name, Kind kind, const Reader& read) {
   const auto warn = [&added](int line, const std::string& cause) {
     // One more than is shown, so that it can be seen that there are more.
     if (added.warnings_.size() > kMostWarnings) return;
-    added.warnings_.push_back({added.locate({0, {}, 0, line}), cause});
+    added.warnings_.push_back({added.locate({-1, {}, 0, line}), cause});
   };
   try {
     added.events_ = read(shownName, warn);
@@ -72,10 +72,18 @@ void Score::amend(const std::function<void(Message&)>& change) {
   if (!mistakes.empty()) throw ScoreError(mistakes);
 }
 
+bool Score::has(Kind kind) const {
+  return std::ranges::find(files_, kind, &File::kind) != files_.end();
+}
+
 std::string Score::locate(const Event& event) const {
   const File& file = files_.at(event.file);
-  return file.kind == Kind::kSong ? fmt::format("{}: byte {}", file.name, event.line)
-                                  : fmt::format("{}:{}", file.name, event.line);
+  if (file.kind == Kind::kText) return fmt::format("{}:{}", file.name, event.line);
+  // Whoever wrote a score in sclang knows its times. A reader's warning has none.
+  if (file.kind == Kind::kBundles && event.seconds >= 0) {
+    return fmt::format("{}: at {:g} s", file.name, event.seconds);
+  }
+  return fmt::format("{}: byte {}", file.name, event.line);
 }
 
 }  // namespace polebank::protocol

@@ -1,4 +1,4 @@
-// The messages of one or more .pole, MIDI and Scala files, in the order in which they play.
+// The messages of one or more .pole, .osc, MIDI and Scala files, in the order in which they play.
 #pragma once
 
 #include <cstdint>
@@ -36,10 +36,10 @@ class Score {
     double seconds;
     Message message;
     int file;
-    int line;  ///< or in a MIDI file, byte
+    int line;  ///< or in a MIDI or .osc file, byte
   };
 
-  enum class Kind : std::uint8_t { kText, kSong };
+  enum class Kind : std::uint8_t { kText, kBundles, kSong };
 
   /// Gives the events of one file, whose name it gets in printable form.
   using Reader = std::function<std::vector<Event>(const std::string& name, const WarnAt& warn)>;
@@ -48,8 +48,8 @@ class Score {
   /// ScoreError, and adds nothing, if a line cannot be read, or else a NewerVersion.
   void add(const std::string& name, std::string bytes);
 
-  /// The same for another kind of file. At equal times songs come after all others, so that a patch
-  /// is there for them. A Refusal from `read` becomes a ScoreError.
+  /// The same for another kind of file. At equal times the kinds play in their order, so that a
+  /// patch is there for the others. A Refusal from `read` becomes a ScoreError.
   void addFrom(const std::string& name, Kind kind, const Reader& read);
 
   /// Merges in the files of another score, in the same way.
@@ -60,6 +60,9 @@ class Score {
 
   /// Whether it is one file, written by /save or --state.
   [[nodiscard]] bool isSaved() const { return files_.size() == 1 && files_.front().isSaved; }
+
+  [[nodiscard]] Kind kindOf(const Event& event) const { return files_.at(event.file).kind; }
+  [[nodiscard]] bool has(Kind kind) const;
 
   [[nodiscard]] const std::vector<Event>& events() const { return events_; }
 
