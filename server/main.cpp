@@ -105,7 +105,8 @@ ServeOptions readServeOptions(int argc, char** argv) {
 }
 
 void addRender(CLI::App& app, RenderOptions& options, int& status) {
-  CLI::App& command = *app.add_subcommand("render", "Play .pole and MIDI files into a sound file");
+  CLI::App& command =
+      *app.add_subcommand("render", "Play .pole, .osc and MIDI files into a sound file");
   command.add_option("files", options.files, "Patches and scores, played together")->required();
   command.add_option("-o,--output", options.output, "The WAV file, or FLAC or Ogg by its ending")
       ->required();

@@ -1,40 +1,20 @@
 #include "protocol/playback/rehearsal.h"
 
 #include <algorithm>
-#include <set>
-#include <utility>
+#include <functional>
 #include <vector>
 
 #include "engine/engine.h"
+#include "protocol/playback/first_warnings.h"
 #include "protocol/playback/proofreader.h"
 #include "protocol/playback/score_player.h"
 
 namespace polebank::protocol {
 namespace {
 
-/// Passes on the first warnings, and each cause only once for a file.
-class FirstWarnings {
- public:
-  explicit FirstWarnings(const Warn& warn) : warn_(warn) {}
-
-  void add(const std::string& place, const std::string& cause) {
-    if (!warn_ || given_.size() > Score::kMostWarnings) return;
-    if (!given_.emplace(place.substr(0, place.rfind(':')), cause).second) return;
-    const bool isTooMany = given_.size() > Score::kMostWarnings;
-    warn_(place + ": " + (isTooMany ? "there are more warnings, from here on" : cause));
-  }
-
- private:
-  const Warn& warn_;
-  std::set<std::pair<std::string, std::string>> given_;
-};
-
 ScoreLength dryRunOn(Router& router, const Score& score, const Warn& warn) {
-  FirstWarnings warnings(warn);
-  for (const auto& [place, cause] : score.warnings()) warnings.add(place, cause);
-  const auto onWarning = [&](const Score::Event& event, const std::string& cause) {
-    warnings.add(score.locate(event), cause);
-  };
+  FirstWarnings warnings(score, warn);
+  const auto onWarning = std::bind_front(&FirstWarnings::add, &warnings);
   std::vector<std::string> mistakes;
   const auto onMistake = [&](const std::string& mistake) {
     mistakes.push_back(mistake);

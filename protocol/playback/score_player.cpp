@@ -4,8 +4,19 @@
 #include <utility>
 
 #include "engine/refusal.h"
+#include "protocol/scsynth/unsupported.h"
 
 namespace polebank::protocol {
+
+bool usesSynthDefs(const Score& score) {
+  return score.has(Score::Kind::kBundles) ||
+         std::ranges::any_of(score.events(), [](const Score::Event& event) {
+           const std::string& address = event.message.address;
+           if (!scsynth::isCommand(address)) return false;
+           const std::string name = scsynth::spellOut(address);
+           return name.starts_with("/d_") || name.starts_with("/b_") || name.starts_with("/c_");
+         });
+}
 
 ScorePlayer::ScorePlayer(const Score& score, Router& router, OnMistake onMistake,
                          OnWarning onWarning)
@@ -48,10 +59,16 @@ std::span<const Score::Event> ScorePlayer::playUntil(Frame end) {
     const Score::Event& event = score_.events()[next_++];
     controller_.seek(*frame);
     try {
-      router_.play(event.message, warn);
+      if (event.message.address != "/none") router_.play(event.message, warn);
       if (isQuit(event.message)) quit_ = frame;
-    } catch (const Refusal& refusal) {
+    } catch (const scsynth::Unsupported& refusal) {
       onMistake_(score_.locate(event) + ": " + refusal.what());
+    } catch (const Refusal& refusal) {
+      if (score_.kindOf(event) == Score::Kind::kBundles) {
+        warn(printable(event.message.address) + ": " + refusal.what());
+      } else {
+        onMistake_(score_.locate(event) + ": " + refusal.what());
+      }
     }
   }
   if (!quit_) router_.midi().advanceTo(end);

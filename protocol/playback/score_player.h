@@ -10,16 +10,20 @@
 
 namespace polebank::protocol {
 
+/// Whether any of its messages is about SynthDefs, buffers or control buses.
+bool usesSynthDefs(const Score& score);
+
 /// Feeds a score to an engine a little at a time.
 class ScorePlayer {
  public:
-  /// Told "file:line: cause" for a message that is refused. The others play on.
+  /// Told "file:line: cause" for a message that is refused. The others play on. In a score of
+  /// scsynth's, what scsynth would refuse too is only a warning.
   using OnMistake = std::function<void(const std::string&)>;
 
   using OnWarning = std::function<void(const Score::Event&, const std::string& cause)>;
 
-  /// The score and the router must outlive it. Only a rehearsal needs `onWarning`: by the time that
-  /// a score is played, its warnings have been given.
+  /// The score and the router must outlive it. A score that has been rehearsed needs no
+  /// `onWarning`, since its warnings have been given.
   ScorePlayer(const Score& score, Router& router, OnMistake onMistake, OnWarning onWarning = {});
 
   /// Makes `frame` stand for that many `seconds` of the score. Until then frame 0 is time 0.
@@ -37,6 +41,8 @@ class ScorePlayer {
 
   /// The frame of the /quit that ended the score, if one has.
   [[nodiscard]] std::optional<Frame> quitFrame() const { return quit_; }
+
+  [[nodiscard]] const Score& score() const { return score_; }
 
  private:
   [[nodiscard]] std::optional<Frame> nextMessageFrame() const;

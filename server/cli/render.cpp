@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -10,8 +11,10 @@
 #include "engine/helpers.h"
 #include "io/pending_file.h"
 #include "io/sound_stream.h"
+#include "protocol/playback/first_warnings.h"
+#include "protocol/playback/offline_player.h"
+#include "protocol/playback/osc_score.h"
 #include "protocol/playback/rehearsal.h"
-#include "protocol/playback/score_player.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
 #include "server/cli/warning.h"
@@ -22,8 +25,7 @@ namespace polebank::server {
 namespace {
 
 /// Whether to stop is decided at multiples of this, so that the length does not follow --block.
-constexpr Frame kPieceFrames = 4'096;
-constexpr int kMostMomentsAtOnce = 16;
+constexpr Frame kPieceFrames = protocol::OfflinePlayer::kPieceFrames;
 constexpr double kLongestTailSeconds = 30;
 constexpr double kQuietSeconds = 0.1;
 constexpr float kSilent = 1e-5F;
@@ -54,25 +56,16 @@ class TailWatch {
   Frame lastSound_ = 0;
 };
 
-void renderPiece(Engine& engine, protocol::ScorePlayer& player, int block, std::span<float> piece,
-                 std::span<const float> in) {
-  const auto channels = static_cast<std::size_t>(engine.format().channels);
-  while (!piece.empty()) {
-    const Frame now = engine.nextFrame();
-    const Frame end = now + std::min<Frame>(block, std::ssize(piece) / engine.format().channels);
-    // Each frame with an edit has a plan that lives until it has been played, so take few at a
-    // time.
-    Frame next = player.nextFrame().value_or(end);
-    for (int i = 0; i < kMostMomentsAtOnce && next < end; ++i) {
-      player.playUntil(next + 1);
-      next = player.nextFrame().value_or(end);
-    }
-    const auto frames = static_cast<std::size_t>(std::min(end, next) - now);
-    const std::size_t heard = frames * static_cast<std::size_t>(engine.format().inputs);
-    engine.renderInStep(piece.first(frames * channels), in.first(heard));
-    in = in.subspan(heard);
-    piece = piece.subspan(frames * channels);
+/// A score of scsynth's ends with its last bundle. It is not rehearsed, since what its messages do
+/// depends on which Synths have ended.
+protocol::ScoreLength lengthOf(const protocol::Score& score, const Format& format) {
+  if (!score.has(protocol::Score::Kind::kBundles)) {
+    return protocol::checkScore(score, format, printWarning);
   }
+  const auto quit = std::ranges::find_if(
+      score.events(), [](const auto& event) { return protocol::isQuit(event.message); });
+  if (quit != score.events().end()) return {format.frames(quit->seconds), true};
+  return {protocol::lengthOnScsynth(score.events().back().seconds, format.rate), true};
 }
 
 void warn(const Progress& progress, std::string_view text) {
@@ -106,7 +99,7 @@ int render(const RenderOptions& options) {
   for (const std::string& warning : samples.warnings()) printWarning(warning);
   const protocol::Score score =
       afterGeneralMidi(options.generalMidi, io::readScore(options.files, samples, options.output));
-  protocol::ScoreLength length = protocol::checkScore(score, format, printWarning);
+  protocol::ScoreLength length = lengthOf(score, format);
   if (input && !length.quits) length.frames = std::max(length.frames, input->frames());
   const bool hasSetLength = options.seconds || length.quits;
   Frame end = length.frames + (length.quits ? 0 : format.frames(kLongestTailSeconds));
@@ -119,20 +112,27 @@ int render(const RenderOptions& options) {
   const Helpers helpers(engine);
   protocol::Host host;
   protocol::Router router(engine.controller(), host);
-  protocol::ScorePlayer player(
-      score, router, [](const std::string& mistake) { throw protocol::ScoreError({mistake}); });
-  TailWatch tail(engine, length.frames);
   Progress progress(format.seconds(hasSetLength ? end : length.frames));
+  protocol::Warn warnOnce;
+  if (score.has(protocol::Score::Kind::kBundles)) {
+    warnOnce = [&](const std::string& text) { warn(progress, text); };
+  }
+  protocol::FirstWarnings warnings(score, warnOnce);
+  protocol::ScorePlayer messages(
+      score, router, [](const std::string& mistake) { throw protocol::ScoreError({mistake}); },
+      std::bind_front(&protocol::FirstWarnings::add, &warnings));
+  protocol::OfflinePlayer player(engine, router, messages, options.block);
+  TailWatch tail(engine, length.frames);
 
   std::vector<float> buffer(static_cast<std::size_t>(kPieceFrames * format.channels));
   int faults = 0;
   bool hasDiedAway = false;
   while (engine.nextFrame() < end && !hasDiedAway) {
     const Frame frames = std::min(kPieceFrames, end - engine.nextFrame());
+    const Frame rendered = player.roundUp(frames);
+    player.render(std::span(buffer).first(static_cast<std::size_t>(rendered * format.channels)),
+                  input ? input->next(rendered) : std::span<const float>());
     const std::span piece(buffer.data(), static_cast<std::size_t>(frames * format.channels));
-    renderPiece(engine, player, options.block, piece,
-                input ? input->next(frames) : std::span<const float>());
-    router.poll(engine.nextFrame());
     file.write(piece);
     hasDiedAway = !hasSetLength && tail.isOver(piece);
 
@@ -142,6 +142,7 @@ int render(const RenderOptions& options) {
     if (signals.take() != 0) throw Refusal("interrupted; nothing was written");
     progress.show(format.seconds(engine.nextFrame()));
   }
+  player.finish();
   file.close();
   output.commit();
 
