@@ -12,12 +12,6 @@
 namespace polebank::io {
 namespace {
 
-void checkFileName(const std::string& name) {
-  if (name.empty() || name.size() >= PATH_MAX || name.find('\0') != std::string::npos) {
-    throw Refusal("a file's name is text of 1 to {} bytes, unlike {}", PATH_MAX - 1, quote(name));
-  }
-}
-
 std::shared_ptr<const SoundFile> loadNamed(const std::filesystem::path& path,
                                            const std::string& name, FileUse use) {
   try {
@@ -29,13 +23,26 @@ std::shared_ptr<const SoundFile> loadNamed(const std::filesystem::path& path,
 
 }  // namespace
 
+void checkFileName(const std::string& name) {
+  if (name.empty() || name.size() >= PATH_MAX || name.find('\0') != std::string::npos) {
+    throw Refusal("a file's name is text of 1 to {} bytes, unlike {}", PATH_MAX - 1, quote(name));
+  }
+}
+
+std::filesystem::path withHome(const std::string& name) {
+  const char* home = std::getenv("HOME");
+  return name.starts_with("~/") && home != nullptr ? home + name.substr(1) : name;
+}
+
+bool isInside(const std::filesystem::path& path, const std::filesystem::path& folder) {
+  const std::filesystem::path rest = path.lexically_relative(folder.lexically_normal());
+  return !rest.empty() && *rest.begin() != "..";
+}
+
 std::optional<std::filesystem::path> findFrom(const std::filesystem::path& folder,
                                               const std::string& name) {
-  const char* home = std::getenv("HOME");
-  const bool isFromHome = name.starts_with("~/") && home != nullptr;
   std::error_code error;
-  const std::filesystem::path path =
-      absolute(folder / (isFromHome ? home + name.substr(1) : name), error);
+  const std::filesystem::path path = absolute(folder / withHome(name), error);
   if (!exists(path, error)) return std::nullopt;
   // After a link, ".." does not lead where it seems to.
   const std::filesystem::path plain = path.lexically_normal();
@@ -104,10 +111,6 @@ std::shared_ptr<const SoundFile> SampleFolders::readWithin(const protocol::Named
   }
   // With ".." gone first, a name cannot step outside and back to learn what is there.
   const std::filesystem::path wanted = std::filesystem::path(file.name).lexically_normal();
-  const auto isInside = [](const std::filesystem::path& path, const std::filesystem::path& folder) {
-    const std::filesystem::path rest = path.lexically_relative(folder.lexically_normal());
-    return !rest.empty() && *rest.begin() != "..";
-  };
   for (const std::filesystem::path& folder : folders_) {
     std::error_code error;
     const std::filesystem::path root = canonical(folder, error);

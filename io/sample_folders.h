@@ -51,6 +51,15 @@ class SampleFolders {
   std::vector<std::filesystem::path> folders_;
 };
 
+/// Refuses what no file can be called.
+void checkFileName(const std::string& name);
+
+/// With the home folder in place of a first "~/".
+std::filesystem::path withHome(const std::string& name);
+
+/// By their spelling alone.
+bool isInside(const std::filesystem::path& path, const std::filesystem::path& folder);
+
 /// The whole path of a file that is in `folder`, or that `name` gives by itself, with "~/" for
 /// home.
 std::optional<std::filesystem::path> findFrom(const std::filesystem::path& folder,
