@@ -9,11 +9,15 @@
 
 namespace polebank::protocol {
 
+class Disk;
+
 /// What the protocol needs from the program around it. As it stands it suits a render, where there
 /// is nobody to answer and nothing waits for a timetag.
 class Host {
  public:
   Host() = default;
+  /// The disk must outlive it.
+  explicit Host(const Disk& disk) : disk_(&disk) {}
   Host(const Host&) = delete;
   Host& operator=(const Host&) = delete;
   virtual ~Host() = default;
@@ -46,6 +50,30 @@ class Host {
 
   /// Throws a Refusal if `sender` may not.
   virtual void quit(const Peer& /*sender*/) {}
+
+  /// Whether another thread plays the engine, and nothing may wait for a disk.
+  [[nodiscard]] virtual bool isLive() const { return false; }
+
+  // scsynth's asynchronous commands take turns, and /sync waits for them all. A Refusal from any
+  // step is the answer to the command whose turn it is. In a render all is done at once.
+  using Step = std::function<void()>;
+  using SlowWork = std::function<Step(const Disk&)>;
+
+  /// Does `step` when the commands before it are over. One that a step gives rise to, as by a
+  /// completion message, goes ahead of those that wait.
+  virtual void inTurn(const Message& /*command*/, const Peer& /*sender*/, const Step& step) {
+    step();
+  }
+
+  /// For a step. Does `work` on another thread, with the files that the sender may name, and then
+  /// the step that it returns. The turn lasts until then.
+  virtual void offload(const SlowWork& work);
+
+  /// For a step. The turn lasts until what this returns is called, once, to do `next`.
+  [[nodiscard]] virtual Step holdTurnFor(const Step& next) { return next; }
+
+ private:
+  const Disk* disk_ = nullptr;
 };
 
 }  // namespace polebank::protocol

@@ -61,6 +61,7 @@ void Dispatcher::beginRound(protocol::Timetag wall, double steady) {
   clocks_.poll(wall);
   postponedDue_ = 0;
   disk_.poll();
+  turns_.poll(context_.isOverdue);
   dispatchDue();
   catchUp();
 }
@@ -209,6 +210,19 @@ void Dispatcher::perform(const protocol::Message& message, const protocol::Peer&
   isOnSchedule_ = false;
 }
 
+void Dispatcher::sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) {
+  turns_.add(message, peer, [=, this] { responder_.sendWhenPlayed(peer, message); });
+}
+
+/// Else a client that kept on asking could put off the end for ever.
+void Dispatcher::inTurn(const protocol::Message& command, const protocol::Peer& sender,
+                        const Step& step) {
+  if (silentFrom_ && now_ >= *silentFrom_ && !turns_.isInStep()) {
+    throw Refusal("the server is stopping");
+  }
+  turns_.add(command, sender, step);
+}
+
 bool Dispatcher::isOurselves(const protocol::Peer& peer) const {
   return peer.connection == 0 && std::cmp_equal(peer.port, context_.port) &&
          (peer.host == peer.ownHost || peer.host.isLoopback());
@@ -233,7 +247,7 @@ void Dispatcher::endRound() {
 
 bool Dispatcher::isBusy() const {
   return scheduler_.size() > 0 || patch_.isDueBefore(kNever) || responder_.isWaiting() ||
-         silentFrom_ || disk_.isBusy() || controller_.outbox().unsent() > 0;
+         silentFrom_ || disk_.isBusy() || turns_.isBusy() || controller_.outbox().unsent() > 0;
 }
 
 protocol::Message Dispatcher::stats() const {

@@ -11,6 +11,7 @@
 #include "server/live/live_patch.h"
 #include "server/live/sender_clocks.h"
 #include "server/live/timeline.h"
+#include "server/live/turn_queue.h"
 #include "server/midi/midi_inbox.h"
 
 namespace polebank::server {
@@ -26,6 +27,7 @@ struct ServerContext {
   PatchFolder patches = {};
   bool followsClocks = false;
   io::SampleFolders samples = {};
+  std::string fileRoot = {};  ///< if given, scsynth's commands may name no file outside it
 };
 
 /// Decides when each message is carried out. It runs on the control thread and owns
@@ -58,14 +60,19 @@ class Dispatcher : private protocol::Host {
   [[nodiscard]] bool isBusy() const;
   [[nodiscard]] bool isBehind() const { return backlog_.isReady(); }
 
+  /// Whether one of scsynth's asynchronous commands is not yet over.
+  [[nodiscard]] bool isTakingTurns() const { return turns_.isBusy(); }
+
   /// Whether no voice has sounded, no value has moved and no message has come for a while.
   [[nodiscard]] bool isIdle() const { return now_ > lastActive_ + engine_.format().rate; }
 
   /// Fades the sound out, as /quit does.
   void stop();
 
-  /// Whether the fade has been played.
-  [[nodiscard]] bool hasQuit() const { return silentFrom_ && now_ >= *silentFrom_; }
+  /// Whether the fade has been played, and the files that were asked for before it are written.
+  [[nodiscard]] bool hasQuit() const {
+    return silentFrom_ && now_ >= *silentFrom_ && !turns_.isBusy();
+  }
 
   /// Cross-fades to `next`.
   void replacePatch(CheckedPatch next);
@@ -93,9 +100,7 @@ class Dispatcher : private protocol::Host {
   void send(const protocol::Peer& peer, const protocol::Message& message) override {
     responder_.send(peer, message);
   }
-  void sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) override {
-    responder_.sendWhenPlayed(peer, message);
-  }
+  void sendWhenPlayed(const protocol::Peer& peer, const protocol::Message& message) override;
   void warn(const std::string& text) override { log_.warn(text); }
   void inform(const std::string& text) override { log_.inform(text); }
   [[nodiscard]] double audioLoad() const override { return audio_.load(); }
@@ -106,6 +111,13 @@ class Dispatcher : private protocol::Host {
   void load(const std::string& name, const protocol::Peer& sender) override;
   void listPatches(const protocol::Peer& sender) override;
   void quit(const protocol::Peer& sender) override;
+  [[nodiscard]] bool isLive() const override { return true; }
+  void inTurn(const protocol::Message& command, const protocol::Peer& sender,
+              const Step& step) override;
+  void offload(const SlowWork& work) override {
+    turns_.offload(work, context_.samples, context_.fileRoot);
+  }
+  [[nodiscard]] Step holdTurnFor(const Step& next) override { return turns_.holdFor(next); }
 
   void admit(protocol::TimedMessage timed, const protocol::Peer& sender);
   void readFile(const protocol::NamedFile& file, protocol::TimedMessage timed,
@@ -136,6 +148,10 @@ class Dispatcher : private protocol::Host {
   LateNotes lateNotes_{scheduler_};
   Backlog backlog_;
   DiskRequests disk_{backlog_, responder_, log_};
+  TurnQueue turns_{responder_, [this] {
+                     ++revision_;
+                     controller_.seek(now_);
+                   }};
 
   Frame now_ = 0;               ///< of this round's immediate messages
   protocol::Timetag wall_;      ///< at which this round began
