@@ -9,6 +9,7 @@
 
 #include "engine/control/checks.h"
 #include "engine/helpers.h"
+#include "io/local_disk.h"
 #include "io/pending_file.h"
 #include "io/sound_stream.h"
 #include "protocol/playback/first_warnings.h"
@@ -110,7 +111,8 @@ int render(const RenderOptions& options) {
   WavFile file(output.path(), options.output, format, options.sampleType, end);
   Engine engine(format);
   const Helpers helpers(engine);
-  protocol::Host host;
+  const io::LocalDisk disk(samples);
+  protocol::Host host(disk);
   protocol::Router router(engine.controller(), host);
   Progress progress(format.seconds(hasSetLength ? end : length.frames));
   protocol::Warn warnOnce;
