@@ -182,7 +182,8 @@ float SynthKeeper::readBus(int bus) const {
 }
 
 void SynthKeeper::run(std::shared_ptr<WorldJob> job) {
-  send(slice(), synth_order::Job{job.get()});
+  lastJob_ = std::max(lastJob_, slice());
+  send(lastJob_, synth_order::Job{job.get()});
   outbox_.retire({std::move(job)});
 }
 

@@ -49,7 +49,7 @@ class SynthKeeper {
   /// What was last written, by a Synth or by `writeBus`, even if that is still on its way.
   [[nodiscard]] float readBus(int bus) const;
 
-  /// The job runs before that slice's Synths, and is kept until it has.
+  /// The job runs before that slice's Synths, but after all earlier jobs, and is kept until it has.
   void run(std::shared_ptr<WorldJob> job);
 
   /// The buffers as they will be once all jobs so far have run, for the sizes of new Synths.
@@ -95,6 +95,7 @@ class SynthKeeper {
 
   /// Each change to the order builds on the last, so none may be played before this.
   Frame lastMove_ = 0;
+  Frame lastJob_ = 0;
 };
 
 }  // namespace polebank
