@@ -58,6 +58,7 @@ void SynthPlayer::carryOut(const synth_order::Start& order) noexcept {
   pack.synths.nodes[lane] = synth.node;
   pack.synths.memory[lane] = synth.memory.data();
   pack.synths.maps[lane] = synth.maps.data();
+  pack.synths.localBuffers[lane] = nullptr;
   pack.synths.offset[lane] =
       pack.def.startsExactly ? static_cast<int>(std::max<Frame>(order.frame - slice_, 0)) : 0;
 

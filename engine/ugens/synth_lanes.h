@@ -7,6 +7,7 @@
 #include "engine/simd/aligned_floats.h"
 #include "engine/simd/bits.h"
 #include "engine/ugens/news.h"
+#include "engine/ugens/sound_buffer.h"
 
 namespace polebank {
 
@@ -35,6 +36,7 @@ struct alignas(kVectorAlignment) SynthLanes {
   Lanes<int> nodes{};                       ///< their numbers in the node tree
   Lanes<const std::span<float>*> memory{};  ///< for each UGen that asked for some
   Lanes<const BusMap*> maps{};              ///< for each control
+  Lanes<LocalBuffer*> localBuffers{};       ///< the last that a LocalBuf has made
   float* controls = nullptr;                ///< a row for each
 
   LaneSet mapped = 0;  ///< some control follows a bus
