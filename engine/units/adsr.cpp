@@ -43,7 +43,10 @@ class Adsr final : public KernelOf<Adsr> {
     const bool staysOnCourse =
         allSteady(gate, sustain, attack, decay, release) && !envelope.peaksWithin(first, frames);
     store(envelope.advance(first), out, 0);
-    if (staysOnCourse) {
+    if (staysOnCourse && !any(envelope.attacking)) {
+#pragma GCC unroll 4
+      for (int i = 1; i < frames; ++i) store(envelope.advance<false>(first), out, i);
+    } else if (staysOnCourse) {
       for (int i = 1; i < frames; ++i) store(envelope.advance(first), out, i);
     } else {
       std::array<Rows, 3> rows;
@@ -139,11 +142,16 @@ class Adsr final : public KernelOf<Adsr> {
       return any(hn::And(attacking, hn::ConvertTo(kFloats, left) <= reach));
     }
 
+    /// The counts are cubed as they are, and the height makes up for that, which saves a step.
+    template <bool kMayAttack = true>
     HWY_INLINE Vec advance(const Course& course) {
+      constexpr float kWhole = kWholeStage;
       left = hn::Max(left - course.step, hn::Zero(kInts));
-      const Vec x = hn::ConvertTo(kFloats, left) * splat(1.0F / kWholeStage);
-      level =
-          hn::MulAdd(from - course.target, hn::IfThenElse(attacking, x, x * x * x), course.target);
+      const Vec x = hn::ConvertTo(kFloats, left);
+      const Vec bend =
+          kMayAttack ? hn::IfThenElse(attacking, splat(kWhole * kWhole), x * x) : x * x;
+      const Vec height = (from - course.target) * splat(1 / (kWhole * kWhole * kWhole));
+      level = hn::MulAdd(height, bend * x, course.target);
       return level;
     }
   };
