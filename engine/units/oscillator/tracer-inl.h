@@ -130,13 +130,21 @@ class Tracer {
     const Waveform wave(load(inputs.step, 0), load(inputs.width, 0), width_);
     const Words advance = toPhase(wave.step);
     const Words firstPhase = phase_;
+    // A phase has wrapped if it seems to have gone the other way. This turns it so that one signed
+    // comparison tells.
+    const Words turn = hn::BitCast(kWords, hn::BroadcastSignBit(hn::BitCast(kInts, advance))) ^
+                       hn::Set(kWords, 1U << 31U);
+    Ints place = hn::BitCast(kInts, phase_ ^ turn);
     std::array<int, kSliceFrames> broken;
     std::size_t count = 0;
+#pragma GCC unroll 2
     for (int i = first; i < end; ++i) {
       const Vec from = cycles_;
+      const Ints before = place;
       phase_ = phase_ + advance;
       cycles_ = toCycles(phase_);
-      Mask breaks = hn::Abs(cycles_ - from) > splat(0.5F);
+      place = hn::BitCast(kInts, phase_ ^ turn);
+      Mask breaks = hn::RebindMask(kFloats, place < before);
       if constexpr (kHasWidth) breaks = hn::Or(breaks, hn::Xor(from < width_, cycles_ < width_));
       broken[count] = i;
       count += any(breaks) ? 1 : 0;
