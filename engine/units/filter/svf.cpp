@@ -117,6 +117,17 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
         model_(setup.choice<svf::Model>(kSettings["model"])) {}
 
   void process(Run& run) noexcept override {
+    const bool isLowPass = std::none_of(run.out.begin() + 1, run.out.begin() + kParts,
+                                        [](const Output& output) { return output.wanted; });
+    isLowPass ? filter<1>(run) : filter<kParts>(run);
+  }
+
+ private:
+  static constexpr int kLoudestRow = 2;
+
+  /// Works out only the first `kPorts` outputs.
+  template <int kPorts>
+  void filter(Run& run) const {
     Rows rows;
     const Signal in = run.in[kInputs["in"]];
     const Signal hertz =
@@ -142,23 +153,23 @@ class SvfOf final : public KernelOf<SvfOf<Core>> {
         ceiling.hear(load(in, i));
         Vec size;
         Vecs<kParts> parts = core.step(load(in, i), state, size);
-        if (Ceiling::isNear(size, height)) {
+        const bool isNear = Ceiling::isNear(size, height);
+        if (isNear) {
           const Vec factor = ceiling.factor(size, height);
           scale(state, factor);
           scale(parts, factor);
         }
 #pragma GCC unroll 5
-        for (int port = 0; port < kParts; ++port) {
-          if (out[port] != nullptr) store(ceiling.clip(parts[port], height), out[port], i);
+        for (int port = 0; port < kPorts; ++port) {
+          if (out[port] == nullptr) continue;
+          const bool isWithin = port == kOutputs["lp"] && !isNear;  // `size` covers it
+          store(isWithin ? parts[port] : ceiling.clip(parts[port], height), out[port], i);
         }
       }
     }
     storeRows(state, run.state);
     store(ceiling.loudest(), run.state, kLoudestRow);
   }
-
- private:
-  static constexpr int kLoudestRow = 2;
 
   float period_;
   svf::Model model_;
