@@ -100,10 +100,16 @@ void dropPriority() noexcept {
 }
 
 bool hasRealTimeAudioThread() {
+  // To go through /proc each time would be most of what an idle server does.
+  static std::atomic<pid_t> found = 0;
+  const auto isAudio = [](pid_t thread) {
+    return priorityOf(thread) > kMidiPriority && tgkill(getpid(), thread, 0) == 0;
+  };
+  if (isAudio(found)) return true;
   std::error_code error;
   for (std::filesystem::directory_iterator task("/proc/self/task", error), end; task != end;
        task.increment(error)) {
-    if (priorityOf(std::stoi(task->path().filename())) > kMidiPriority) return true;
+    if (isAudio(found = std::stoi(task->path().filename()))) return true;
   }
   return false;
 }
