@@ -24,8 +24,9 @@ constexpr auto kMinusSigns = std::to_array<std::string_view>({"-", "\u2212", "\u
 bool skipOneOf(std::string_view& text, std::span<const std::string_view> marks) {
   // Nearly every character is plain ASCII, and no mark is a letter, a digit or a slash.
   if (text.empty() || (text[0] >= '.' && text[0] <= '~')) return false;
-  const auto mark = std::ranges::find_if(
-      marks, [&](auto each) { return each[0] == text[0] && text.starts_with(each); });
+  const auto mark = std::ranges::find_if(marks, [&](auto each) {
+    return each[0] == text[0] && (each.size() == 1 || text.starts_with(each));
+  });
   if (mark == marks.end()) return false;
   text.remove_prefix(mark->size());
   return true;
@@ -77,8 +78,10 @@ std::string withPlainSpaces(std::string_view text) {
 
 std::string_view takeWord(std::string_view& rest) {
   const std::string_view start = rest;
-  std::size_t length = 0;
-  for (; !rest.empty() && rest[0] != '#' && !skipOneOf(rest, kSpaces); ++length) {
+  const auto isPlain = [](char c) { return c > '#' && c <= '~'; };
+  std::size_t length = std::ranges::find_if_not(rest, isPlain) - rest.begin();
+  for (rest.remove_prefix(length); !rest.empty() && rest[0] != '#' && !skipOneOf(rest, kSpaces);
+       ++length) {
     rest.remove_prefix(1);
   }
   return start.substr(0, length);
