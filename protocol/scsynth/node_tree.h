@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "protocol/osc/message.h"
-#include "protocol/scsynth/synth.h"
+#include "protocol/scsynth/instrument_synth.h"
 
 namespace polebank::protocol::scsynth {
 

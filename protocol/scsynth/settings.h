@@ -7,7 +7,7 @@
 
 #include "protocol/native/arguments.h"
 #include "protocol/scsynth/control_buses.h"
-#include "protocol/scsynth/synth.h"
+#include "protocol/scsynth/instrument_synth.h"
 
 namespace polebank::protocol::scsynth {
 

@@ -1,4 +1,4 @@
-#include "protocol/scsynth/synth.h"
+#include "protocol/scsynth/instrument_synth.h"
 
 #include <algorithm>
 #include <cmath>
