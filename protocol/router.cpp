@@ -37,7 +37,7 @@ Router::Router(Controller& controller, Host& host)
       mapping_(controller, host, replies_, warnings_.forDialect(), forMapping()),
       midiSources_(mapping_),
       midi_(controller, tempo_, forMidi(), warnings_.forDialect()),
-      scsynth_(controller, host, replies_),
+      scsynth_(controller, host, replies_, std::bind_front(&Router::route, this)),
       watch_(controller, host, replies_, {native_, tempo_, mapping_, midi_}) {}
 
 void Router::carryOut(const Message& message, const Peer& sender) {
@@ -170,6 +170,7 @@ void Router::poll(Frame now) {
     scsynth_.voiceEnded(voice);
     midi_.voiceEnded(voice);
   }
+  scsynth_.poll();
   mapping_.poll(now);
   watch_.poll(now);
 }

@@ -50,6 +50,7 @@ class Router {
 
   [[nodiscard]] Controller& controller() { return controller_; }
   [[nodiscard]] midi::Receiver& midi() { return midi_; }
+  [[nodiscard]] protocol::scsynth::Dialect& scsynth() { return scsynth_; }
 
  private:
   enum class Owner : std::uint8_t {
@@ -85,7 +86,7 @@ class Router {
   mapping::Dialect mapping_;
   mapping::MidiSources midiSources_;
   midi::Receiver midi_;
-  scsynth::Dialect scsynth_;
+  protocol::scsynth::Dialect scsynth_;
   watch::Dialect watch_;
 };
 

@@ -1,10 +1,16 @@
 // The commands that write and read control buses.
 #include <array>
+#include <cmath>
+#include <utility>
+#include <vector>
 
+#include "engine/control/synth_keeper.h"
 #include "protocol/scsynth/call.h"
 
 namespace polebank::protocol::scsynth {
 namespace {
+
+using BusWrites = std::vector<std::pair<int, double>>;
 
 constexpr std::size_t kMostBusesAtOnce = 4 * ControlBuses::kCount;
 
@@ -19,14 +25,17 @@ int readBusCount(Arguments& arguments, int first, std::size_t soFar) {
   return arguments.integer("COUNT", 0, ControlBuses::kCount - first);
 }
 
-void writeBuses(Call& call, const ControlBuses::Writes& values) {
-  call.buses.write(values);
-  call.nodes.follow(call.buses);
+void writeBuses(Call& call, const BusWrites& values) {
+  for (const auto& [bus, value] : values) {
+    if (std::isnan(value)) throw Refusal("the value for bus {} is not a number", bus);
+  }
+  for (const auto& [bus, value] : values) call.controller.synths().writeBus(bus, toFloat(value));
+  call.nodes.followBuses();
 }
 
 template <bool kWithCount>
 void setBuses(Call& call) {
-  ControlBuses::Writes values;
+  BusWrites values;
   while (!call.arguments.done()) {
     const int first = readBus(call.arguments);
     const int count = kWithCount ? readBusCount(call.arguments, first, values.size()) : 1;
@@ -36,7 +45,7 @@ void setBuses(Call& call) {
 }
 
 void fillBuses(Call& call) {
-  ControlBuses::Writes values;
+  BusWrites values;
   while (!call.arguments.done()) {
     const int first = readBus(call.arguments);
     const int count = readBusCount(call.arguments, first, values.size());
@@ -55,7 +64,7 @@ void getBuses(Call& call) {
     answer.arguments.emplace_back(std::int64_t{first});
     if (kWithCount) answer.arguments.emplace_back(std::int64_t{count});
     for (int i = 0; i < count; ++i) {
-      answer.arguments.emplace_back(static_cast<float>(call.buses.at(first + i)));
+      answer.arguments.emplace_back(call.controller.synths().readBus(first + i));
     }
   }
   call.reply(answer);

@@ -1,5 +1,8 @@
 #include "protocol/scsynth/call.h"
 
+#include <exception>
+#include <limits>
+
 #include "protocol/osc/packet.h"
 
 namespace polebank::protocol::scsynth {
@@ -9,6 +12,33 @@ void Call::reply(const Message& message) const {
     throw Refusal("the answer would be larger than the limit of {} bytes", kMaxPacketBytes);
   }
   replies.send(sender, message);
+}
+
+/// sclang sends a 0 where there is none.
+Host::Step Call::readCompletion() {
+  const auto* blob =
+      arguments.done() ? nullptr : std::get_if<OtherArgument>(&arguments.any("MESSAGE"));
+  if (blob == nullptr || blob->bytes.empty()) return [] {};
+  return [carryOut = carryOut, messages = decodePacket(blob->bytes)] {
+    std::exception_ptr first;
+    for (const TimedMessage& timed : messages) {
+      try {
+        carryOut(timed.message);
+      } catch (const Refusal&) {
+        if (!first) first = std::current_exception();
+      }
+    }
+    if (first) std::rethrow_exception(first);
+  };
+}
+
+int Call::readNewId() {
+  const int id = arguments.integer("ID", -1, std::numeric_limits<int>::max());
+  return id == -1 ? nodes.chooseId() : id;
+}
+
+AddAction Call::readAction() {
+  return static_cast<AddAction>(arguments.done() ? 0 : arguments.integer("ACTION", 0, 4));
 }
 
 TreeNode& Call::readTarget() {

@@ -9,7 +9,8 @@
 #include "protocol/native/arguments.h"
 #include "protocol/native/host.h"
 #include "protocol/native/replies.h"
-#include "protocol/scsynth/control_buses.h"
+#include "protocol/scsynth/definitions.h"
+#include "protocol/scsynth/error_modes.h"
 #include "protocol/scsynth/logins.h"
 #include "protocol/scsynth/nodes.h"
 
@@ -23,15 +24,23 @@ struct Call {
   Host& host;
   const Replies& replies;
   Logins& logins;
+  ErrorModes& errors;
+  Definitions& definitions;
   Nodes& nodes;
-  ControlBuses& buses;
 
-  /// Carries out another command for the same sender. Throws a Refusal.
+  /// Carries out another message for the same sender. It outlives the Call, and throws a Refusal.
   std::function<void(const Message&)> carryOut;
 
   /// Throws a Refusal if it would not fit a packet.
   void reply(const Message& message) const;
 
+  /// What carries out the completion message that comes next, if one does. It outlives the Call.
+  /// It goes on past a message that is refused, and then throws that Refusal.
+  Host::Step readCompletion();
+
+  /// For a new node. -1 leaves the choice to us.
+  int readNewId();
+  AddAction readAction();
   /// The node that the next argument names, or else the root.
   TreeNode& readTarget();
   /// All the nodes that it goes on to name, as ids, because dealing with one may free another.
@@ -43,10 +52,13 @@ struct Handler {
   std::string_view name;
   std::string_view usage;
   void (*carryOut)(Call&);
+  bool isAsynchronous = false;  ///< it waits its turn; see Host::inTurn
 };
 
 // Each family of commands has a file of its own.
 std::span<const Handler> serverCommands();
+std::span<const Handler> definitionCommands();
+std::span<const Handler> synthCommands();
 std::span<const Handler> nodeCommands();
 std::span<const Handler> treeQueries();
 std::span<const Handler> controlCommands();

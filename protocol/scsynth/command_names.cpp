@@ -33,7 +33,8 @@ std::string spellOut(const std::string& address) {
 }
 
 bool startsSynth(const Message& message) {
-  return spellOut(message.address) == "/s_new";
+  const std::string address = spellOut(message.address);
+  return address == "/s_new" || address == "/s_newargs";
 }
 
 bool mayEndSynth(const Message& message) {

@@ -1,104 +1,105 @@
 // The commands that set, map and read Synths' controls.
 #include <algorithm>
 #include <array>
-#include <tuple>
-#include <utility>
+#include <memory>
+#include <span>
 #include <vector>
 
 #include "protocol/scsynth/call.h"
 #include "protocol/scsynth/settings.h"
+#include "protocol/scsynth/volume_synth.h"
 
 namespace polebank::protocol::scsynth {
 namespace {
 
-constexpr int kMostInARange = 256;
-constexpr std::size_t kMostControlsAtOnce = 16'384;
+/// Counting each Synth's. An instrument's control is much more work than a SynthDef's.
+constexpr std::size_t kMostInstrumentControls = 16'384;
+constexpr std::size_t kMostControlsAtOnce = 262'144;
+
+/// After a restart, sclang still takes the Synth behind `s.volume` to be there.
+void restoreVolumeSynth(Call& call, int id) {
+  call.nodes.tree().checkRoom(id, false);
+  const auto start = [&](SynthId /*after*/) {
+    return std::make_unique<VolumeSynth>(call.controller, std::string(VolumeSynth::kName),
+                                         std::span<const Setting>());
+  };
+  call.nodes.addSynth(id, start, AddAction::kTail, call.nodes.root());
+}
+
+void checkWork(const std::vector<TreeNode*>& synths, std::size_t settings) {
+  if (settings <= 1) return;  // one control, such as the gate, must always get through
+  const auto voices = static_cast<std::size_t>(
+      std::ranges::count_if(synths, [](const TreeNode* each) { return !each->turn; }));
+  if (settings * voices > kMostInstrumentControls ||
+      settings * synths.size() > kMostControlsAtOnce) {
+    throw Refusal(
+        "the message is past the limit of {} controls of instruments, or {} in all, counting each "
+        "Synth's",
+        kMostInstrumentControls, kMostControlsAtOnce);
+  }
+}
 
 void setControls(Call& call, int id, const std::vector<Setting>& settings) {
-  // After a restart, sclang still takes the synth behind `s.volume` to be there.
   if (call.nodes.find(id) == nullptr && id > 0 && !settings.empty() &&
       settings[0].control == Argument("volumeAmp")) {
-    call.nodes.tree().checkRoom(id, false);
-    call.nodes.addSynth(id, Synth(call.controller, "volumeAmpControl2", {}), AddAction::kTail,
-                        call.nodes.root());
+    restoreVolumeSynth(call, id);
   }
   TreeNode* node = call.nodes.named(id);
   if (node == nullptr) return;
 
-  std::vector<std::pair<TreeNode*, std::vector<Control>>> changes;
-  const std::vector<TreeNode*> family = node->family();
-  // One control, such as the gate, must always get through.
-  if (settings.size() > 1 && settings.size() * family.size() > kMostControlsAtOnce) {
-    throw Refusal("the message is past the limit of {} controls, counting each Synth's",
-                  kMostControlsAtOnce);
-  }
-  for (TreeNode* each : family) {
-    if (each->synth) changes.emplace_back(each, resolve(settings, each->synth->instrument()));
-  }
-  for (const auto& [each, controls] : changes) {
-    if (!each->synth) continue;
-    Synth& synth = *each->synth;
-    for (const Control& control : controls) synth.set(control);
+  std::vector<TreeNode*> synths = node->family();
+  std::erase_if(synths, [](const TreeNode* each) { return !each->synth; });
+  checkWork(synths, settings.size());
+  for (const TreeNode* each : synths) each->synth->check(settings);
+  for (TreeNode* each : synths) {
+    each->synth->set(settings);
     call.nodes.noteControls(*each);
-    if (synth.hasFreedItself()) {
+    if (each->synth->hasFreedItself()) {
       call.nodes.free(*each);
-    } else if (each == node && synth.instrument() != nullptr) {
-      for (const Control& control : controls) {
-        std::ignore = synth.get(control.name);  // reports a misspelling
-      }
+    } else if (each == node) {
+      each->synth->reportSlips(settings);
     }
   }
 }
 
-void setPairs(Call& call) {
+template <std::vector<Setting> (*kReadSettings)(Arguments&)>
+void setAsRead(Call& call) {
   const int id = call.arguments.integer("ID");
-  setControls(call, id, readPairs(call.arguments, call.buses));
+  setControls(call, id, kReadSettings(call.arguments));
 }
 
-void setRanges(Call& call) {
-  const int id = call.arguments.integer("ID");
-  std::vector<Setting> settings;
-  while (!call.arguments.done()) {
-    const Argument& control = call.arguments.any("CONTROL");
-    const int count = call.arguments.integer("COUNT", 0, kMostInARange);
-    for (int i = 0; i < count; ++i) {
-      settings.push_back(settingOf(control, i, call.arguments.any("VALUE"), call.buses));
-    }
+int readControlCount(Arguments& arguments, std::size_t soFar, int most = kMaxSettings) {
+  const int count = arguments.integer("COUNT", 0, std::min(most, kMaxSettings));
+  if (soFar + count > kMaxSettings) {
+    throw Refusal("the message is past the limit of {} controls", kMaxSettings);
   }
-  setControls(call, id, settings);
+  return count;
 }
 
-void fillRanges(Call& call) {
-  const int id = call.arguments.integer("ID");
+std::vector<Setting> readFills(Arguments& arguments) {
   std::vector<Setting> settings;
-  while (!call.arguments.done() && settings.size() < kMostInARange) {
-    const Argument& control = call.arguments.any("CONTROL");
-    const int count = call.arguments.integer("COUNT", 0, kMostInARange);
-    const double value = call.arguments.number("VALUE");
+  while (!arguments.done()) {
+    const Argument& control = arguments.any("CONTROL");
+    const int count = readControlCount(arguments, settings.size());
+    const double value = arguments.number("VALUE");
     for (int i = 0; i < count; ++i) settings.push_back({control, i, value});
   }
-  call.arguments.finish();
-  setControls(call, id, settings);
+  return settings;
 }
 
-template <bool kWithCount>
-void mapToBuses(Call& call) {
-  const int id = call.arguments.integer("ID");
+template <bool kIsAudio, bool kWithCount>
+std::vector<Setting> readMaps(Arguments& arguments) {
+  const int buses = Bus::count(kIsAudio);
   std::vector<Setting> settings;
-  while (!call.arguments.done() && settings.size() < kMostInARange) {
-    const Argument& control = call.arguments.any("CONTROL");
-    const int bus = call.arguments.integer("BUS", -1, ControlBuses::kCount - 1);
-    const int count = kWithCount
-                          ? call.arguments.integer(
-                                "COUNT", 0, std::min(kMostInARange, ControlBuses::kCount - bus))
-                          : 1;
+  while (!arguments.done()) {
+    const Argument& control = arguments.any("CONTROL");
+    const int bus = arguments.integer("BUS", -1, buses - 1);
+    const int count = kWithCount ? readControlCount(arguments, settings.size(), buses - bus) : 1;
     for (int i = 0; i < count; ++i) {
-      settings.push_back(bus < 0 ? Setting{control, i, 0, std::nullopt, true}
-                                 : Setting{control, i, call.buses.at(bus + i), bus + i});
+      settings.push_back({control, i, 0.0, Bus{bus < 0 ? -1 : bus + i, kIsAudio}});
     }
   }
-  call.arguments.finish();
-  setControls(call, id, settings);
+  return settings;
 }
 
 template <bool kWithCount>
@@ -108,15 +109,11 @@ void getControls(Call& call) {
   Message answer{kWithCount ? "/n_setn" : "/n_set", {std::int64_t{node.id}}};
   while (!call.arguments.done()) {
     const Argument& control = call.arguments.any("CONTROL");
-    const int count = kWithCount ? call.arguments.integer("COUNT", 0, kMostInARange) : 1;
-    if (answer.arguments.size() > kMostControlsAtOnce) {
-      throw Refusal("the message is past the limit of {} controls", kMostControlsAtOnce);
-    }
+    const int count = kWithCount ? readControlCount(call.arguments, answer.arguments.size()) : 1;
     answer.arguments.push_back(control);
     if (kWithCount) answer.arguments.emplace_back(std::int64_t{count});
     for (int i = 0; i < count; ++i) {
-      answer.arguments.emplace_back(
-          static_cast<float>(node.synth->get(nameOf(control, i, node.synth->instrument()))));
+      answer.arguments.emplace_back(toFloat(node.synth->get(control, i)));
     }
   }
   call.reply(answer);
@@ -126,11 +123,13 @@ void getControls(Call& call) {
 
 std::span<const Handler> controlCommands() {
   static constexpr auto kHandlers = std::to_array<Handler>({
-      {"/n_set", "ID [CONTROL VALUE]...", setPairs},
-      {"/n_setn", "ID [CONTROL COUNT VALUE...]...", setRanges},
-      {"/n_fill", "ID [CONTROL COUNT VALUE]...", fillRanges},
-      {"/n_map", "ID [CONTROL BUS]...", mapToBuses<false>},
-      {"/n_mapn", "ID [CONTROL BUS COUNT]...", mapToBuses<true>},
+      {"/n_set", "ID [CONTROL VALUE]...", setAsRead<readPairs>},
+      {"/n_setn", "ID [CONTROL COUNT VALUE...]...", setAsRead<readRanges>},
+      {"/n_fill", "ID [CONTROL COUNT VALUE]...", setAsRead<readFills>},
+      {"/n_map", "ID [CONTROL BUS]...", setAsRead<readMaps<false, false>>},
+      {"/n_mapn", "ID [CONTROL BUS COUNT]...", setAsRead<readMaps<false, true>>},
+      {"/n_mapa", "ID [CONTROL BUS]...", setAsRead<readMaps<true, false>>},
+      {"/n_mapan", "ID [CONTROL BUS COUNT]...", setAsRead<readMaps<true, true>>},
       {"/s_get", "ID CONTROL...", getControls<false>},
       {"/s_getn", "ID [CONTROL COUNT]...", getControls<true>},
   });

@@ -2,60 +2,62 @@
 
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "engine/control/controller.h"
+#include "protocol/scsynth/synth.h"
 
 namespace polebank::protocol::scsynth {
 
-/// A value for a Synth's control, and the bus that it comes from if it is mapped.
-struct Control {
-  std::string name;
-  double value = 0;
-  std::optional<int> bus = std::nullopt;
-  bool keepsValue = false;  ///< it only comes off its bus
-};
-
-/// What sclang calls a Synth: one voice of an instrument, or the stand-in for the synth that
-/// `s.volume` starts. Values must have passed `check`.
-class Synth {
+/// A Synth that is one voice of an instrument, built in or patched.
+class InstrumentSynth : public Synth {
  public:
-  /// Throws a Refusal if there is no such instrument and no preset to make it from.
-  Synth(Controller& controller, std::string name, const std::vector<Control>& controls);
+  /// Whether there is an instrument of that name, or a preset to make it from.
+  static bool exists(const Controller& controller, std::string_view name);
 
-  /// Throws a Refusal for a value that no Synth could take.
-  static void check(const Control& control);
+  /// Of all such, with no slash.
+  static std::vector<std::string_view> names(const Controller& controller);
 
-  [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] std::optional<VoiceId> voice() const { return voice_; }
+  /// Throws a Refusal if there is none, or for settings that `check` would refuse.
+  InstrumentSynth(Controller& controller, std::string name, std::span<const Setting> settings);
 
-  /// Those that sclang can name by number, in that order.
-  [[nodiscard]] static std::vector<std::string> controlNames(const Instrument* instrument);
-  [[nodiscard]] const Instrument* instrument() const;
+  [[nodiscard]] std::optional<VoiceId> voice() const override { return voice_; }
 
-  /// Throws a Refusal that names the nearest, if there is no such control.
-  [[nodiscard]] double get(const std::string& name) const;
-  [[nodiscard]] const std::map<std::string, Control>& controls() const { return controls_; }
+  void check(std::span<const Setting> settings) const override;
+  void set(std::span<const Setting> settings) override;
+  void reportSlips(std::span<const Setting> settings) const override;
+  [[nodiscard]] double get(const Argument& control, int offset) const override;
+  [[nodiscard]] std::vector<Shown> show() const override;
 
-  /// A control that it does not have is passed over.
-  void set(const Control& control);
+  [[nodiscard]] bool hasBusesToFollow() const override;
+  void followBuses() override;
 
-  void setRunning(bool isRunning);
-  void stop();
-
-  /// Only the stand-in for the volume ends without a voice's ending.
-  [[nodiscard]] bool hasFreedItself() const { return !voice_ && isEnding_; }
+  void setRunning(bool isRunning) override;
+  void stop() override;
 
  private:
+  /// A value for a control, and the control bus that it comes from if it is mapped.
+  struct Control {
+    std::string name;
+    double value = 0;
+    std::optional<Bus> bus = std::nullopt;
+  };
+
+  /// What they mean for a voice of `owner`. Throws a Refusal.
+  [[nodiscard]] std::vector<Control> resolve(std::span<const Setting> settings,
+                                             const Instrument* owner) const;
+  [[nodiscard]] double valueOf(Bus bus) const;
+  [[nodiscard]] const Instrument* instrument() const { return controller_.instrumentOf(voice_); }
   [[nodiscard]] std::optional<InputPort> inputFor(const std::string& name) const;
   [[nodiscard]] std::optional<double> find(const std::string& name) const;
+  void apply(const Control& control);
   void setGate(double gate);
-  void setVolume(const Control& control);
 
-  Controller* controller_;
-  std::string name_;
-  std::optional<VoiceId> voice_;
+  Controller& controller_;
+  VoiceId voice_;
   std::map<std::string, Control> controls_;
   double firstKey_ = 0;
   Frame start_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <utility>
 
 #include "protocol/native/replies.h"
 
@@ -16,18 +17,15 @@ class Logins {
 
   static bool isDefaultGroup(int id) { return id > 0 && id % (1 << 26) == 1; }
 
+  /// How many client ids there are. Further clients are still notified.
+  [[nodiscard]] int maxLogins() const { return maxLogins_; }
+  void setMaxLogins(int count) { maxLogins_ = std::clamp(count, 1, kMaxLogins); }
+
   /// Returns its client id: `wanted`, unless another has that.
   int logIn(const Peer& peer, int wanted) {
     Login& login = hear(peer);
     login.isNotified = true;
-    const auto isTaken = [&](int id) {
-      return std::ranges::any_of(logins_, [&](const auto& each) { return each.second.id == id; });
-    };
-    if (login.id < 0) {
-      int id = std::clamp(wanted, 0, kMaxLogins - 1);
-      while (isTaken(id)) id = (id + 1) % kMaxLogins;
-      login.id = id;
-    }
+    if (login.id < 0) login.id = takeId(std::clamp(wanted, 0, maxLogins_ - 1));
     return login.id;
   }
 
@@ -62,6 +60,20 @@ class Logins {
     return login;
   }
 
+  /// The first that is free from `wanted` on, or else that of the client silent longest.
+  int takeId(int wanted) {
+    Login* quietest = nullptr;
+    for (int i = 0; i < maxLogins_; ++i) {
+      const int id = (wanted + i) % maxLogins_;
+      const auto holder =
+          std::ranges::find(logins_, id, [](const auto& each) { return each.second.id; });
+      if (holder == logins_.end()) return id;
+      if (quietest == nullptr || holder->second.heard < quietest->heard) quietest = &holder->second;
+    }
+    return quietest != nullptr ? std::exchange(quietest->id, -1) : wanted;
+  }
+
+  int maxLogins_ = kMaxLogins;
   std::map<Peer, Login> logins_;
   std::uint64_t clock_ = 0;
 };

@@ -1,15 +1,12 @@
-// The commands that make, free, pause and move Synths and Groups. A list is done whole or not at
+// The commands that make Groups, and free, pause and move nodes. A list is done whole or not at
 // all.
 #include <array>
-#include <limits>
 #include <set>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "protocol/scsynth/call.h"
 #include "protocol/scsynth/group_plan.h"
-#include "protocol/scsynth/settings.h"
 
 namespace polebank::protocol::scsynth {
 namespace {
@@ -22,39 +19,12 @@ void checkListLength(std::size_t length) {
   }
 }
 
-AddAction readAction(Arguments& arguments) {
-  return static_cast<AddAction>(arguments.done() ? 0 : arguments.integer("ACTION", 0, 4));
-}
-
-int readNewId(Call& call) {
-  const int id = call.arguments.integer("ID", -1, std::numeric_limits<int>::max());
-  return id == -1 ? call.nodes.chooseId() : id;
-}
-
-void newSynth(Call& call) {
-  const std::string& name = call.arguments.text("NAME");
-  const int id = readNewId(call);
-  const AddAction action = readAction(call.arguments);
-  TreeNode& target = call.readTarget();
-  const std::vector<Setting> settings = readPairs(call.arguments, call.buses);
-  NodeTree::checkPlace(action, target);
-  if (action != AddAction::kReplace || id != target.id) call.nodes.tree().checkRoom(id, false);
-
-  const std::vector<Control> controls =
-      resolve(settings, call.controller.patch().findInstrument(name));
-  const std::optional<Synth>& synth =
-      call.nodes.addSynth(id, Synth(call.controller, name, controls), action, target).synth;
-  for (const Control& control : controls) {
-    if (synth) std::ignore = synth->get(control.name);  // reports a misspelling
-  }
-}
-
 void newGroups(Call& call) {
   GroupPlan plan(call.nodes.tree());
   std::vector<Placing> groups;
   while (!call.arguments.done()) {
-    const int id = readNewId(call);
-    const AddAction action = readAction(call.arguments);
+    const int id = call.readNewId();
+    const AddAction action = call.readAction();
     int target = call.arguments.done() ? 0 : call.arguments.integer("TARGET");
     if (!plan.makes(target)) target = call.nodes.target(target).id;
     const bool exists = plan.makes(id) || call.nodes.find(id) != nullptr;
@@ -76,10 +46,7 @@ void freeNodes(Call& call) {
 
 void freeChildren(Call& call) {
   for (const int id : call.readNodes()) {
-    for (const TreeNode* group = call.nodes.find(id);
-         group != nullptr && !group->children.empty();) {
-      call.nodes.free(*group->children.front());
-    }
+    if (TreeNode* group = call.nodes.find(id)) call.nodes.freeChildren(*group);
   }
 }
 
@@ -88,10 +55,16 @@ void freeSynthsWithin(Call& call) {
   for (const int id : call.readNodes()) {
     TreeNode* group = call.nodes.find(id);
     if (group == nullptr || emptied.contains(id)) continue;
-    for (TreeNode* each : group->family()) {
-      emptied.insert(each->id);
-      if (each->synth) call.nodes.free(*each);
-    }
+    for (const TreeNode* each : group->family()) emptied.insert(each->id);
+    call.nodes.freeSynthsWithin(*group);
+  }
+}
+
+void giveUpIds(Call& call) {
+  while (!call.arguments.done()) {
+    const int id = call.arguments.integer("ID");
+    TreeNode* node = id == -1 ? call.nodes.named(id) : call.nodes.find(id);
+    if (node != nullptr) call.nodes.takeIdFrom(*node);
   }
 }
 
@@ -133,7 +106,7 @@ void orderNodes(Call& call) {
 
 std::span<const Handler> nodeCommands() {
   static constexpr auto kHandlers = std::to_array<Handler>({
-      {"/s_new", "NAME ID ACTION TARGET [CONTROL VALUE]...", newSynth},
+      {"/s_noid", "ID...", giveUpIds},
       {"/g_new", "[ID ACTION TARGET]...", newGroups},
       {"/p_new", "[ID ACTION TARGET]...", newGroups},
       {"/n_free", "ID...", freeNodes},

@@ -1,5 +1,8 @@
 #include "protocol/scsynth/node_tree.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "engine/refusal.h"
 
 namespace polebank::protocol::scsynth {
@@ -10,6 +13,14 @@ bool goesInside(AddAction action) {
 }
 
 }  // namespace
+
+TreeNode* TreeNode::previous() const {
+  return parent == nullptr || this == parent->children.front() ? nullptr : *std::prev(place);
+}
+
+TreeNode* TreeNode::next() const {
+  return parent == nullptr || this == parent->children.back() ? nullptr : *std::next(place);
+}
 
 bool TreeNode::runs() const {
   for (const TreeNode* node = this; node != nullptr; node = node->parent) {
@@ -28,21 +39,29 @@ std::vector<TreeNode*> TreeNode::family() {
   return all;
 }
 
+std::vector<TreeNode*> TreeNode::descendants() const {
+  std::vector<TreeNode*> all;
+  for (std::vector waiting(children.begin(), children.end()); !waiting.empty();) {
+    const TreeNode* node = all.emplace_back(waiting.back());
+    waiting.pop_back();
+    waiting.insert(waiting.end(), node->children.begin(), node->children.end());
+  }
+  std::ranges::reverse(all);
+  return all;
+}
+
 Placing TreeNode::placing() const {
   if (parent == nullptr) throw Refusal("the root group cannot be moved");
-  if (this == parent->children.front()) return {id, AddAction::kHead, parent->id};
-  return {id, AddAction::kAfter, (*std::prev(place))->id};
+  if (const TreeNode* before = previous()) return {id, AddAction::kAfter, before->id};
+  return {id, AddAction::kHead, parent->id};
 }
 
 std::vector<Argument> TreeNode::info() const {
   const auto idOf = [](const TreeNode* node) {
     return std::int64_t{node != nullptr ? node->id : -1};
   };
-  const bool isFirst = parent == nullptr || this == parent->children.front();
-  const bool isLast = parent == nullptr || this == parent->children.back();
-  std::vector<Argument> arguments{
-      idOf(this), idOf(parent), idOf(isFirst ? nullptr : *std::prev(place)),
-      idOf(isLast ? nullptr : *std::next(place)), std::int64_t{synth ? 0 : 1}};
+  std::vector<Argument> arguments{idOf(this), idOf(parent), idOf(previous()), idOf(next()),
+                                  std::int64_t{synth ? 0 : 1}};
   if (!synth) {
     arguments.emplace_back(idOf(children.empty() ? nullptr : children.front()));
     arguments.emplace_back(idOf(children.empty() ? nullptr : children.back()));
@@ -75,7 +94,7 @@ void NodeTree::checkRoom(int id, bool isGroup, std::size_t pending) const {
   }
 }
 
-TreeNode& NodeTree::add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target) {
+TreeNode& NodeTree::add(int id, std::unique_ptr<Synth> synth, AddAction action, TreeNode& target) {
   TreeNode& node = nodes_[id];
   node.id = id;
   node.synth = std::move(synth);
@@ -101,6 +120,13 @@ void NodeTree::move(TreeNode& node, AddAction action, TreeNode& target) {
   }
   node.parent->children.erase(node.place);
   link(node, action, target);
+}
+
+void NodeTree::rename(TreeNode& node, int id) {
+  auto entry = nodes_.extract(node.id);
+  entry.key() = id;
+  entry.mapped().id = id;
+  nodes_.insert(std::move(entry));
 }
 
 void NodeTree::remove(TreeNode& node) {

@@ -1,15 +1,16 @@
-// sclang's tree of Groups and Synths. The order in it changes no sound here, but a message to a
-// Group reaches everything under it, and sclang may ask to see it.
+// sclang's tree of Groups and Synths. SynthDefs play in its order, and a message to a Group reaches
+// everything under it.
 #pragma once
 
 #include <cstdint>
 #include <list>
 #include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "protocol/osc/message.h"
-#include "protocol/scsynth/instrument_synth.h"
+#include "protocol/scsynth/synth.h"
 
 namespace polebank::protocol::scsynth {
 
@@ -24,17 +25,26 @@ struct Placing {
 
 struct TreeNode {
   int id = 0;
-  std::optional<Synth> synth;  ///< else it is a Group
+  std::unique_ptr<Synth> synth;  ///< else it is a Group
   bool isRunning = true;
+  bool synthRuns = true;  ///< what its Synth was last told
   TreeNode* parent = nullptr;
   std::list<TreeNode*> children;
-  std::list<TreeNode*>::iterator place;  ///< among its parent's children
+  std::list<TreeNode*>::iterator place;              ///< among its parent's children
+  std::optional<std::list<SynthId>::iterator> turn;  ///< in the PlayingOrder
+
+  // Beside it in its Group, or null.
+  [[nodiscard]] TreeNode* previous() const;
+  [[nodiscard]] TreeNode* next() const;
 
   /// Whether it and all the Groups around it are running.
   [[nodiscard]] bool runs() const;
 
   /// It and all that is under it, each Group before its children.
   [[nodiscard]] std::vector<TreeNode*> family();
+
+  /// All that is under it, each Group after its children, which is how they end.
+  [[nodiscard]] std::vector<TreeNode*> descendants() const;
 
   /// What would put it back where it is.
   [[nodiscard]] Placing placing() const;
@@ -61,10 +71,13 @@ class NodeTree {
   void checkRoom(int id, bool isGroup, std::size_t pending = 0) const;
 
   /// For kReplace it goes after `target`, which the caller then removes.
-  TreeNode& add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target);
+  TreeNode& add(int id, std::unique_ptr<Synth> synth, AddAction action, TreeNode& target);
 
   /// Throws a Refusal if `node` would end up inside itself.
   static void move(TreeNode& node, AddAction action, TreeNode& target);
+
+  /// Its Synth goes on under another id.
+  void rename(TreeNode& node, int id);
 
   /// Only a node without children.
   void remove(TreeNode& node);

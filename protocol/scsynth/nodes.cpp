@@ -14,12 +14,17 @@ void updateRunning(TreeNode& node) {
   for (std::vector waiting{std::pair(&node, node.runs())}; !waiting.empty();) {
     const auto [each, runs] = waiting.back();
     waiting.pop_back();
-    if (each->synth) each->synth->setRunning(runs);
+    if (each->synth && std::exchange(each->synthRuns, runs) != runs) each->synth->setRunning(runs);
     for (TreeNode* child : each->children) waiting.emplace_back(child, runs && child->isRunning);
   }
 }
 
 }  // namespace
+
+const Nodes::Trace* Nodes::traceOf(SynthId synth) const {
+  const auto found = traces_.find(synth);
+  return found == traces_.end() ? nullptr : &found->second;
+}
 
 /// A default group comes into being when it is named, because sclang does not make them again after
 /// the server restarts.
@@ -47,58 +52,106 @@ int Nodes::chooseId() {
   return lastChosenId_;
 }
 
+void Nodes::takeIdFrom(TreeNode& node) {
+  if (!node.synth) return;
+  const int id = chooseId();
+  if (lastSynth_ == node.id) lastSynth_ = id;
+  onBuses_.erase(node.id);
+  tree_.rename(node, id);
+  noteControls(node);
+  if (node.turn) traces_.at(node.synth->synthId()).id = id;
+}
+
 void Nodes::announce(const char* address, const TreeNode& node) const {
   if (node.id >= 0) announce_({address, node.info()});
 }
 
-TreeNode& Nodes::addSynth(int id, Synth synth, AddAction action, TreeNode& target) {
+TreeNode& Nodes::addSynth(int id, const Start& start, AddAction action, TreeNode& target) {
+  const auto place = order_.placeFor(action, target);
+  TreeNode& node = add(id, start(order_.before(place)), action, target);
   lastSynth_ = id;
-  return add(id, std::move(synth), action, target);
-}
-
-void Nodes::addGroup(int id, AddAction action, TreeNode& target) {
-  add(id, std::nullopt, action, target);
-}
-
-TreeNode& Nodes::add(int id, std::optional<Synth> synth, AddAction action, TreeNode& target) {
-  // A node may take the id of the one that it replaces.
-  TreeNode* place = &target;
-  if (action == AddAction::kReplace) {
-    const bool isFirst = &target == target.parent->children.front();
-    place = isFirst ? target.parent : *std::prev(target.place);
-    action = isFirst ? AddAction::kHead : AddAction::kAfter;
-    free(target);
-  }
-  TreeNode& node = tree_.add(id, std::move(synth), action, *place);
-  if (const auto voice = node.synth ? node.synth->voice() : std::nullopt) {
-    byVoice_[*voice] = id;
+  ugens_ += node.synth->ugens();
+  if (const auto voice = node.synth->voice()) byVoice_[*voice] = &node;
+  if (const SynthId synth = node.synth->synthId(); synth != 0) {
+    traces_[synth] = {id, node.synth->name(), &node};
+    order_.add(node, place);
   }
   noteControls(node);
   updateRunning(node);
+  return node;
+}
+
+void Nodes::addGroup(int id, AddAction action, TreeNode& target) {
+  add(id, nullptr, action, target);
+}
+
+TreeNode& Nodes::add(int id, std::unique_ptr<Synth> synth, AddAction action, TreeNode& target) {
+  TreeNode* place = &target;
+  if (action == AddAction::kReplace) {
+    const Placing placing = target.placing();
+    place = tree_.find(placing.target);
+    action = placing.action;
+    freeChildren(target);
+    // A node may take the id of the one that it replaces, and clients must not think it gone.
+    if (target.id != id) announce("/n_end", target);
+    remove(target);
+  }
+  TreeNode& node = tree_.add(id, std::move(synth), action, *place);
   announce("/n_go", node);
   return node;
 }
 
 void Nodes::free(TreeNode& node) {
-  std::vector<TreeNode*> family = node.family();
-  std::ranges::reverse(family);
-  for (TreeNode* each : family) {
-    if (each->parent == nullptr) continue;
-    if (each->synth) {
-      each->synth->stop();
-      if (const auto voice = each->synth->voice()) byVoice_.erase(*voice);
-    }
-    announce("/n_end", *each);
-    onBuses_.erase(each->id);
-    ended_.add(each->id);
-    tree_.remove(*each);
+  if (node.parent == nullptr) return;
+  freeChildren(node);
+  announce("/n_end", node);
+  remove(node);
+}
+
+void Nodes::freeChildren(TreeNode& group) {
+  for (TreeNode* each : group.descendants()) endChild(*each);
+}
+
+void Nodes::freeSynthsWithin(TreeNode& group) {
+  for (TreeNode* each : group.descendants()) {
+    if (each->synth) endChild(*each);
   }
 }
 
-void Nodes::voiceEnded(VoiceId voice) {
-  if (const auto found = byVoice_.find(voice); found != byVoice_.end()) {
-    free(*tree_.find(found->second));
+/// scsynth gives no parent or neighbours for a node that ends by way of its Group.
+void Nodes::endChild(TreeNode& node) {
+  if (node.id >= 0) {
+    Message news{"/n_end", node.info()};
+    std::fill_n(news.arguments.begin() + 1, 3, Argument(std::int64_t{-1}));
+    announce_(news);
   }
+  remove(node);
+}
+
+void Nodes::remove(TreeNode& node) {
+  if (node.synth) {
+    node.synth->stop();
+    ugens_ -= node.synth->ugens();
+    if (const auto voice = node.synth->voice()) byVoice_.erase(*voice);
+    if (node.turn) traces_.at(node.synth->synthId()).node = nullptr;
+    order_.remove(node);
+  }
+  onBuses_.erase(node.id);
+  ended_.add(node.id);
+  tree_.remove(node);
+}
+
+void Nodes::voiceEnded(VoiceId voice) {
+  if (const auto found = byVoice_.find(voice); found != byVoice_.end()) free(*found->second);
+}
+
+void Nodes::synthEnded(SynthId synth) {
+  if (TreeNode* node = traces_.at(synth).node) free(*node);
+  traces_.erase(synth);
+}
+
+void Nodes::notePause(TreeNode& node) {
+  if (std::exchange(node.isRunning, false)) announce("/n_off", node);
 }
 
 /// A move can be taken back for as long as nobody has been told of it.
@@ -121,37 +174,32 @@ void Nodes::moveAll(const std::vector<Placing>& moves) {
     }
     throw;
   }
-  updateRunning(*tree_.find(moves.size() == 1 ? moves.front().id : 0));
+  if (moves.empty()) return;
+  TreeNode& moved = *tree_.find(moves.size() == 1 ? moves.front().id : 0);
+  order_.update(moved);
+  updateRunning(moved);
   for (const Message& message : news) announce_(message);
 }
 
 void Nodes::setRunning(const std::vector<std::pair<TreeNode*, bool>>& changes) {
   for (const auto& [node, isRunning] : changes) {
-    if (node == nullptr || node->isRunning == isRunning) continue;
-    node->isRunning = isRunning;
-    announce(isRunning ? "/n_on" : "/n_off", *node);
+    if (node == nullptr) continue;
+    if (std::exchange(node->isRunning, isRunning) != isRunning) {
+      announce(isRunning ? "/n_on" : "/n_off", *node);
+    }
+    // Whatever it was last told, it may have paused itself since.
+    if (node->synth) node->synthRuns = !node->runs();
   }
-  const bool isOne = changes.size() == 1 && changes[0].first != nullptr;
-  updateRunning(isOne ? *changes[0].first : root());
+  if (changes.size() > 1) updateRunning(root());
+  if (changes.size() == 1 && changes[0].first != nullptr) updateRunning(*changes[0].first);
 }
 
 void Nodes::noteControls(const TreeNode& node) {
-  const auto isMapped = [](const auto& entry) { return entry.second.bus.has_value(); };
-  if (node.synth && std::ranges::any_of(node.synth->controls(), isMapped)) {
-    onBuses_.insert(node.id);
-  }
+  if (node.synth->hasBusesToFollow()) onBuses_.insert(node.id);
 }
 
-void Nodes::follow(const ControlBuses& buses) {
-  for (const int id : onBuses_) {
-    std::optional<Synth>& synth = tree_.find(id)->synth;
-    if (!synth) continue;
-    for (const auto& [name, control] : synth->controls()) {
-      if (control.bus && control.value != buses.at(*control.bus)) {
-        synth->set({name, buses.at(*control.bus), control.bus});
-      }
-    }
-  }
+void Nodes::followBuses() {
+  for (const int id : onBuses_) tree_.find(id)->synth->followBuses();
 }
 
 }  // namespace polebank::protocol::scsynth

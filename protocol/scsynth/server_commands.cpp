@@ -1,9 +1,9 @@
 // The commands that concern the server as a whole.
 #include <array>
 
-#include "protocol/osc/packet.h"
 #include "protocol/scsynth/call.h"
 #include "protocol/scsynth/command_names.h"
+#include "protocol/scsynth/unsupported.h"
 
 namespace polebank::protocol::scsynth {
 namespace {
@@ -13,11 +13,12 @@ void status(Call& call) {
   const auto count = [](std::size_t number) { return static_cast<std::int64_t>(number); };
   const auto percent = static_cast<float>(100 * call.host.audioLoad());
   const auto rate = static_cast<double>(call.controller.format().rate);
-  call.reply(
-      {"/status.reply",
-       {count(1), count(call.controller.patch().nodes().size()), count(call.nodes.tree().synths()),
-        count(call.nodes.tree().groups()), count(call.controller.patch().instruments().size() - 1),
-        percent, percent, rate, rate}});
+  const Patch& patch = call.controller.patch();
+  call.reply({"/status.reply",
+              {count(1), count(call.nodes.ugens() + patch.nodes().size()),
+               count(call.nodes.tree().synths()), count(call.nodes.tree().groups()),
+               count(call.definitions.count() + patch.instruments().size() - 1), percent, percent,
+               rate, rate}});
 }
 
 void notify(Call& call) {
@@ -28,7 +29,7 @@ void notify(Call& call) {
   }
   const int id =
       call.logins.logIn(call.sender, call.arguments.done() ? 0 : call.arguments.integer("CLIENT"));
-  call.reply({"/done", {"/notify", std::int64_t{id}, std::int64_t{Logins::kMaxLogins}}});
+  call.reply({"/done", {"/notify", std::int64_t{id}, std::int64_t{call.logins.maxLogins()}}});
 }
 
 /// The version of scsynth whose commands these are.
@@ -36,18 +37,17 @@ void version(Call& call) {
   call.reply({"/version.reply", {"polebank", std::int64_t{3}, std::int64_t{13}, ".0", "", ""}});
 }
 
-/// The definition is dropped. What was to follow it is still tried, so that `{ }.play` gets an
-/// error.
-void receiveDefinition(Call& call) {
-  call.arguments.any("DEFINITION");
-  call.reply({"/done", {"/d_recv"}});
-  const auto* next =
-      call.arguments.done() ? nullptr : std::get_if<OtherArgument>(&call.arguments.any("MESSAGE"));
-  if (next == nullptr || next->bytes.empty()) return;
-  for (auto& [time, message] : decodePacket(next->bytes)) {
-    message.address = spellOut(message.address);
-    if (isCommand(message.address) && message.address != "/d_recv") call.carryOut(message);
-  }
+void setErrorMode(Call& call) {
+  call.errors.set(call.sender, call.arguments.integer("MODE", -2, 1), call.controller.frame());
+}
+
+void refusePluginCommand(Call& call) {
+  throw Unsupported("there are no plug-ins, so there is no command {}",
+                    quote(call.arguments.text("NAME")));
+}
+
+void refuseUgenCommand(Call& /*call*/) {
+  throw Unsupported("none of Polebank's UGens takes commands");
 }
 
 /// Only the sender's own, and none that ends a note.
@@ -69,12 +69,12 @@ std::span<const Handler> serverCommands() {
       {"/status", "", status},
       {"/notify", "FLAG [CLIENT]", notify},
       {"/version", "", version},
-      {"/d_recv", "DEFINITION [MESSAGE]", receiveDefinition},
       {"/clearSched", "", clearSchedule},
-      {"/d_free", "", ignore},
-      {"/s_noid", "", ignore},
+      {"/cmd", "NAME [ARG]...", refusePluginCommand},
+      {"/u_cmd", "ID UGEN NAME [ARG]...", refuseUgenCommand},
+      {"/none", "", ignore},
       {"/dumpOSC", "", ignore},
-      {"/error", "", ignore},
+      {"/error", "MODE", setErrorMode},
   });
   return kHandlers;
 }

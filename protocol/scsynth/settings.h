@@ -6,31 +6,42 @@
 #include <vector>
 
 #include "protocol/native/arguments.h"
-#include "protocol/scsynth/control_buses.h"
-#include "protocol/scsynth/instrument_synth.h"
 
 namespace polebank::protocol::scsynth {
+
+/// How many controls one message may name.
+inline constexpr int kMaxSettings = 16'384;
+
+/// The bus that a control follows.
+struct Bus {
+  int number = -1;  ///< negative takes the control off its bus
+  bool isAudio = false;
+
+  /// How many there are of that kind.
+  static int count(bool isAudio);
+
+  /// As a message has it: "c5" or "a16".
+  [[nodiscard]] std::string name() const;
+};
 
 /// A control by name or by number, and then so many further on.
 struct Setting {
   Argument control;
   int offset = 0;
-  double value = 0;
-  std::optional<int> bus = std::nullopt;
-  bool keepsValue = false;
+  Argument value = 0.0;  ///< as it came, so it may be no number
+  std::optional<Bus> bus = std::nullopt;
 };
 
-/// `value` is a number, or a bus such as "c5". Throws a Refusal.
-Setting settingOf(const Argument& control, int offset, const Argument& value,
-                  const ControlBuses& buses);
+/// `value` may name a bus.
+Setting settingOf(const Argument& control, int offset, const Argument& value);
 
-/// All the rest of `arguments`, as controls each with a value or an array. Throws a Refusal.
-std::vector<Setting> readPairs(Arguments& arguments, const ControlBuses& buses);
+/// All the rest of `arguments`, as controls each with a value or an array.
+std::vector<Setting> readPairs(Arguments& arguments);
 
-/// Empty if there is no such control.
-std::string nameOf(const Argument& control, int offset, const Instrument* instrument);
+/// The same where each control has a count, and then so many values.
+std::vector<Setting> readRanges(Arguments& arguments);
 
-/// What they mean for a Synth of `instrument`. Throws a Refusal.
-std::vector<Control> resolve(const std::vector<Setting>& settings, const Instrument* instrument);
+/// An infinity if it is too large.
+float toFloat(double value);
 
 }  // namespace polebank::protocol::scsynth

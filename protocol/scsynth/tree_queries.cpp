@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "protocol/osc/packet.h"
 #include "protocol/scsynth/call.h"
 
 namespace polebank::protocol::scsynth {
@@ -13,9 +14,7 @@ void queryNodes(Call& call) {
   for (const int id : call.readNodes()) call.reply({"/n_info", call.nodes.find(id)->info()});
 }
 
-void queryTree(Call& call) {
-  TreeNode& group = call.readTarget();
-  const bool withControls = call.arguments.numberIfGiven("FLAG").value_or(0) != 0;
+Message treeReplyOf(TreeNode& group, bool withControls) {
   std::vector<Argument> words{std::int64_t{withControls ? 1 : 0}};
   for (const TreeNode* node : group.family()) {
     words.insert(words.end(),
@@ -23,28 +22,72 @@ void queryTree(Call& call) {
     if (!node->synth) continue;
     words.emplace_back(node->synth->name());
     if (!withControls) continue;
-    words.emplace_back(std::ssize(node->synth->controls()));
-    for (const auto& [name, control] : node->synth->controls()) {
-      words.emplace_back(name);
-      words.push_back(control.bus ? Argument(fmt::format("c{}", *control.bus))
-                                  : static_cast<float>(control.value));
-    }
+    const std::vector<Synth::Shown> controls = node->synth->show();
+    words.emplace_back(std::ssize(controls));
+    for (const auto& [name, value] : controls) words.insert(words.end(), {name, value});
+    if (words.size() > kMaxPacketBytes) break;  // it will be refused
   }
-  call.reply({"/g_queryTree.reply", std::move(words)});
+  return {"/g_queryTree.reply", std::move(words)};
 }
 
-/// scsynth prints it on its own console, and so do we, in one line.
-void dumpTree(Call& call) {
-  constexpr std::size_t kLongestLine = 4'000;
-  std::string text = "sclang's nodes:";
-  for (const TreeNode* node : call.readTarget().family()) {
-    if (text.size() > kLongestLine) break;
-    if (node->synth) {
-      text += fmt::format(" {} {} in {};", node->id, quote(node->synth->name()), node->parent->id);
-    }
-    if (!node->children.empty()) text += fmt::format(" group {};", node->id);
+/// With no pair it answers for the root.
+void queryTrees(Call& call) {
+  do {
+    TreeNode& group = call.readTarget();
+    call.reply(treeReplyOf(group, call.arguments.numberIfGiven("FLAG").value_or(0) != 0));
+  } while (!call.arguments.done());
+}
+
+std::string controlsLineOf(const Synth& synth) {
+  std::string line;
+  for (const auto& [name, value] : synth.show()) {
+    if (const auto* text = std::get_if<std::string>(&name)) line += " " + printable(*text) + ":";
+    const auto* bus = std::get_if<std::string>(&value);
+    line += bus != nullptr ? " " + *bus : fmt::format(" {:g}", numberIn(value).value_or(0));
   }
+  return line;
+}
+
+/// In scsynth's layout, a node to a line.
+void printTree(const TreeNode& top, bool withControls, std::string& text) {
+  constexpr std::size_t kLongestPrintout = 65'536;
+  constexpr std::size_t kIndent = 3;
+  for (std::vector waiting{std::pair(&top, std::size_t{0})}; !waiting.empty();) {
+    if (text.size() > kLongestPrintout) {
+      if (!text.ends_with("\n...")) text += "\n...";
+      return;
+    }
+    const auto [node, indent] = waiting.back();
+    waiting.pop_back();
+    if (!text.empty()) text += '\n';
+    text.append(indent, ' ');
+    if (node->synth) {
+      text += fmt::format("{} {}", node->id, printable(node->synth->name()));
+      if (withControls) text += "\n " + std::string(indent, ' ') + controlsLineOf(*node->synth);
+    } else {
+      text += indent == 0 ? fmt::format("NODE TREE Group {}", node->id)
+                          : fmt::format("{} group", node->id);
+    }
+    for (auto child = node->children.rbegin(); child != node->children.rend(); ++child) {
+      waiting.emplace_back(*child, indent + kIndent);
+    }
+  }
+}
+
+void dumpTrees(Call& call) {
+  std::string text;
+  do {
+    const TreeNode& group = call.readTarget();
+    printTree(group, call.arguments.numberIfGiven("FLAG").value_or(0) != 0, text);
+  } while (!call.arguments.done());
   call.host.inform(text);
+}
+
+/// scsynth prints each UGen's values too, which only the audio thread has.
+void traceNodes(Call& call) {
+  std::string text;
+  for (const int id : call.readNodes()) printTree(*call.nodes.find(id), true, text);
+  if (!text.empty()) call.host.inform(text);
 }
 
 }  // namespace
@@ -52,8 +95,9 @@ void dumpTree(Call& call) {
 std::span<const Handler> treeQueries() {
   static constexpr auto kHandlers = std::to_array<Handler>({
       {"/n_query", "ID...", queryNodes},
-      {"/g_queryTree", "[ID FLAG]...", queryTree},
-      {"/g_dumpTree", "[ID FLAG]...", dumpTree},
+      {"/g_queryTree", "[ID FLAG]...", queryTrees},
+      {"/g_dumpTree", "[ID FLAG]...", dumpTrees},
+      {"/n_trace", "ID...", traceNodes},
   });
   return kHandlers;
 }

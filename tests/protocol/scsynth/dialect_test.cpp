@@ -148,7 +148,8 @@ TEST_F(Scsynth, RefusalsNameTheirCause) {
       {"/g_head 2 1", "into or beside itself"},
       {"/c_set 16384 1", "BUS must be from 0 to 16383"},
       {"/c_getn 0 16384", "larger than the limit"},
-      {"/b_alloc 0 1024", "/b_alloc is not supported"}};
+      {"/c_set 0 1 1 nan", "bus 1 is not a number"},
+      {"/cmd reverse", "no command 'reverse'"}};
   for (const auto& [line, reason] : cases) {
     EXPECT_THAT(answersTo(line),
                 ElementsAre(testing::AllOf(testing::StartsWith("/fail "), HasSubstr(reason))))

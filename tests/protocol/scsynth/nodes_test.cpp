@@ -3,10 +3,10 @@
 
 #include <gmock/gmock.h>
 
-#include <cmath>
-
+#include "engine/control/synth_keeper.h"
 #include "protocol/pole/line.h"
 #include "protocol/scsynth/group_plan.h"
+#include "protocol/scsynth/instrument_synth.h"
 #include "protocol/scsynth/settings.h"
 #include "tests/support/studio.h"
 
@@ -26,16 +26,20 @@ class ScsynthNodes : public testing::Test {
   ScsynthNodes() { studio.send("/new /i instrument\n/new /i/level control"); }
 
   scsynth::TreeNode& addSynth(int id, int group,
-                              const std::vector<scsynth::Control>& controls = {}) {
-    return nodes.addSynth(id, {studio.engine().controller(), "i", controls}, AddAction::kTail,
-                          nodes.target(group));
+                              const std::vector<scsynth::Setting>& settings = {}) {
+    const auto start = [&](SynthId /*after*/) {
+      return std::make_unique<scsynth::InstrumentSynth>(studio.engine().controller(), "i",
+                                                        settings);
+    };
+    return nodes.addSynth(id, start, AddAction::kTail, nodes.target(group));
   }
 
   std::vector<std::string> takeNews() { return std::exchange(news, {}); }
 
   Studio studio;
   std::vector<std::string> news;
-  scsynth::Nodes nodes{[this](const Message& message) { news.push_back(formatMessage(message)); }};
+  scsynth::Nodes nodes{studio.engine().controller().synths(),
+                       [this](const Message& message) { news.push_back(formatMessage(message)); }};
 };
 
 TEST_F(ScsynthNodes, AGroupEndsAfterWhatIsInItAndIsRemembered) {
@@ -44,7 +48,7 @@ TEST_F(ScsynthNodes, AGroupEndsAfterWhatIsInItAndIsRemembered) {
   EXPECT_THAT(takeNews(), ElementsAre("/n_go 5 0 -1 -1 1 -1 -1", "/n_go 6 5 -1 -1 0"));
   EXPECT_EQ(nodes.named(-1), nodes.find(6));
   nodes.free(nodes.target(5));
-  EXPECT_THAT(takeNews(), ElementsAre("/n_end 6 5 -1 -1 0", "/n_end 5 0 -1 -1 1 -1 -1"));
+  EXPECT_THAT(takeNews(), ElementsAre("/n_end 6 -1 -1 -1 0", "/n_end 5 0 -1 -1 1 -1 -1"));
   EXPECT_EQ(nodes.named(6), nullptr);
   EXPECT_THAT([&] { nodes.target(6); }, ThrowsMessage<Refusal>("node 6 has ended"));
   EXPECT_THAT([&] { nodes.named(7); }, ThrowsMessage<Refusal>("there is no node 7"));
@@ -54,7 +58,7 @@ TEST_F(ScsynthNodes, ASynthEndsWithItsVoiceAndOneWithAChosenIdIsNotAnnounced) {
   const int id = nodes.chooseId();
   EXPECT_LT(id, -1);
   const scsynth::TreeNode& node = addSynth(id, 0);
-  nodes.voiceEnded(node.synth ? node.synth->voice().value_or(VoiceId{}) : VoiceId{});
+  nodes.voiceEnded(node.synth->voice().value_or(VoiceId{}));
   EXPECT_EQ(nodes.tree().synths(), 0U);
   EXPECT_THAT(takeNews(), IsEmpty());
 }
@@ -69,18 +73,13 @@ TEST_F(ScsynthNodes, MovesThatFailAreTakenBackUnannounced) {
 }
 
 TEST_F(ScsynthNodes, AControlFollowsOnlyItsOwnBus) {
-  const scsynth::TreeNode& node = addSynth(6, 0, {{"level", 0, 3}, {"amp", 0.5}});
-  scsynth::ControlBuses buses;
-  buses.write({{3, 0.25}, {4, 1}});
-  nodes.follow(buses);
-  EXPECT_EQ(node.synth ? node.synth->get("level") : -1, 0.25);
-  EXPECT_EQ(node.synth ? node.synth->get("amp") : -1, 0.5);
-}
-
-TEST(ControlBuses, AreWrittenAllOrNone) {
-  scsynth::ControlBuses buses;
-  EXPECT_THROW(buses.write({{0, 1}, {1, NAN}}), Refusal);
-  EXPECT_EQ(buses.at(0), 0);
+  const scsynth::TreeNode& node =
+      addSynth(6, 0, {{"level", 0, 0.0, scsynth::Bus{3}}, {"amp", 0, 0.5}});
+  studio.engine().controller().synths().writeBus(3, 0.25);
+  studio.engine().controller().synths().writeBus(4, 1);
+  nodes.followBuses();
+  EXPECT_EQ(node.synth->get("level", 0), 0.25);
+  EXPECT_EQ(node.synth->get("amp", 0), 0.5);
 }
 
 TEST(EndedNodes, ForgetTheOldestFirst) {
@@ -101,14 +100,13 @@ TEST(GroupPlan, KnowsWhatAnEarlierGroupOfTheListHasReplaced) {
   EXPECT_EQ(tree.groups(), 1U);
 }
 
-TEST(ScsynthSettings, AnArrayRunsOnToTheNextControlsAndABusGivesItsValue) {
-  scsynth::ControlBuses buses;
-  buses.write({{2, 0.75}});
+TEST_F(ScsynthNodes, AnArrayRunsOnToTheNextControlsAndABusGivesItsValue) {
+  studio.engine().controller().synths().writeBus(2, 0.75);
   const Message message{"/n_set", {"freq", OtherArgument{'['}, 220.0, "c2", OtherArgument{']'}}};
   Arguments arguments(message, "");
-  const auto controls = scsynth::resolve(scsynth::readPairs(arguments, buses), nullptr);
-  EXPECT_THAT(controls, ElementsAre(testing::FieldsAre("freq", 220, std::nullopt, false),
-                                    testing::FieldsAre("amp", 0.75, 2, false)));
+  const scsynth::Synth& synth = *addSynth(6, 0, scsynth::readPairs(arguments)).synth;
+  EXPECT_EQ(synth.get("freq", 0), 220);
+  EXPECT_EQ(synth.get("amp", 0), 0.75);
 }
 
 }  // namespace
