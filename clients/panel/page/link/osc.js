@@ -69,6 +69,18 @@ export function bundle(messages) {
 }
 
 /**
+ * The number that was meant by a float: 0.9, and not 0.89999998. Undo sends it back to the server.
+ * @param {number} float
+ */
+function shortestDecimal(float) {
+  for (let digits = 1; digits < 9; digits++) {
+    const decimal = Number(float.toPrecision(digits));
+    if (Math.fround(decimal) === float) return decimal;
+  }
+  return float;
+}
+
+/**
  * @param {ArrayBuffer} packet
  * @returns {{address: string, args: Argument[]}}
  */
@@ -83,8 +95,9 @@ export function decode(packet) {
   };
 
   const address = takeText();
+  const tidy = address.startsWith('/tap.') ? Number : shortestDecimal; // taps are only drawn
   const args = [...takeText().slice(1)].map((type) => {
-    if (type === 'f') return view.getFloat32(take(4));
+    if (type === 'f') return tidy(view.getFloat32(take(4)));
     if (type === 'd') return view.getFloat64(take(8));
     if (type === 'i') return view.getInt32(take(4));
     if (type === 'h') return Number(view.getBigInt64(take(8)));

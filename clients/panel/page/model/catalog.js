@@ -47,21 +47,22 @@ export class Catalog {
     });
     link.on('/unit.type', ([type, family, help, isFilter, isBuiltIn]) => {
       this.units.set(String(type), {
-        ...this.unit(type), family: String(family), help: String(help),
+        type: String(type), family: String(family), help: String(help),
         isFilter: isFilter === 1, isBuiltIn: isBuiltIn === 1,
+        inputs: [], outputs: [], settings: [],
       });
     });
     link.on('/unit.input', ([type, name, initial, min, max, , , , help]) => {
-      this.unit(type).inputs.push({
+      this.units.get(String(type))?.inputs.push({
         name: String(name), initial: Number(initial), min: Number(min), max: Number(max),
         help: String(help),
       });
     });
     link.on('/unit.output', ([type, name, help]) => {
-      this.unit(type).outputs.push({ name: String(name), help: String(help) });
+      this.units.get(String(type))?.outputs.push({ name: String(name), help: String(help) });
     });
     link.on('/unit.setting', ([type, name, kind, initial, , , help, ...choices]) => {
-      this.unit(type).settings.push({
+      this.units.get(String(type))?.settings.push({
         name: String(name), kind: String(kind), initial, help: String(help),
         choices: choices.map(String),
       });
@@ -74,19 +75,6 @@ export class Catalog {
     link.on('/done', ([what]) => {
       if (what === '/list.presets') this.presetsListed.emit();
     });
-  }
-
-  /**
-   * The description of a type. One that the server does not list, such as a part of a SynthDef, has
-   * a blank one for each node, which learns its ports from the patch.
-   * @param {Argument} type
-   * @returns {Unit}
-   */
-  unit(type) {
-    return this.units.get(String(type)) ?? {
-      type: String(type), family: '', help: '', isFilter: false, isBuiltIn: false,
-      inputs: [], outputs: [], settings: [],
-    };
   }
 
   async listSaved() {

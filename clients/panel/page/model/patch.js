@@ -2,6 +2,7 @@ import { rowsOf } from '../link/osc.js';
 import { Signal } from '../link/signal.js';
 
 /** @typedef {import('../link/osc.js').Argument} Argument */
+/** @typedef {import('./catalog.js').Unit} Unit */
 /**
  * @typedef {object} Instrument
  * @property {string} path
@@ -15,7 +16,7 @@ import { Signal } from '../link/signal.js';
  * @property {string} path
  * @property {string} name
  * @property {Instrument} instrument
- * @property {import('./catalog.js').Unit} unit
+ * @property {Unit} unit
  * @property {Map<string, Argument>} settings
  * @property {Input[]} inputs
  * @property {Set<Cable>} cables those that come in and those that go out
@@ -85,7 +86,7 @@ export class Patch {
     });
     link.on('/patch.instrument', ([path, voices]) => this.#addInstrument(`${path}`, +voices));
     link.on('/patch.node', ([path, type, ...settings]) => {
-      this.#addNode(`${path}`, catalog.unit(type), settings);
+      this.#addNode(`${path}`, catalog.units.get(`${type}`), settings);
     });
     link.on('/patch.inputs', ([path, ...inputs]) => this.#addInputs(`${path}`, inputs));
     link.on('/patch.value', ([path, value]) => {
@@ -142,10 +143,10 @@ export class Patch {
     this.instruments.set(path, { path, name: nameOf(path), voices, nodes: new Map(), revision });
   }
 
-  /** @type {(path: string, unit: PatchNode['unit'], settings: Argument[]) => void} */
+  /** @type {(path: string, unit: Unit | undefined, settings: Argument[]) => void} */
   #addNode(path, unit, settings) {
     const instrument = this.instruments.get(parentOf(path));
-    if (!instrument) return;
+    if (!instrument || !unit) return;
     /** @type {PatchNode} */
     const node = {
       path, name: nameOf(path), instrument, unit, inputs: [], cables: new Set(),
@@ -161,8 +162,8 @@ export class Patch {
     const node = this.nodes.get(path);
     if (!node) return;
     for (const [name, value, low, high, curve] of rowsOf(inputs, 5)) {
-      const spec = node.unit.inputs.find((each) => each.name === name)
-        ?? { name: `${name}`, initial: 0, min: -Infinity, max: Infinity, help: '' };
+      const spec = node.unit.inputs.find((each) => each.name === name);
+      if (!spec) continue;
       /** @type {Input} */
       const input = {
         path: `${path}/${name}`, node, spec, value: +value, firstValue: +value,
@@ -182,9 +183,6 @@ export class Patch {
     if (known) {
       known.depth = depth;
     } else if (source && input) {
-      const { outputs } = source.unit;
-      const output = { name: nameOf(from), help: '' };
-      if (!outputs.some(({ name }) => name === output.name)) outputs.push(output);
       const cable = { key, from, source, to: input, depth };
       this.cables.set(key, cable);
       source.cables.add(cable);
