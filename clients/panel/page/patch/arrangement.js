@@ -1,10 +1,9 @@
 import { recall, remember } from '../model/storage.js';
+import { BOX_GAP } from './heights.js';
 import { BOX_WIDTH } from './layout.js';
 
 /** @typedef {import('./layout.js').Point} Point */
 /** @typedef {import('./node_box.js').NodeBox} NodeBox */
-
-const GAP = 16;
 
 /**
  * Where the user has put an instrument's nodes. The browser keeps it, since the server has no
@@ -48,10 +47,10 @@ export class Arrangement {
     }
     if (!this.isByHand) return;
     for (const box of boxes.filter((each) => !placed.includes(each))) {
-      const obstacle = () => placed.find((other) => Math.abs(other.x - box.x) < BOX_WIDTH + GAP
-        && box.y < other.y + other.height + GAP && other.y < box.y + box.height + GAP);
+      const obstacle = () => placed.find((other) => Math.abs(other.x - box.x) < BOX_WIDTH + BOX_GAP
+        && box.y < other.y + other.height + BOX_GAP && other.y < box.y + box.height + BOX_GAP);
       for (let other = obstacle(); other; other = obstacle()) {
-        box.moveTo({ x: box.x, y: other.y + other.height + GAP });
+        box.moveTo({ x: box.x, y: other.y + other.height + BOX_GAP });
       }
       placed.push(box);
       this.#places.set(box.node.path, { x: box.x, y: box.y });

@@ -12,7 +12,7 @@ import { BOX_WIDTH } from './layout.js';
 export function bend(from, to) {
   const across = to.x - from.x;
   if (across >= 0) {
-    const reach = Math.max(across / 2, 24);
+    const reach = Math.max(across / 2, 17);
     return `C${from.x + reach} ${from.y} ${to.x - reach} ${to.y} ${to.x} ${to.y}`;
   }
   const isLevel = Math.abs(to.y - from.y) < 140;

@@ -147,9 +147,11 @@ export class Gestures {
   #dragBox(box) {
     const start = { x: box.x, y: box.y };
     const { scale } = this.#viewport;
+    this.#graph.lift(box, true);
     return {
       move: (_, { x, y }) => this.#graph.move(box, { x: box.x + x / scale, y: box.y + y / scale }),
       end: (isDone) => {
+        this.#graph.lift(box, false);
         if (isDone) this.#bench.moved.emit();
         else this.#graph.move(box, start);
       },

@@ -81,7 +81,7 @@ export class Graph {
     for (const { cable, element } of this.#lines.values()) {
       element.classList.toggle('sound', sound.has(cable));
     }
-    this.#layOut();
+    this.#layOut(sound);
   }
 
   /** @param {Iterable<string>} [moved] the inputs whose values have changed; all if not given */
@@ -110,6 +110,17 @@ export class Graph {
   }
 
   /**
+   * Puts a box and its cables in layers of their own, so that moving them repaints nothing else.
+   * @param {NodeBox} box
+   * @param {boolean} isLifted
+   */
+  lift(box, isLifted) {
+    box.element.classList.toggle('lifted', isLifted);
+    const lines = [...box.node.cables].flatMap((cable) => this.#lines.get(cable)?.element ?? []);
+    (isLifted ? find('lifted', SVGElement) : this.#cableLayer).append(...lines);
+  }
+
+  /**
    * @param {NodeBox} box
    * @param {Point} point
    */
@@ -128,15 +139,17 @@ export class Graph {
     return box?.element.querySelector(`[data-${kind}="${CSS.escape(path)}"]`) ?? null;
   }
 
-  #layOut() {
+  /** @param {Set<Cable>} sound */
+  #layOut(sound) {
     const boxes = [...this.boxes.values()];
     this.#layout = layOut(
       boxes.map(({ node, height, isForeign }) =>
         ({ id: node.path, height, isEnd: isForeign || node.name === 'out' })),
-      [...this.#lines.keys()].map(({ key, from, source, to }) => ({
-        id: key, source: from, from: source.path, to: to.node.path,
-        fromY: this.boxes.get(source.path)?.heightOf(from) ?? 0,
-        toY: this.boxes.get(to.node.path)?.heightOf(to) ?? 0,
+      [...this.#lines.keys()].map((cable) => ({
+        id: cable.key, source: cable.from, from: cable.source.path, to: cable.to.node.path,
+        fromY: this.boxes.get(cable.source.path)?.heightOf(cable.from) ?? 0,
+        toY: this.boxes.get(cable.to.node.path)?.heightOf(cable.to) ?? 0,
+        isSound: sound.has(cable),
       })));
     this.arrangement.place(boxes, this.#layout.places);
     for (const cable of this.#lines.keys()) this.#drawLine(cable);

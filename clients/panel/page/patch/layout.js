@@ -1,6 +1,8 @@
 // Lays a graph out in columns, with the sound running from left to right (Sugiyama's method).
 // Columns count back from the output, so each node stands as near as it can to what it feeds.
 
+import { BOX_GAP, levelOf, settle } from './heights.js';
+
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {{id: string, height: number, isEnd: boolean}} Box */
 /**
@@ -11,20 +13,17 @@
  * @property {string} to
  * @property {number} fromY below the top of its box
  * @property {number} toY
+ * @property {boolean} isSound It is kept straight at the cost of the others.
  */
-/**
- * A box, or a lane that lets edges through a column.
- * @typedef {{column: number, y: number, height: number, feeds: Pull[], fedBy: Pull[]}} Item
- */
-/** @typedef {{other: Item, offset: number}} Pull The edge is level at other.y + offset. */
+/** @typedef {import('./heights.js').Item} Item */
 
 export const BOX_WIDTH = 120;
-const COLUMN_PITCH = BOX_WIDTH + 42;
-const BOX_GAP = 16;
-const LANE_GAP = 8;
-const SHORTEST_COLUMN = 640;
-const SORTING_SWEEPS = 5;
-const SETTLING_SWEEPS = 6;
+const NARROWEST_AISLE = 34;
+const WIDEST_AISLE = 130;
+const COLUMN_PITCH = BOX_WIDTH + NARROWEST_AISLE;
+const SHORTEST_COLUMN = 400;
+const SOUND_WEIGHT = 8;
+const LANE_WEIGHT = 2;
 
 /**
  * Walks upstream from the ends. For each box as it is met, gives its edges out that close no cycle.
@@ -61,7 +60,7 @@ function walk(boxes, edges) {
  */
 function assignColumns(boxes, forward) {
   const area = boxes.reduce((sum, { height }) => sum + (height + BOX_GAP) * COLUMN_PITCH, 0);
-  const tallest = Math.max(SHORTEST_COLUMN, 0.8 * Math.sqrt(area));
+  const tallest = Math.max(SHORTEST_COLUMN, 0.55 * Math.sqrt(area));
   const byId = new Map(boxes.map((box) => [box.id, box]));
   /** @type {number[]} */
   const filled = [];
@@ -83,10 +82,11 @@ function assignColumns(boxes, forward) {
   return items;
 }
 
-/** @type {(from: Item, fromY: number, to: Item, toY: number) => void} */
-function tie(from, fromY, to, toY) {
-  from.feeds.push({ other: to, offset: toY - fromY });
-  to.fedBy.push({ other: from, offset: fromY - toY });
+/** @type {(from: Item, to: Item, offset: number, isSound: boolean) => void} */
+function tie(from, to, offset, isSound) {
+  const weight = (isSound ? SOUND_WEIGHT : 1) * (from.height + to.height > 0 ? 1 : LANE_WEIGHT);
+  from.feeds.push({ other: to, offset, weight });
+  to.fedBy.push({ other: from, offset: -offset, weight });
 }
 
 /**
@@ -105,7 +105,7 @@ function addLanes(items, edges) {
     /** @type {Item[]} */
     const way = [];
     const tieOn = (/** @type {Item} */ next, /** @type {number} */ y) =>
-      tie(way.at(-1) ?? from, way.length > 0 ? 0 : edge.fromY, next, y);
+      tie(way.at(-1) ?? from, next, y - (way.length > 0 ? 0 : edge.fromY), edge.isSound);
     for (let column = from.column - 1; column > to.column; column--) {
       const name = `${edge.source} ${column}`;
       const lane = lanes.get(name) ?? { column, y: from.y, height: 0, feeds: [], fedBy: [] };
@@ -120,50 +120,17 @@ function addLanes(items, edges) {
 }
 
 /**
- * Puts each item as near to its `y` as it can be in this order, by pooling those that collide.
- * @param {Item[]} column
- */
-function spread(column) {
-  /** @type {{sum: number, members: {item: Item, start: number}[]}[]} */
-  const pools = [];
-  const shiftOf = (/** @type {typeof pools[0]} */ pool) => pool.sum / pool.members.length;
-  let start = 0;
-  for (const [index, item] of column.entries()) {
-    let pool = { sum: item.y - start, members: [{ item, start }] };
-    for (let above = pools.at(-1); above && shiftOf(above) > shiftOf(pool); above = pools.at(-1)) {
-      above.sum += pool.sum;
-      above.members.push(...pool.members);
-      pool = above;
-      pools.pop();
-    }
-    pools.push(pool);
-    start += item.height + (item.height + column[index + 1]?.height > 0 ? BOX_GAP : LANE_GAP);
-  }
-  for (const pool of pools) {
-    for (const member of pool.members) member.item.y = Math.round(shiftOf(pool) + member.start);
-  }
-}
-
-/**
- * Moves each item towards its neighbours. The first sweeps may reorder a column, which is what
- * undoes crossings, and the rest only straighten the edges.
+ * The left edge of each column. An aisle is wider where edges climb far, to part them.
  * @param {Item[][]} columns
  */
-function settle(columns) {
-  for (let sweep = 0; sweep < SORTING_SWEEPS + SETTLING_SWEEPS; sweep++) {
-    const isSorting = sweep < SORTING_SWEEPS;
-    const isUpstream = sweep % 2 === 0;
-    for (const column of isUpstream ? columns : [...columns].reverse()) {
-      for (const item of column) {
-        const ahead = isUpstream ? item.feeds : item.fedBy;
-        const pulls = isSorting && ahead.length > 0 ? ahead : [...item.feeds, ...item.fedBy];
-        const sum = pulls.reduce((total, { other, offset }) => total + other.y + offset, 0);
-        if (pulls.length > 0) item.y = sum / pulls.length;
-      }
-      if (isSorting) column.sort((a, b) => a.y + a.height / 2 - (b.y + b.height / 2));
-      spread(column);
-    }
-  }
+function spaceOut(columns) {
+  let x = 0;
+  return columns.map((column) => {
+    const climb = Math.max(0, ...column.map((item) =>
+      item.feeds.reduce((most, pull) => Math.max(most, Math.abs(levelOf(pull) - item.y)), 0)));
+    x -= BOX_WIDTH + Math.min(NARROWEST_AISLE + Math.round(climb / 6), WIDEST_AISLE);
+    return x;
+  });
 }
 
 /**
@@ -182,8 +149,8 @@ export function layOut(boxes, edges) {
     (columns[item.column] ??= []).push(item);
   }
   settle(columns.filter(Boolean));
-
-  const placeOf = (/** @type {Item} */ { column, y }) => ({ x: -column * COLUMN_PITCH, y });
+  const lefts = spaceOut(columns);
+  const placeOf = (/** @type {Item} */ { column, y }) => ({ x: lefts[column], y });
   return {
     places: new Map([...items].map(([id, item]) => [id, placeOf(item)])),
     ways: new Map([...ways].map(([id, way]) => [id, way.map(placeOf)])),

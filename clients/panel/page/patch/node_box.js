@@ -78,8 +78,7 @@ export class NodeBox {
     if (x === this.x && y === this.y) return;
     this.x = x;
     this.y = y;
-    this.element.style.left = `${x}px`;
-    this.element.style.top = `${y}px`;
+    this.element.style.transform = `translate(${x}px, ${y}px)`;
   }
 
   /** @param {Input | string} port an input, or an output's path */

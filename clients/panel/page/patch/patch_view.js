@@ -53,7 +53,11 @@ export class PatchView {
       fit.focus();
       this.update();
     });
-    new ResizeObserver(() => this.#refit()).observe(viewport.frame);
+    new ResizeObserver(() => {
+      this.#refit();
+      const box = graph.boxes.get(bench.node?.path ?? '');
+      if (box && viewport.frame.clientWidth > 0) viewport.reveal(box);
+    }).observe(viewport.frame);
     viewport.frame.addEventListener('pointerdown', () => this.#showRefusal('', ''));
     viewport.frame.addEventListener('focusin', ({ target }) => {
       const box = [...graph.boxes.values()].find(({ element }) => element === target);
