@@ -69,7 +69,7 @@ export function depthParameter(cable, name) {
     name,
     measure: '',
     span: { low: -reach, high: reach, curve: reach > 2 ? 'cubic' : 'lin' },
-    home: 1,
+    home: cable.depth,
     read: () => cable.depth,
     write: (depth) => ['/connect', cable.from, cable.to.path, depth, GLIDE_SECONDS],
   };

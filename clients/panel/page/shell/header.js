@@ -15,6 +15,7 @@ const TAPS_AVERAGED = 6;
 function setUpTempo({ link, patch }) {
   const set = (/** @type {number} */ tempo) => link.ask(['/tempo', tempo]);
   const field = new NumberField('Tempo in beats a minute', 'bpm', set, announce);
+  field.element.inputMode = 'decimal';
   field.rest = find('tap', HTMLElement);
   find('tempo', HTMLElement).prepend(field.element);
   field.element.addEventListener('keydown', async ({ key }) => {

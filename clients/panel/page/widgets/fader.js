@@ -13,7 +13,7 @@ const KEY_STEPS = new Map([
 
 /**
  * Moves a parameter and follows it. It is the browser's own slider, which screen readers know, with
- * a field for the value. Knob and Slider give it a look.
+ * a field for the value. Knob and Slider give it a look, and move it by the pointer.
  */
 export class Fader {
   refusal = refusalLine();
@@ -32,19 +32,20 @@ export class Fader {
   constructor(synth, parameter) {
     this.#synth = synth;
     this.parameter = parameter;
-    const { name, measure, key } = parameter;
+    const { name, measure, key, span } = parameter;
     this.element = html('div', { 'data-parameter': key });
     this.range = html('input', { type: 'range', min: 0, max: 1, step: 'any', 'aria-label': name });
     this.field = new NumberField(
       `${name}, as a number`, measure,
       (value) => this.#enter(value), (reason) => setText(this.refusal, reason));
     this.field.rest = this.range;
+    // A phone's pad of digits may have no minus sign.
+    if (Math.min(span.low, span.high) >= 0) this.field.element.inputMode = 'decimal';
 
-    this.range.addEventListener('input', () => this.moveTo(this.range.valueAsNumber));
-    for (const end of ['change', 'pointerup', 'pointercancel', 'blur']) {
-      this.range.addEventListener(end, () => this.letGo());
-    }
-    this.range.addEventListener('dblclick', () => this.goHome());
+    this.range.addEventListener('input', () => {
+      this.moveTo(this.range.valueAsNumber);
+      this.letGo();
+    });
     this.range.addEventListener('keydown', (event) => {
       const step = KEY_STEPS.get(event.key);
       if (step === undefined || event.altKey || event.metaKey) return;
@@ -69,7 +70,8 @@ export class Fader {
 
   /** @param {number} position */
   moveTo(position) {
-    if (!this.#synth.link.isOnline) return;
+    // A value outside the span stays until the fader is moved inward.
+    if (!this.#synth.link.isOnline || clamp(position, 0, 1) === this.position) return;
     const value = valueAt(this.parameter.span, position);
     if (value !== this.#value) this.#synth.link.send(this.parameter.write(value));
     this.#grabbedAt ??= this.#value;

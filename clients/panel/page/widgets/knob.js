@@ -1,12 +1,11 @@
 import { html, svg } from './dom.js';
+import { followDrags } from './drag.js';
 import { Fader } from './fader.js';
 
 /** The pixels of a drag from one end to the other. */
 const TRAVEL = 200;
 const SWEEP_DEGREES = 270;
 const ARC = 'M 19.6 80.4 A 43 43 0 1 1 80.4 80.4';
-/** A fast mouse reports a thousand times a second, which is more than an ear needs. */
-const SHORTEST_STEP_MS = 4;
 
 /** A fader that looks like a knob. It is dragged up or to the right, and by a finger of its own. */
 export class Knob extends Fader {
@@ -27,7 +26,12 @@ export class Knob extends Fader {
     const name = html('span', { class: 'name', 'aria-hidden': 'true' }, parameter.name);
     this.element.className = 'knob';
     this.element.append(name, dial, this.field.element, this.refusal);
-    this.#listen(dial);
+    followDrags(dial, {
+      start: () => this.range.focus({ preventScroll: true }),
+      move: (right, up) => this.moveTo(this.position + (right + up) / TRAVEL),
+      end: () => this.letGo(),
+    });
+    dial.addEventListener('dblclick', () => this.goHome());
     this.follow();
   }
 
@@ -37,37 +41,5 @@ export class Knob extends Fader {
     this.#lit.setAttribute('stroke-dasharray', `0 ${start} ${length} 2`);
     const degrees = (this.position - 0.5) * SWEEP_DEGREES;
     this.#pointer.setAttribute('transform', `rotate(${degrees} 50 50)`);
-  }
-
-  /** @param {HTMLElement} dial */
-  #listen(dial) {
-    /** @type {PointerEvent | undefined} */
-    let last;
-    dial.addEventListener('pointerdown', (event) => {
-      if (last || event.button !== 0) return;
-      last = event;
-      dial.setPointerCapture(event.pointerId);
-      event.preventDefault();
-      this.range.focus({ preventScroll: true });
-    });
-    const drag = (/** @type {Event} */ event) => {
-      if (!(event instanceof PointerEvent) || event.pointerId !== last?.pointerId) return;
-      const leastMs = event.type === 'pointermove' ? 0 : SHORTEST_STEP_MS;
-      if (event.timeStamp - last.timeStamp < leastMs) return;
-      const pixels = event.clientX - last.clientX - (event.clientY - last.clientY);
-      last = event;
-      if (pixels !== 0) this.moveTo(this.position + pixels / TRAVEL / (event.shiftKey ? 10 : 1));
-    };
-    // pointermove waits for the screen's next frame. Where there are raw updates, they do not.
-    dial.addEventListener('pointerrawupdate', drag);
-    dial.addEventListener('pointermove', drag);
-    for (const end of /** @type {const} */ (['pointerup', 'pointercancel', 'lostpointercapture'])) {
-      dial.addEventListener(end, (event) => {
-        if (event.pointerId !== last?.pointerId) return;
-        last = undefined;
-        this.letGo();
-      });
-    }
-    dial.addEventListener('dblclick', () => this.goHome());
   }
 }
