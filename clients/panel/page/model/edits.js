@@ -147,9 +147,9 @@ export function changeSetting(path, name, value) {
     const spare = patch.freePath(node.instrument.path, '_spare');
     return {
       stages: [
-        [making(node, spare, settings)],
+        [making(node, spare, settings), ['/free', spare]],
         [
-          ['/free', spare], ['/free', path, FADE_SECONDS], making(node, path, settings),
+          ['/free', path, FADE_SECONDS], making(node, path, settings),
           ...valuesOf(node), ...wiresAt(patch, [node]).map(plug),
         ],
       ],
