@@ -52,13 +52,14 @@ export class Audition {
       const existing = [...patch.instruments.values()].find((each) => isMadeFrom(each, preset));
       path = existing?.path ?? patch.freePath('', preset.name);
       isNew = !existing;
+      this.#synth.choose(path);
       return together(...isNew ? this.#editsToBuild(path, preset) : [])(patch);
     });
     const instrument = patch.instruments.get(path);
-    if (reason || !instrument) return reason;
-    if (isNew) this.#trial = { instrument, fingerprint: this.#fingerprint(path) };
-    this.#synth.choose(path);
-    return '';
+    if (isNew && instrument && !reason) {
+      this.#trial = { instrument, fingerprint: this.#fingerprint(path) };
+    }
+    return reason;
   }
 
   /**

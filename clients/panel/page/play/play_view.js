@@ -74,6 +74,7 @@ export class PlayView {
   }
 
   leave() {
+    this.#revision = 0;
     this.#synth.learning.cancel();
   }
 

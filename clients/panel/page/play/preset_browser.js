@@ -79,6 +79,7 @@ export class PresetBrowser {
   #makeButton(preset, isFirst) {
     const element = button(preset.name, async () => {
       setText(find('preset-refusal', HTMLElement), await this.#audition.choose(preset));
+      this.follow();
     }, { 'data-preset': preset.name, 'aria-description': preset.summary });
     element.tabIndex = isFirst ? 0 : -1;
     for (const start of ['mouseenter', 'focus']) {
