@@ -10,6 +10,9 @@ import { Screen } from './screen.js';
 const TRAIL_MS = 4000;
 const LARGEST_ZOOM = 1024;
 const MARK = 4;
+/** A pole with less of an imaginary part than this is real. */
+const ROUNDING = 1e-9;
+const SAME_PLACE = 1e-4;
 
 /**
  * The pole that rings longest for its pitch, with the frequency and Q of its like in the s-plane.
@@ -17,7 +20,8 @@ const MARK = 4;
  * @param {number} rate
  */
 function sharpest(poles, rate) {
-  return poles.filter(([re, im]) => im > 0 || (im === 0 && re > 0)).map(([re, im]) => {
+  return poles.filter(([re, im]) => re > 0 || Math.abs(im) > ROUNDING).map(([re, either]) => {
+    const im = Math.abs(either) > ROUNDING ? Math.abs(either) : 0;
     const [decay, angle] = [-Math.log(Math.hypot(re, im)), Math.atan2(im, re)];
     return {
       hertz: (angle || Math.abs(decay)) * rate / (2 * Math.PI),
@@ -25,6 +29,18 @@ function sharpest(poles, rate) {
       distance: Math.hypot(re - 1, im),
     };
   }).sort((a, b) => b.q - a.q || a.distance - b.distance)[0];
+}
+
+/**
+ * The roots that lie on top of each other, and how many there are of each.
+ * @param {Root[]} roots
+ * @returns {[Root, number][]}
+ */
+function repeated(roots) {
+  return roots.flatMap((root) => {
+    const same = roots.filter(([re, im]) => Math.hypot(re - root[0], im - root[1]) < SAME_PLACE);
+    return same.length > 1 && same[0] === root ? [[root, same.length]] : [];
+  });
 }
 
 /**
@@ -68,7 +84,7 @@ export class Plane {
    */
   #adjustZoom(distance) {
     while (this.#zoom > 2 && distance * this.#zoom > 0.95) this.#zoom /= 2;
-    while (this.#zoom < LARGEST_ZOOM && distance * this.#zoom < 0.2) this.#zoom *= 2;
+    while (this.#zoom < LARGEST_ZOOM && distance * this.#zoom < 0.3) this.#zoom *= 2;
   }
 
   #paint() {
@@ -135,6 +151,10 @@ export class Plane {
     }
     screen.stroke(rings, colours.text, 1.25);
     screen.stroke(crosses, colours.modulation, 2);
+    for (const [root, count] of repeated(this.#zeros)) {
+      const [x, y] = place(root);
+      screen.label(String(count), x + MARK + 2, y - MARK);
+    }
     pen.restore();
   }
 

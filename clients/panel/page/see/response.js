@@ -31,12 +31,10 @@ export class Response {
     const screen = this.#screen;
     const { xOf, yOf } = screen.ruleForLevels({
       highest: this.#points.at(-1)?.[0] ?? 24000,
-      top: this.#highestGain > 32 ? 66 : 36, bottom: -66, step: 24,
+      top: this.#highestGain > 36 ? 66 : 40, bottom: -60, step: 24,
     });
     const path = new Path2D();
-    for (const [hertz, gain] of this.#points) {
-      path.lineTo(xOf(hertz), Math.min(yOf(gain), screen.height + 2));
-    }
+    for (const [hertz, gain] of this.#points) path.lineTo(xOf(hertz), yOf(gain));
     if (this.#points.length > 0) screen.shade(path, screen.colours.modulation);
   }
 }

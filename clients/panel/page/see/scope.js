@@ -21,10 +21,10 @@ function extremes(samples) {
   return { low, high };
 }
 
-/** @param {number} value The next of 1, 2, 5, 10 and so on. */
+/** @param {number} value The next round number. */
 function roundUp(value) {
   const decade = 10 ** Math.floor(Math.log10(value));
-  return decade * ([1, 2, 5].find((step) => step * decade >= value) ?? 10);
+  return decade * ([1, 1.5, 2, 3, 5, 7].find((step) => step * decade >= value) ?? 10);
 }
 
 /** The wave against time. It scales itself, and holds a steady tone still. */

@@ -2,6 +2,8 @@ import { find, setText } from '../widgets/dom.js';
 
 const FREQUENCY_LABELS = new Map([[100, '100'], [1000, '1k'], [10000, '10k']]);
 export const LOWEST_HERTZ = 20;
+/** The pixels at the foot of a plot that are kept for its frequencies. */
+const FOOT = 18;
 
 /** A canvas with a caption. It is as sharp as the display, and painted at most once a frame. */
 export class Screen {
@@ -68,7 +70,7 @@ export class Screen {
   }
 
   /**
-   * Draws a curve that runs from left to right, and tints what is under it.
+   * Draws a curve of levels, which runs from left to right, and tints what is under it.
    * @param {Path2D} path
    * @param {string} colour
    */
@@ -76,10 +78,14 @@ export class Screen {
     const area = new Path2D(path);
     area.lineTo(this.width, this.height);
     area.lineTo(0, this.height);
+    const plot = new Path2D();
+    plot.rect(0, 0, this.width, this.height - FOOT);
+    this.pen.save();
+    this.pen.clip(plot);
+    this.stroke(path, colour);
     Object.assign(this.pen, { fillStyle: colour, globalAlpha: 0.13 });
     this.pen.fill(area);
-    this.pen.globalAlpha = 1;
-    this.stroke(path, colour);
+    this.pen.restore();
   }
 
   /** @type {(text: string, x: number, y: number, align?: CanvasTextAlign) => void} */
@@ -109,7 +115,8 @@ export class Screen {
   ruleForLevels({ highest, top, bottom, step }) {
     const octave = this.width / Math.log2(highest / LOWEST_HERTZ);
     const xOf = (/** @type {number} */ hertz) => octave * Math.log2(hertz / LOWEST_HERTZ);
-    const yOf = (/** @type {number} */ level) => this.height * (top - level) / (top - bottom);
+    const decibel = (this.height - FOOT) / (top - bottom);
+    const yOf = (/** @type {number} */ level) => Math.min(decibel * (top - level), this.height);
     for (let decade = 10; decade < highest; decade *= 10) {
       for (const hertz of [decade, 2 * decade, 5 * decade].filter((it) => it > LOWEST_HERTZ)) {
         this.down(xOf(hertz), FREQUENCY_LABELS.get(hertz));
@@ -118,6 +125,7 @@ export class Screen {
     for (let level = Math.ceil(bottom / step + 0.01) * step; level < top; level += step) {
       this.across(yOf(level), level === 0 ? '0 dB' : String(level), level === 0);
     }
+    this.across(yOf(bottom));
     return { xOf, yOf };
   }
 }

@@ -46,10 +46,14 @@ export class SignalCard {
     });
     this.#source.addEventListener('change', () => {
       this.wanted = this.#source.value;
-      this.#setFrozen(false);
+      this.thaw();
+      this.#listen();
     });
     this.#time.addEventListener('change', () => this.#draw());
-    this.#freeze = onClick('freeze', () => this.#setFrozen(!this.#isFrozen));
+    this.#freeze = onClick('freeze', () => {
+      this.#setFrozen(!this.#isFrozen);
+      this.#listen();
+    });
   }
 
   /** @param {import('../model/patch.js').Instrument} instrument */
@@ -58,6 +62,7 @@ export class SignalCard {
       (_, index) => [`${index + 1}`, `Output ${index + 1}`]);
     const options = [...channels, ...outputOptions([...instrument.nodes.values()])];
     const [chosen] = options.find(([path]) => path === this.wanted) ?? channels[0];
+    if (chosen !== this.#source.value) this.thaw();
     setOptions(this.#source, options, chosen);
     this.#listen();
   }
@@ -67,15 +72,13 @@ export class SignalCard {
   }
 
   thaw() {
-    this.#isFrozen = false;
-    setAttributes(this.#freeze, { 'aria-pressed': 'false' });
+    this.#setFrozen(false);
   }
 
   /** @param {boolean} isFrozen */
   #setFrozen(isFrozen) {
     this.#isFrozen = isFrozen;
     setAttributes(this.#freeze, { 'aria-pressed': String(isFrozen) });
-    this.#listen();
   }
 
   #listen() {

@@ -56,7 +56,7 @@ export class Spectrum {
     // A node's own signal may be far above full scale.
     const lift = 30 * Math.max(0, Math.ceil((this.#loudest - 15) / 30));
     const { xOf, yOf } = screen.ruleForLevels({
-      highest: this.#rate / 2, top: 15 + lift, bottom: BOTTOM_DB + lift, step: 30,
+      highest: this.#rate / 2, top: 20 + lift, bottom: BOTTOM_DB + lift, step: 30,
     });
     const binHertz = this.#rate / this.#fourier.size;
     const path = new Path2D();
@@ -67,7 +67,7 @@ export class Spectrum {
       const x = xOf(bin * binHertz);
       highest = Math.max(highest, this.#levels[bin]);
       if (x < column + 1) continue;
-      path.lineTo(x, Math.min(yOf(highest), screen.height + 2));
+      path.lineTo(x, yOf(highest));
       [column, highest] = [x, -Infinity];
     }
     screen.shade(path, screen.colours.sound);

@@ -14,7 +14,7 @@ export class Taps {
   /** @param {Link} link */
   constructor(link) {
     this.#link = link;
-    link.offline.on(() => this.#open.clear());
+    for (const change of [link.online, link.offline]) change.on(() => this.#open.clear());
   }
 
   /** @param {string} verb */
