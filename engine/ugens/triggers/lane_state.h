@@ -32,6 +32,11 @@ void keepState(const UgenRun& run, int lane, const State& state) {
   }
 }
 
+inline Rate rateOfInput(const UgenRun& run, int input) {
+  const UgenStep* source = run.step.inputs[input]->source;
+  return source == nullptr ? Rate::kScalar : source->rate;
+}
+
 /// `number` without its fraction, or 0 if no int can hold it.
 constexpr int wholePart(double number) {
   constexpr double kLimit = 0x1p31;
