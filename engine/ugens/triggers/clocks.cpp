@@ -1,0 +1,136 @@
+// The UGens that keep time from a trigger. They count in doubles, so as to be exact for hours.
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "engine/ugens/triggers/lane_rule.h"
+
+namespace polebank {
+namespace {
+
+/// A trigger, placed between two frames.
+struct FineTrigger {
+  /// How far from the last frame to this one the input crossed zero, if it has.
+  std::optional<double> crossing(float now) {
+    const float before = std::exchange(last, now);
+    if (!(before <= 0 && now > 0)) return std::nullopt;
+    return -before / (now - before);
+  }
+
+  float last;
+};
+
+struct SweepRule {
+  float begin(const LaneFrame& now) {
+    trigger.last = now.in(0);
+    return 0;
+  }
+
+  float step(const LaneFrame& now) {
+    const double rise = now.in(1) * (1 / now.rate);
+    if (const std::optional part = trigger.crossing(now.in(0))) {
+      level = (*part + (now.rateOf(0) == Rate::kAudio && now.run.frames > 1 ? 0 : 1)) * rise;
+    } else {
+      level += rise;
+    }
+    return static_cast<float>(level);
+  }
+
+  double level;
+  FineTrigger trigger;
+};
+
+struct PhasorRule {
+  enum Input : std::uint8_t { kTrigger, kRate, kStart, kEnd, kResetPlace };
+
+  float begin(const LaneFrame& now) {
+    trigger.last = now.in(kTrigger);
+    place = now.in(kStart);
+    return now.in(kStart);
+  }
+
+  float step(const LaneFrame& now) {
+    const bool isFine = now.run.frames == 1 || now.rateOf(kTrigger) == Rate::kAudio;
+    const double rise = isFine ? now.in(kRate) : now.setting(kRate);
+    if (const std::optional part = trigger.crossing(now.in(kTrigger))) {
+      place = now.setting(kResetPlace) + (isFine ? (1 + *part) * rise : 0);
+    }
+    // As in scsynth, only a trigger at control rate is kept from leaving the range for a frame.
+    const double out = isFine ? place : wrapped(now, place);
+    place = isFine ? wrapped(now, out + rise) : out + rise;
+    return static_cast<float>(out);
+  }
+
+  static double wrapped(const LaneFrame& now, double x) {
+    const double start = now.setting(kStart);
+    const double end = now.setting(kEnd);
+    if (x >= start && x < end) return x;
+    const double length = end - start;
+    const double within = x - length * std::floor((x - start) / length);
+    return std::isfinite(within) ? within : start;
+  }
+
+  double place;
+  FineTrigger trigger;
+};
+
+/// Measures the frames from one trigger to the next.
+struct Stopwatch {
+  /// Triggers that come within `deafFrames` of the last are passed over.
+  std::optional<double> lap(float input, int deafFrames) {
+    ++frames;
+    const std::optional part = trigger.crossing(input);
+    if (!part || frames <= deafFrames) return std::nullopt;
+    return std::exchange(frames, 0) + *part - std::exchange(lastPart, *part);
+  }
+
+  double frames;
+  double lastPart;
+  FineTrigger trigger;
+};
+
+struct TimerRule {
+  float begin(const LaneFrame& now) {
+    watch.trigger.last = now.in(0);
+    return 0;
+  }
+
+  float step(const LaneFrame& now) {
+    if (const std::optional lap = watch.lap(now.in(0), 0)) {
+      seconds = static_cast<float>(*lap / now.rate);
+    }
+    return seconds;
+  }
+
+  Stopwatch watch;
+  float seconds;
+};
+
+struct ZeroCrossingRule {
+  float begin(const LaneFrame& now) {
+    watch.trigger.last = now.in(0);
+    return 0;
+  }
+
+  float step(const LaneFrame& now) {
+    if (const std::optional lap = watch.lap(now.in(0), 4)) {
+      hertz = static_cast<float>(now.rate / *lap);
+    }
+    return hertz;
+  }
+
+  Stopwatch watch;
+  float hertz;
+};
+
+}  // namespace
+
+UgenTypes describeClockUgens() {
+  return {{"Sweep", "ak", 2, 1, kMakeLaneRule<SweepRule>},
+          {"Phasor", "ak", 5, 1, kMakeLaneRule<PhasorRule>},
+          {"Timer", "ak", 1, 1, kMakeLaneRule<TimerRule>},
+          {"ZeroCrossing", "ak", 1, 1, kMakeLaneRule<ZeroCrossingRule>}};
+}
+
+}  // namespace polebank
