@@ -43,6 +43,14 @@ struct EnvelopeSegment {
   static EnvelopeSegment between(float from, float to, int frames,
                                  EnvelopeShape shape = EnvelopeShape::kLinear, float curve = 0);
 
+  /// One that is not timed in frames, but asked by `levelAt`.
+  static EnvelopeSegment spanning(float from, float to, EnvelopeShape shape, float curve) {
+    return between(from, to, 2, shape, curve);
+  }
+
+  /// The level when that part of the way is gone.
+  [[nodiscard]] float levelAt(double part) const { return levelWith(left * (1 - part)); }
+
   [[nodiscard]] float level() const { return left == 0 ? end : levelWith(left); }
 
   /// The level when so many frames are left, which need not be whole.
