@@ -36,12 +36,19 @@ class EndWhenDone final : public Ugen {
   explicit EndWhenDone(const UgenSetup& setup)
       : Ugen({.stateRows = 1, .hasEffect = true}), action_(static_cast<float>(setup.variant)) {}
 
+  /// An envelope whose gate has not yet opened says that it is done, and that does not count.
+  void start(UgenRun& run) const noexcept override {
+    passOnFirstInput(run);
+    const float* flags = run.doneFlags(0);
+    if (flags != nullptr) std::copy_n(flags, run.pass.width, run.state);
+  }
+
   void process(UgenRun& run) const noexcept override {
     passOnFirstInput(run);
     const float* flags = run.doneFlags(0);
     if (flags == nullptr) return;
     for (const int lane : run.active()) {
-      if (flags[lane] != 0 && std::exchange(run.stateAt(0, lane), 1.0F) == 0) {
+      if (std::exchange(run.stateAt(0, lane), flags[lane]) < flags[lane]) {
         run.finish(lane, action_);
       }
     }
