@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cmath>
+#include <tuple>
 
 #include "engine/ugens/ugen-inl.h"
 
@@ -16,6 +17,13 @@ namespace polebank::HWY_NAMESPACE {
 /// A function of one or two signals, at any rate.
 class Operator : public Ugen {
  public:
+  void start(UgenRun& run) const noexcept override {
+    process(run);
+    // scsynth's unary operators use up a stream's first value, and sequences are written for that.
+    if (run.step.rate != Rate::kDemand || operands_ > 1) return;
+    for (const int lane : run.active()) std::ignore = run.pull(0, lane);
+  }
+
   void process(UgenRun& run) const noexcept override {
     const Signal a = run.in(0);
     const Signal b = run.in(operands_ - 1);
