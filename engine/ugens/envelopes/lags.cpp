@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "engine/ugens/filters/feedback-inl.h"
 #include "engine/ugens/ugen-inl.h"
 #include "engine/units/modulator/functions-inl.h"
 
@@ -35,11 +36,6 @@ struct Pace {
   Vec slope;
 };
 
-/// So that a tail comes to an end, and a NaN does not last.
-HWY_INLINE Vec zeroIfExtreme(Vec x) {
-  return hn::IfThenElseZero(hn::And(hn::Abs(x) > splat(1e-15F), hn::Abs(x) < splat(1e15F)), x);
-}
-
 /// It adds up the way gone since the run began. Added to the level itself, the small steps of a
 /// long lag would be lost in rounding, and it would stop short.
 struct LagPole {
@@ -54,8 +50,8 @@ struct LagPole {
 
   HWY_INLINE void keep(float* rows, int row) const {
     const Vec level = from + gone;
-    store(zeroIfExtreme(level), rows, row);
-    store(zeroIfExtreme(gone - (level - from)), rows, row + 1);
+    store(flushed(level), rows, row);
+    store(flushed(gone - (level - from)), rows, row + 1);
   }
 
   Vec from;
@@ -173,8 +169,8 @@ class Decay final : public Ugen {
       const Vec x = load(in, i);
       store(kHasAttack ? decay.next(x) - attack.next(x) : decay.next(x), rows, i);
     }
-    store(zeroIfExtreme(decay.level), run.state, Pace::kRows);
-    if (kHasAttack) store(zeroIfExtreme(attack.level), run.state, kRowsEach + Pace::kRows);
+    store(flushed(decay.level), run.state, Pace::kRows);
+    if (kHasAttack) store(flushed(attack.level), run.state, kRowsEach + Pace::kRows);
   }
 
   int times_;
