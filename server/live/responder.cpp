@@ -1,6 +1,7 @@
 #include "server/live/responder.h"
 
 #include "engine/refusal.h"
+#include "server/system/log.h"
 
 namespace polebank::server {
 
@@ -15,8 +16,10 @@ void Responder::sendWhenPlayed(const protocol::Peer& peer, const protocol::Messa
 void Responder::refuse(const protocol::Peer& sender, const std::string& address,
                        const std::string& reason) {
   ++refused_;
-  log_.warn(fmt::format("refused {} from {}: {}", address.empty() ? "a packet" : printable(address),
-                        sender.isNobody() ? "MIDI" : sender.host.text(), reason));
+  const std::string what = address.empty() ? "a packet" : printable(address);
+  log_.warn(logsAsScsynth() ? fmt::format("{}{} {}", kFailureInServer, what, reason)
+                            : fmt::format("refused {} from {}: {}", what,
+                                          sender.isNobody() ? "MIDI" : sender.host.text(), reason));
   // Two servers that were pointed at each other would otherwise trade refusals for ever.
   if (address != "/fail" && !address.empty()) {
     send(sender, {"/fail", {printable(address, 256), reason}});

@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "server/system/log.h"
 #include "server/system/steady_clock.h"
 
 namespace polebank::server {
@@ -17,22 +18,27 @@ inline void logWarning(const std::string& text) {
 }
 
 /// Lines that others can cause. A burst is logged whole, and a flood becomes a trickle and a count.
-/// A line that repeats, as an unmapped fader's does, is logged once a minute.
+/// A line that repeats, as an unmapped fader's does, is logged once a minute. In scsynth's place
+/// that is every few seconds, since a user who tries a line again looks for its error again, and
+/// what a client asks to see is never held back.
 class ThrottledLog {
  public:
   void warn(const std::string& text) { write(spdlog::level::warn, text); }
   void error(const std::string& text) { write(spdlog::level::err, text); }
-  void inform(const std::string& text) { write(spdlog::level::info, text); }
+  void inform(const std::string& text) {
+    logsAsScsynth() ? post(text) : write(spdlog::level::info, text);
+  }
 
  private:
   static constexpr double kBurst = 100;
   static constexpr double kLinesPerSecond = 2;
   static constexpr double kRepeatSeconds = 60;
+  static constexpr double kRepeatSecondsAsScsynth = 3;
 
   void write(spdlog::level::level_enum level, const std::string& text) {
     const double now = steadySeconds();
     allowance_ = std::min(kBurst, allowance_ + (now - std::exchange(last_, now)) * kLinesPerSecond);
-    if (now - recentSince_ > kRepeatSeconds) {
+    if (now - recentSince_ > (logsAsScsynth() ? kRepeatSecondsAsScsynth : kRepeatSeconds)) {
       recent_.clear();
       recentSince_ = now;
     }
