@@ -1,9 +1,13 @@
 #include "server/audio/device.h"
 
+#include <spdlog/spdlog.h>
+
 #include <cstdlib>
+#include <utility>
 
 #include "server/audio/alsa_cards.h"
 #include "server/audio/alsa_device.h"
+#include "server/audio/first_channels.h"
 #include "server/audio/jack_device.h"
 #include "server/audio/jack_input.h"
 #include "server/audio/outputs.h"
@@ -14,9 +18,24 @@
 namespace polebank::server {
 namespace {
 
-std::unique_ptr<Device> openOnBackend(const DeviceRequest& request) {
-  if (request.backend == "jack") return openJack(request);
+std::unique_ptr<Device> openStream(const DeviceRequest& request) {
   return request.backend == "pulse" ? openPulse(request) : openAlsa(request);
+}
+
+std::unique_ptr<Device> openOnBackend(DeviceRequest request) {
+  if (request.backend == "jack") return openJack(request);
+  if (!request.scsynth) return openStream(request);
+  if (request.name.empty()) request.name = request.scsynth->device;
+  if (request.inputName.empty()) request.inputName = request.scsynth->inputDevice;
+  try {
+    return openStream(request);
+  } catch (const TooFewChannels& few) {
+    if (few.channels() < 1) throw;
+    const int wanted = std::exchange(request.channels, few.channels());
+    std::unique_ptr<Device> device = openStream(request);
+    spdlog::info("the device plays the first {} of the {} outputs", few.channels(), wanted);
+    return withFirstOf(wanted, std::move(device));
+  }
 }
 
 /// At login a sound server answers before it has opened the cards, and one that we took in that
@@ -30,7 +49,12 @@ bool mustLeaveCardsAlone(const DeviceRequest& request) {
 void prepareSoundLibraries(const DeviceRequest& request) {
   silenceAlsa();
   // RtAudio cannot set a stream's properties, but libpulse also takes them from here.
-  if (!request.name.empty()) setenv("PULSE_PROP_node.dont-reconnect", "true", /*replace=*/0);
+  if (!request.name.empty() || (request.scsynth && !request.scsynth->device.empty())) {
+    setenv("PULSE_PROP_node.dont-reconnect", "true", /*replace=*/0);
+  }
+  if (request.scsynth && !request.scsynth->jackServer.empty()) {
+    setenv("JACK_DEFAULT_SERVER", request.scsynth->jackServer.c_str(), /*replace=*/1);
+  }
 }
 
 std::vector<OutputInfo> listOutputs(std::string_view backend) {

@@ -31,6 +31,23 @@ class AudioSource {
   [[nodiscard]] virtual bool isRacing() const noexcept { return false; }
 };
 
+/// How scsynth is found and connected under JACK. Like scsynth, it also makes do with a device that
+/// has too few channels.
+struct ScsynthAudio {
+  std::string jackServer = {};  ///< empty for the default
+  std::string jackClient = "SuperCollider";
+
+  // A client's name, or ports with commas between them, in place of the hardware.
+  std::optional<std::string> jackOutputs = {};
+  std::optional<std::string> jackInputs = {};
+
+  // Without JACK, unless the request has names of its own.
+  std::string device = {};
+  std::string inputDevice = {};
+
+  bool operator==(const ScsynthAudio&) const = default;
+};
+
 struct DeviceRequest {
   std::string backend = "auto";  ///< or jack, pulse, alsa, none
   std::string name;              ///< or a part of it, or as hw:1,0; empty for the default
@@ -41,6 +58,7 @@ struct DeviceRequest {
   std::vector<std::string> passedOver = {};  ///< outputs that may not serve as the default
   int inputs = 0;
   std::string inputName = {};  ///< like `name`
+  std::optional<ScsynthAudio> scsynth = {};
 
   bool operator==(const DeviceRequest&) const = default;
 };

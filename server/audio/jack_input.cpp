@@ -33,11 +33,12 @@ std::vector<std::string> listJackInputs() {
   return names;
 }
 
-JackInput::JackInput(JackClient& client, int channels, std::size_t longestPeriod)
-    : client_(client), interleaved_(longestPeriod * channels) {
-  for (int i = 0; i < channels; ++i) {
-    ports_.push_back(
-        client_.addPort(fmt::format("inport {}", i), JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput));
+JackInput::JackInput(JackClient& client, const DeviceRequest& request, std::size_t longestPeriod)
+    : client_(client), interleaved_(longestPeriod * request.inputs) {
+  for (int i = 0; i < request.inputs; ++i) {
+    const std::string name =
+        request.scsynth ? fmt::format("in_{}", i + 1) : fmt::format("inport {}", i);
+    ports_.push_back(client_.addPort(name, JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput));
     if (ports_.back() == nullptr) throw Refusal("JACK will not give us an input port");
   }
 }

@@ -6,6 +6,7 @@
 #include <thread>
 #include <vector>
 
+#include "server/audio/device.h"
 #include "server/audio/jack_client.h"
 
 namespace polebank::server {
@@ -15,7 +16,7 @@ namespace polebank::server {
 class JackInput {
  public:
   /// The client must outlive it, and stop calling `hear` first. Throws a Refusal.
-  JackInput(JackClient& client, int channels, std::size_t longestPeriod);
+  JackInput(JackClient& client, const DeviceRequest& request, std::size_t longestPeriod);
 
   /// Once the client is active. With no `name` it takes the hardware that `output` belongs to, or
   /// else the first, and keeps to that.
@@ -23,6 +24,8 @@ class JackInput {
 
   /// JACK's thread. The first `count` of this cycle's `frames`, interleaved.
   std::span<const float> hear(std::size_t count, std::size_t frames) noexcept;
+
+  [[nodiscard]] const std::vector<jack_port_t*>& ports() const { return ports_; }
 
  private:
   [[nodiscard]] std::vector<std::string> findSources();

@@ -110,9 +110,7 @@ int chooseRate(const OutputInfo& output, const DeviceRequest& request) {
 }
 
 void checkChannels(const OutputInfo& output, const DeviceRequest& request) {
-  if (request.channels <= output.channels) return;
-  throw UnfitDevice("{} device {} has {} channels, not {}", request.backend, quote(output.name),
-                    output.channels, request.channels);
+  if (request.channels > output.channels) throw TooFewChannels(output, request);
 }
 
 }  // namespace polebank::server

@@ -38,6 +38,19 @@ class NoOutputs : public Refusal {
   using Refusal::Refusal;
 };
 
+class TooFewChannels : public UnfitDevice {
+ public:
+  TooFewChannels(const OutputInfo& output, const DeviceRequest& request)
+      : UnfitDevice("{} device {} has {} channels, not {}", request.backend, quote(output.name),
+                    output.channels, request.channels),
+        channels_(output.channels) {}
+
+  [[nodiscard]] int channels() const { return channels_; }
+
+ private:
+  int channels_;
+};
+
 /// Empty if the backend's server is not running.
 std::vector<OutputInfo> listOutputs(std::string_view backend);
 

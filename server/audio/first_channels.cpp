@@ -1,0 +1,62 @@
+#include "server/audio/first_channels.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace polebank::server {
+namespace {
+
+class NarrowDevice final : public Device, private AudioSource {
+ public:
+  NarrowDevice(int channels, std::unique_ptr<Device> device)
+      : channels_(channels),
+        played_(device->format().channels),
+        wide_(channels_ * device->format().block),
+        device_(std::move(device)) {}
+
+  [[nodiscard]] DeviceFormat format() const override {
+    DeviceFormat format = device_->format();
+    format.channels = static_cast<int>(channels_);
+    return format;
+  }
+
+  [[nodiscard]] bool isGone() const override { return device_->isGone(); }
+  [[nodiscard]] std::vector<std::string> passedOver() const override {
+    return device_->passedOver();
+  }
+
+  void start(AudioSource& source) override {
+    source_ = &source;
+    device_->start(*this);
+  }
+
+ private:
+  void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept override {
+    const std::size_t frames = std::min(interleaved.size() / played_, wide_.size() / channels_);
+    source_->fill({wide_.data(), frames * channels_}, time, afterXrun);
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+      std::copy_n(&wide_[frame * channels_], played_, &interleaved[frame * played_]);
+    }
+  }
+
+  void hear(std::span<const float> interleaved) noexcept override { source_->hear(interleaved); }
+  [[nodiscard]] bool isRacing() const noexcept override { return source_->isRacing(); }
+
+  std::size_t channels_;
+  std::size_t played_;
+  std::vector<float> wide_;
+  AudioSource* source_ = nullptr;
+  std::unique_ptr<Device> device_;  ///< last, so that its thread stops first
+};
+
+}  // namespace
+
+std::unique_ptr<Device> withFirstOf(int channels, std::unique_ptr<Device> device) {
+  return std::make_unique<NarrowDevice>(channels, std::move(device));
+}
+
+}  // namespace polebank::server
