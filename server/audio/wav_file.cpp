@@ -11,8 +11,9 @@ namespace {
   throw Refusal("cannot write {}: {}", printable(name, std::string::npos), reason);
 }
 
-/// libsndfile's number for it, or 0 for WAV. Refuses a format that the kind of file cannot hold.
-int packedFormatOf(const std::string& name, const Format& format, SampleType type) {
+/// libsndfile's number for it. Refuses a format that the kind of file cannot hold.
+int fileFormatOf(const std::string& name, const Format& format, SampleType type) {
+  constexpr std::array<int, 3> kSubtypes{SF_FORMAT_FLOAT, SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
   const std::string ending = std::filesystem::path(name).extension();
   const auto is = [&](const char* each) { return equalIgnoringCase(ending, each); };
   if (is(".flac")) {
@@ -23,35 +24,36 @@ int packedFormatOf(const std::string& name, const Format& format, SampleType typ
     if (format.rate > 192'000) refuse(name, "Ogg Vorbis holds at most 192000 Hz");
     return SF_FORMAT_OGG | SF_FORMAT_VORBIS;
   }
-  return 0;
+  return SF_FORMAT_WAV | kSubtypes.at(static_cast<std::size_t>(type));
 }
 
 }  // namespace
 
+WavFile::WavFile(const std::filesystem::path& path, const std::string& shownAs,
+                 const Format& format, SampleType type, Frame mostFrames)
+    : WavFile(path, shownAs, format, fileFormatOf(shownAs, format, type), mostFrames) {}
+
 WavFile::WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
-                 SampleType type, Frame mostFrames)
+                 int fileFormat, Frame mostFrames)
     : name_(std::move(shownAs)), file_(nullptr, sf_close) {
-  constexpr Frame kMostWavSamples = 1'000'000'000;
-  constexpr std::array<int, 3> kSubtypes{SF_FORMAT_FLOAT, SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
-  const bool mayBeHuge = mostFrames > kMostWavSamples / format.channels;
+  const int kind = fileFormat & SF_FORMAT_TYPEMASK;
+  const int subtype = fileFormat & SF_FORMAT_SUBMASK;
+  const Frame mostWavSamples = subtype == SF_FORMAT_DOUBLE ? 500'000'000 : 1'000'000'000;
+  const bool mayBeHuge = kind == SF_FORMAT_WAV && mostFrames > mostWavSamples / format.channels;
 
   SF_INFO info{};
   info.samplerate = format.rate;
   info.channels = format.channels;
-  info.format =
-      (mayBeHuge ? SF_FORMAT_RF64 : SF_FORMAT_WAV) | kSubtypes.at(static_cast<std::size_t>(type));
-  const int packed = packedFormatOf(name_, format, type);
-  if (packed != 0) info.format = packed;
+  info.format = mayBeHuge ? SF_FORMAT_RF64 | subtype : fileFormat;
+  if (sf_format_check(&info) == 0) refuse(name_, "its format cannot hold so many channels");
   file_.reset(sf_open(path.c_str(), SFM_WRITE, &info));
   if (!file_) refuse(name_, sf_strerror(nullptr));
-  if (packed != 0) {
+  if (kind == SF_FORMAT_OGG) {
     double quality = 0.7;  // about 220 kbit/s in stereo; the library's own 0.4 smears bright sounds
-    if ((packed & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG) {
-      sf_command(file_.get(), SFC_SET_VBR_ENCODING_QUALITY, &quality, sizeof quality);
-    }
+    sf_command(file_.get(), SFC_SET_VBR_ENCODING_QUALITY, &quality, sizeof quality);
   } else if (mayBeHuge) {
     sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
-  } else {
+  } else if (kind != SF_FORMAT_RF64) {
     // The peak chunk holds the date, and two renders of one score should be the same file.
     sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
   }

@@ -19,8 +19,12 @@ class WavFile {
  public:
   /// A WAV file that may come to more than WAV's 4 GiB turns into RF64 if it does. `shownAs` is its
   /// real name. FLAC has no floats, and gets 24 bits in their place.
-  WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
+  WavFile(const std::filesystem::path& path, const std::string& shownAs, const Format& format,
           SampleType type, Frame mostFrames);
+
+  /// In the format that libsndfile has that number for, whatever its name.
+  WavFile(const std::filesystem::path& path, std::string shownAs, const Format& format,
+          int fileFormat, Frame mostFrames);
 
   void write(std::span<const float> interleaved);
 
