@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <vector>
 
+#include "engine/control/synth_keeper.h"
+
 namespace polebank::protocol {
 namespace {
 
-/// How soon a Synth's end has its effect on other nodes, and a buffer's job is followed up.
+/// How soon a buffer's job is followed up. While Synths play it is after each slice, so that what
+/// their ends do to other nodes comes as soon as it can.
 constexpr Frame kPollFrames = Frame{4} * kSliceFrames;
 
 }  // namespace
@@ -28,13 +31,13 @@ void OfflinePlayer::render(std::span<float> piece, std::span<const float> in) {
   for (Frame now = engine_.nextFrame(); now < end;) {
     const Frame stop = inSlices_ ? prepareSlices(now, end) : prepareBlock(now, end);
     const auto samples = static_cast<std::size_t>((stop - now) * format.channels);
-    const auto heard = static_cast<std::size_t>((stop - now) * format.inputs);
+    const auto heard = std::min(in.size(), static_cast<std::size_t>((stop - now) * format.inputs));
     engine_.renderInStep(piece.first(samples), in.first(heard));
     piece = piece.subspan(samples);
     in = in.subspan(heard);
     now = stop;
     if (inSlices_) engine_.controller().seek(now);
-    if (now == end || (inSlices_ && now % kPollFrames == 0)) router_.poll(now);
+    if (now == end || inSlices_) router_.poll(now);
   }
 }
 
@@ -52,6 +55,7 @@ Frame OfflinePlayer::prepareBlock(Frame now, Frame end) {
 
 Frame OfflinePlayer::prepareSlices(Frame now, Frame end) {
   player_.playUntil(now + kSliceFrames);
+  if (engine_.controller().synths().count() > 0) return now + kSliceFrames;
   const Frame nextPoll = (now / kPollFrames + 1) * kPollFrames;
   const Frame nextMessage = startOfSlice(player_.nextFrame().value_or(end));
   return std::max(std::min({end, nextPoll, nextMessage}), now + kSliceFrames);

@@ -20,6 +20,7 @@ class OfflinePlayer {
   /// The frames to ask for, so as to have at least `wanted`: Synths play only in whole slices.
   [[nodiscard]] Frame roundUp(Frame wanted) const;
 
+  /// `in` may be empty, for silence.
   void render(std::span<float> piece, std::span<const float> in);
 
   /// Plays on for a moment, unheard, so that the last messages' work on buffers and files is done.

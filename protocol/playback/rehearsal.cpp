@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "engine/control/synth_keeper.h"
 #include "engine/engine.h"
 #include "protocol/playback/first_warnings.h"
 #include "protocol/playback/proofreader.h"
@@ -28,6 +29,7 @@ ScoreLength dryRunOn(Router& router, const Score& score, const Warn& warn) {
   while (!player.isOver()) {
     last = player.nextFrame().value_or(last);
     const std::span<const Score::Event> moment = player.playUntil(last + 1);
+    if (controller.synths().count() > 0) player.doubtNodes();
     controller.discard();
     router.poll(last);
     if (warn && mistakes.empty()) proofreader.read(moment);
@@ -61,9 +63,12 @@ std::optional<std::string> checkPatch(const Score& score, const Format& format, 
   return router.dump();
 }
 
-ScoreLength checkScore(const Score& score, const Format& format, const Warn& warn) {
+ScoreLength checkScore(const Score& score, const Format& format, const Warn& warn,
+                       const Disk& disk) {
   Engine engine(format);
-  return dryRun(score, engine.controller(), warn);
+  Host host(disk);
+  Router router(engine.controller(), host);
+  return dryRunOn(router, score, warn);
 }
 
 }  // namespace polebank::protocol

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/control/controller.h"
+#include "protocol/native/disk.h"
 #include "protocol/pole/score.h"
 #include "protocol/pole/warning.h"
 
@@ -19,8 +20,9 @@ struct ScoreLength {
 /// things that will play, but probably not as they were meant.
 ScoreLength dryRun(const Score& score, Controller& controller, const Warn& warn = {});
 
-/// The same, on an engine of its own.
-ScoreLength checkScore(const Score& score, const Format& format, const Warn& warn = {});
+/// The same, on an engine of its own. It reads the files that the score names, and writes none.
+ScoreLength checkScore(const Score& score, const Format& format, const Warn& warn = {},
+                       const Disk& disk = Disk());
 
 /// Checks it in the same way. If all that it does is build a patch at time 0, returns its dump.
 std::optional<std::string> checkPatch(const Score& score, const Format& format,

@@ -1,5 +1,6 @@
 #include "protocol/playback/score_files.h"
 
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -9,6 +10,7 @@
 #include "protocol/midi/song.h"
 #include "protocol/playback/osc_score.h"
 #include "protocol/pole/text_encoding.h"
+#include "protocol/scsynth/synth_def_file.h"
 
 namespace polebank::protocol {
 namespace {
@@ -41,8 +43,22 @@ Events readScala(const std::string& name, std::string_view text, const WarnAt& w
 
 }  // namespace
 
+bool isNameOfSynthDefs(std::string_view name) {
+  return hasExtension(name, ".scsyndef");
+}
+
+void addSynthDefs(Score& score, const std::string& name, std::string bytes, Score::Kind kind) {
+  score.addFrom(name, kind, [&](const std::string&, const WarnAt&) {
+    std::ignore = scsynth::readSynthDefs(bytes);  // a damaged file is always news
+    return Events{{0, {"/d_recv", {OtherArgument{'b', std::move(bytes)}}}, 0, 0}};
+  });
+}
+
 void addFile(Score& score, const std::string& name, std::string bytes) {
-  if (midi::looksLikeMidiFile(bytes) || hasExtension(name, ".mid") || hasExtension(name, ".midi")) {
+  if (isNameOfSynthDefs(name) || bytes.starts_with("SCgf")) {
+    addSynthDefs(score, name, std::move(bytes), Score::Kind::kSynthDefs);
+  } else if (midi::looksLikeMidiFile(bytes) || hasExtension(name, ".mid") ||
+             hasExtension(name, ".midi")) {
     score.addFrom(name, Score::Kind::kSong,
                   [&](const std::string&, const WarnAt&) { return midi::readSong(bytes); });
   } else if (looksLikeOscScore(bytes) || (hasExtension(name, ".osc") && !looksLikeText(bytes))) {

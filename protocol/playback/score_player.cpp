@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/refusal.h"
+#include "protocol/scsynth/missing_node.h"
 #include "protocol/scsynth/unsupported.h"
 
 namespace polebank::protocol {
@@ -61,18 +62,24 @@ std::span<const Score::Event> ScorePlayer::playUntil(Frame end) {
     try {
       if (event.message.address != "/none") router_.play(event.message, warn);
       if (isQuit(event.message)) quit_ = frame;
-    } catch (const scsynth::Unsupported& refusal) {
-      onMistake_(score_.locate(event) + ": " + refusal.what());
     } catch (const Refusal& refusal) {
-      if (score_.kindOf(event) == Score::Kind::kBundles) {
-        warn(printable(event.message.address) + ": " + refusal.what());
-      } else {
-        onMistake_(score_.locate(event) + ": " + refusal.what());
-      }
+      judge(event, refusal);
     }
   }
   if (!quit_) router_.midi().advanceTo(end);
   return std::span(score_.events()).subspan(first, next_ - first);
+}
+
+void ScorePlayer::judge(const Score::Event& event, const Refusal& refusal) const {
+  const Score::Kind kind = score_.kindOf(event);
+  if (kind == Score::Kind::kLibrary) return;
+  if (doubtsNodes_ && dynamic_cast<const scsynth::MissingNode*>(&refusal) != nullptr) return;
+  if (kind != Score::Kind::kBundles ||
+      dynamic_cast<const scsynth::Unsupported*>(&refusal) != nullptr) {
+    onMistake_(score_.locate(event) + ": " + refusal.what());
+  } else if (onWarning_) {
+    onWarning_(event, printable(event.message.address) + ": " + refusal.what());
+  }
 }
 
 }  // namespace polebank::protocol

@@ -42,10 +42,15 @@ class ScorePlayer {
   /// The frame of the /quit that ended the score, if one has.
   [[nodiscard]] std::optional<Frame> quitFrame() const { return quit_; }
 
+  /// For a rehearsal that has ended Synths before their time: from now on a node that is missing
+  /// is passed over.
+  void doubtNodes() { doubtsNodes_ = true; }
+
   [[nodiscard]] const Score& score() const { return score_; }
 
  private:
   [[nodiscard]] std::optional<Frame> nextMessageFrame() const;
+  void judge(const Score::Event& event, const Refusal& refusal) const;
 
   const Score& score_;
   Router& router_;
@@ -55,6 +60,7 @@ class ScorePlayer {
   Frame origin_ = 0;
   std::size_t next_ = 0;
   std::optional<Frame> quit_;
+  bool doubtsNodes_ = false;
 };
 
 }  // namespace polebank::protocol

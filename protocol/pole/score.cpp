@@ -78,6 +78,7 @@ bool Score::has(Kind kind) const {
 
 std::string Score::locate(const Event& event) const {
   const File& file = files_.at(event.file);
+  if (file.kind < Kind::kText) return file.name;
   if (file.kind == Kind::kText) return fmt::format("{}:{}", file.name, event.line);
   // Whoever wrote a score in sclang knows its times. A reader's warning has none.
   if (file.kind == Kind::kBundles && event.seconds >= 0) {

@@ -39,7 +39,13 @@ class Score {
     int line;  ///< or in a MIDI or .osc file, byte
   };
 
-  enum class Kind : std::uint8_t { kText, kBundles, kSong };
+  enum class Kind : std::uint8_t {
+    kLibrary,  ///< SynthDefs that nobody asked for, so that one that cannot run is no news
+    kSynthDefs,
+    kText,
+    kBundles,
+    kSong
+  };
 
   /// Gives the events of one file, whose name it gets in printable form.
   using Reader = std::function<std::vector<Event>(const std::string& name, const WarnAt& warn)>;

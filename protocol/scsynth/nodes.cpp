@@ -6,6 +6,7 @@
 
 #include "engine/refusal.h"
 #include "protocol/scsynth/logins.h"
+#include "protocol/scsynth/missing_node.h"
 
 namespace polebank::protocol::scsynth {
 namespace {
@@ -35,13 +36,13 @@ TreeNode* Nodes::named(int id) {
     addGroup(id, AddAction::kTail, root());
   }
   TreeNode* node = tree_.find(id);
-  if (node == nullptr && !ended_.contains(id)) throw Refusal("there is no node {}", id);
+  if (node == nullptr && !ended_.contains(id)) throw MissingNode("there is no node {}", id);
   return node;
 }
 
 TreeNode& Nodes::target(int id) {
   TreeNode* node = named(id);
-  if (node == nullptr) throw Refusal("node {} has ended", id);
+  if (node == nullptr) throw MissingNode("node {} has ended", id);
   return *node;
 }
 
