@@ -57,6 +57,7 @@ add_subdirectory(protocol)
 if(NOT POLEBANK_ENGINE_ONLY)
   find_package(spdlog CONFIG REQUIRED)
   find_package(CLI11 CONFIG REQUIRED)
+  find_package(Boost CONFIG REQUIRED)  # only its headers, for the memory that sclang shares
   find_package(pugixml CONFIG REQUIRED)
   find_package(ZLIB REQUIRED)
   pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)

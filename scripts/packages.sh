@@ -5,7 +5,7 @@ readonly BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config libhwy-dev libfmt-dev libspdlog-dev libcli11-dev liblo-dev
   librtaudio-dev librtmidi-dev libjack-jackd2-dev libsndfile1-dev libedit-dev libpugixml-dev zlib1g-dev
   libeigen3-dev libsystemd-dev libasound2-dev libpulse-dev libavahi-client-dev libwebsockets-dev
-  libjansson-dev libqrencode-dev
+  libjansson-dev libqrencode-dev libboost-dev
 )
 readonly PLOT_PACKAGES=(libcairo2-dev fonts-dejavu-core)
 readonly DEB_PACKAGES=(dpkg-dev file)

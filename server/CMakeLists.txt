@@ -6,7 +6,7 @@ add_library(polebank_server STATIC ${sources})
 target_link_libraries(polebank_server
   PUBLIC polebank_io spdlog::spdlog PkgConfig::sndfile Threads::Threads
   PRIVATE PkgConfig::rtaudio PkgConfig::rtmidi PkgConfig::jack PkgConfig::alsa PkgConfig::pulse
-    PkgConfig::systemd)
+    PkgConfig::systemd Boost::headers)
 target_precompile_headers(polebank_server PRIVATE ${common_headers} <spdlog/spdlog.h> <filesystem>)
 
 add_executable(polebank main.cpp)

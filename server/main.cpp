@@ -1,8 +1,14 @@
 // The command line of `polebank`.
+#include <spdlog/spdlog.h>
+
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <iostream>
 #include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "engine/limits.h"
 #include "engine/refusal.h"
@@ -104,6 +110,31 @@ ServeOptions readServeOptions(int argc, char** argv) {
   return options;
 }
 
+/// Clients that take a program's path and no more can be given a link by such a name.
+bool isCalledScsynth(std::string_view program) {
+  return program.ends_with("scsynth");
+}
+
+/// Unlike `serve`, it reads a config file only if one is named.
+int runAsScsynth(const std::vector<std::string>& words) {
+  logAsScsynth(0, Patience::kEndless);
+  ScsynthOptions options = readScsynthOptions(words);
+  if (options.wantsHelp || options.wantsVersion) {
+    std::cout << (options.wantsHelp ? scsynthHelp()
+                                    : "scsynth 3.13.0 (Polebank " POLEBANK_VERSION ")\n");
+    return 0;
+  }
+  ServeOptions own;
+  if (!options.others.empty()) {
+    CLI::App app;
+    addServeOptions(app, own);
+    app.parse(std::vector(options.others.rbegin(), options.others.rend()));
+    if (!own.config.empty()) applyConfig(app, own.config);
+  }
+  logAsScsynth(options.verbosity, options.offline ? Patience::kEndless : Patience::kNone);
+  return standInForScsynth(options, std::move(own));
+}
+
 void addRender(CLI::App& app, RenderOptions& options, int& status) {
   CLI::App& command =
       *app.add_subcommand("render", "Play .pole, .osc and MIDI files into a sound file");
@@ -131,6 +162,11 @@ void addAnalysisCommand(CLI::App& app, const char* name, const char* help, char*
 }
 
 int run(int argc, char** argv) {
+  if (argc > 0 && isCalledScsynth(argv[0])) return runAsScsynth({argv + 1, argv + argc});
+  if (argc > 1 && argv[1] == std::string_view("scsynth")) {
+    return runAsScsynth({argv + 2, argv + argc});
+  }
+
   CLI::App app("A real-time virtual-analog synth server.", "polebank");
   app.set_version_flag("--version", "polebank " POLEBANK_VERSION);
   app.option_defaults()->always_capture_default();
@@ -144,13 +180,16 @@ int run(int argc, char** argv) {
     const auto read = [=] { return readServeOptions(argc, argv); };
     status = serve(read(), read);
   });
+  app.add_subcommand("scsynth", "Stand in for scsynth, with its command line");
   RenderOptions renderOptions;
   addRender(app, renderOptions, status);
 
   CheckOptions checkOptions;
   CLI::App& checkCommand =
-      *app.add_subcommand("check", "Find the mistakes in .pole files without playing them");
-  checkCommand.add_option("files", checkOptions.files, "Patches and scores, checked together")
+      *app.add_subcommand("check", "Find the mistakes in patches, scores and SynthDefs, unheard");
+  checkCommand
+      .add_option("files", checkOptions.files,
+                  "Patches, scores and .scsyndef files, checked together")
       ->required();
   addSamplesOption(checkCommand, checkOptions.samples);
   addGeneralMidiOption(checkCommand, checkOptions.generalMidi);
@@ -162,6 +201,11 @@ int run(int argc, char** argv) {
   units.add_option("type", name, "Only this one");
   units.add_flag("--markdown", asMarkdown, "As tables");
   units.callback([&] { status = listUnits(name, asMarkdown); });
+
+  CLI::App& ugens = *app.add_subcommand("ugens", "List the UGens that SynthDefs can use");
+  ugens.add_option("name", name, "Only this one");
+  ugens.add_flag("--markdown", asMarkdown, "As a table");
+  ugens.callback([&] { status = listUgens(name, asMarkdown); });
 
   app.add_subcommand("presets", "List the built-in instruments")
       ->callback([&] { status = listPresets(name); })
@@ -180,6 +224,14 @@ int run(int argc, char** argv) {
   return 2;
 }
 
+void printError(std::string_view heading, std::string_view text) {
+  if (logsAsScsynth()) {
+    spdlog::error("{}", text);
+  } else {
+    std::cerr << heading << text << '\n';
+  }
+}
+
 }  // namespace
 }  // namespace polebank::server
 
@@ -190,11 +242,11 @@ int main(int argc, char** argv) {
     polebank::server::startLog();
     return polebank::server::run(argc, argv);
   } catch (const polebank::protocol::ScoreError& error) {
-    std::cerr << error.what() << '\n';  // bare, so that an editor can jump to the line
+    polebank::server::printError("", error.what());  // bare, so that an editor can jump to the line
   } catch (const std::bad_alloc&) {
-    std::cerr << "polebank: the machine has not enough memory for that\n";
+    polebank::server::printError("polebank: ", "the machine has not enough memory for that");
   } catch (const std::exception& error) {
-    std::cerr << "polebank: " << error.what() << '\n';
+    polebank::server::printError("polebank: ", error.what());
   }
   return 1;
 }

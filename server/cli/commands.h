@@ -8,6 +8,7 @@
 
 #include "io/files.h"
 #include "server/audio/wav_file.h"
+#include "server/cli/scsynth_options.h"
 #include "server/service/options.h"
 
 namespace polebank::server {
@@ -19,6 +20,12 @@ struct CheckOptions {
 };
 
 struct RenderOptions {
+  struct AsScsynth {
+    int fileFormat = 0;  ///< libsndfile's, in place of `sampleType`
+    int inputs = 0;      ///< the input buses that there are without an input file
+    ScsynthFiles files;
+  };
+
   std::vector<std::string> files;
   std::string output;
   std::string input;
@@ -27,17 +34,21 @@ struct RenderOptions {
   int rate = Format{}.rate;
   int channels = Format{}.channels;
   int block = 1'024;
-  std::optional<double> seconds;
+  std::optional<double> seconds = {};
   SampleType sampleType = SampleType::kFloat;
   std::string simd = "auto";
   int threads = 1;
   Overs overs = Overs::kLimit;
+  std::optional<AsScsynth> scsynth = {};
 };
 
 int serve(const ServeOptions& options, const RereadOptions& reread);
 int render(const RenderOptions& options);
+/// `own` has what the rest of the command line says.
+int standInForScsynth(const ScsynthOptions& options, ServeOptions own);
 int check(const CheckOptions& options);
 int listUnits(const std::string& type, bool asMarkdown);
+int listUgens(const std::string& name, bool asMarkdown);
 int listPresets(const std::string& name);
 int listDevices();
 

@@ -18,8 +18,10 @@
 #include "protocol/playback/rehearsal.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
+#include "server/cli/render_host.h"
 #include "server/cli/warning.h"
 #include "server/service/general_midi.h"
+#include "server/service/stored_synth_defs.h"
 #include "server/system/stop_signals.h"
 
 namespace polebank::server {
@@ -57,11 +59,34 @@ class TailWatch {
   Frame lastSound_ = 0;
 };
 
+Format formatOf(const RenderOptions& options, const std::optional<io::SoundStream>& input) {
+  const int silentInputs = options.scsynth ? options.scsynth->inputs : 0;
+  return {.rate = options.rate,
+          .channels = options.channels,
+          .simd = findSimdTarget(options.simd),
+          .threads = options.threads,
+          .inputs = input ? input->channels() : silentInputs,
+          .overs = options.overs};
+}
+
+protocol::Score scoreOf(const RenderOptions& options, const io::SampleFolders& samples) {
+  for (const std::string& warning : samples.warnings()) printWarning(warning);
+  protocol::Score score =
+      afterGeneralMidi(options.generalMidi, io::readScore(options.files, samples, options.output));
+  if (!options.scsynth) return score;
+  if (!score.has(protocol::Score::Kind::kBundles)) {
+    throw Refusal("{} is not a score of scsynth's", io::shownPath(options.files.back()));
+  }
+  if (options.scsynth->files.loadsSynthDefs) score.append(readStoredSynthDefs(printWarning));
+  return score;
+}
+
 /// A score of scsynth's ends with its last bundle. It is not rehearsed, since what its messages do
 /// depends on which Synths have ended.
-protocol::ScoreLength lengthOf(const protocol::Score& score, const Format& format) {
+protocol::ScoreLength lengthOf(const protocol::Score& score, const Format& format,
+                               const protocol::Disk& disk) {
   if (!score.has(protocol::Score::Kind::kBundles)) {
-    return protocol::checkScore(score, format, printWarning);
+    return protocol::checkScore(score, format, printWarning, disk);
   }
   const auto quit = std::ranges::find_if(
       score.events(), [](const auto& event) { return protocol::isQuit(event.message); });
@@ -69,16 +94,17 @@ protocol::ScoreLength lengthOf(const protocol::Score& score, const Format& forma
   return {protocol::lengthOnScsynth(score.events().back().seconds, format.rate), true};
 }
 
-void warn(const Progress& progress, std::string_view text) {
-  progress.erase();
-  printWarning(text);
+WavFile openOutput(const io::PendingFile& output, const RenderOptions& options,
+                   const Format& format, Frame frames) {
+  if (!options.scsynth) return {output.path(), options.output, format, options.sampleType, frames};
+  return {output.path(), options.output, format, options.scsynth->fileFormat, frames};
 }
 
-void warnOfOvers(const Progress& progress, const Engine& engine) {
+void warnOfOvers(const Engine& engine) {
   const std::uint64_t overs = engine.meters().clipped;
   if (overs == 0) return;
   const char* fate = engine.format().overs == Overs::kClip ? "clipped" : "turned down";
-  warn(progress, fmt::format("{} samples passed full scale, and were {}", overs, fate));
+  printWarning(fmt::format("{} samples passed full scale, and were {}", overs, fate));
 }
 
 }  // namespace
@@ -90,17 +116,11 @@ int render(const RenderOptions& options) {
     io::checkApart(options.input, options.output);
     input.emplace(options.input, options.rate);
   }
-  const Format format{.rate = options.rate,
-                      .channels = options.channels,
-                      .simd = findSimdTarget(options.simd),
-                      .threads = options.threads,
-                      .inputs = input ? input->channels() : 0,
-                      .overs = options.overs};
+  const Format format = formatOf(options, input);
   const io::SampleFolders samples(options.samples);
-  for (const std::string& warning : samples.warnings()) printWarning(warning);
-  const protocol::Score score =
-      afterGeneralMidi(options.generalMidi, io::readScore(options.files, samples, options.output));
-  protocol::ScoreLength length = lengthOf(score, format);
+  const io::LocalDisk disk(samples, options.scsynth ? options.scsynth->files.root : "");
+  const protocol::Score score = scoreOf(options, samples);
+  protocol::ScoreLength length = lengthOf(score, format, disk);
   if (input && !length.quits) length.frames = std::max(length.frames, input->frames());
   const bool hasSetLength = options.seconds || length.quits;
   Frame end = length.frames + (length.quits ? 0 : format.frames(kLongestTailSeconds));
@@ -108,21 +128,19 @@ int render(const RenderOptions& options) {
 
   const StopSignals signals;
   io::PendingFile output(options.output);
-  WavFile file(output.path(), options.output, format, options.sampleType, end);
+  WavFile file = openOutput(output, options, format, end);
   Engine engine(format);
   const Helpers helpers(engine);
-  const io::LocalDisk disk(samples);
-  protocol::Host host(disk);
-  protocol::Router router(engine.controller(), host);
   Progress progress(format.seconds(hasSetLength ? end : length.frames));
-  protocol::Warn warnOnce;
+  RenderHost host(disk, progress, options.scsynth.has_value());
+  protocol::Router router(engine.controller(), host);
+  protocol::Warn unlessRehearsed;
   if (score.has(protocol::Score::Kind::kBundles)) {
-    warnOnce = [&](const std::string& text) { warn(progress, text); };
+    unlessRehearsed = std::bind_front(&RenderHost::noteFailure, &host);
   }
-  protocol::FirstWarnings warnings(score, warnOnce);
-  protocol::ScorePlayer messages(
-      score, router, [](const std::string& mistake) { throw protocol::ScoreError({mistake}); },
-      std::bind_front(&protocol::FirstWarnings::add, &warnings));
+  protocol::FirstWarnings warnings(score, unlessRehearsed);
+  protocol::ScorePlayer messages(score, router, std::bind_front(&RenderHost::noteMistake, &host),
+                                 std::bind_front(&protocol::FirstWarnings::add, &warnings));
   protocol::OfflinePlayer player(engine, router, messages, options.block);
   TailWatch tail(engine, length.frames);
 
@@ -139,7 +157,7 @@ int render(const RenderOptions& options) {
     hasDiedAway = !hasSetLength && tail.isOver(piece);
 
     for (const std::string& fault : engine.controller().takeFaults()) {
-      if (faults++ < kMostFaultsShown) warn(progress, fault);
+      if (faults++ < kMostFaultsShown) host.warn(fault);
     }
     if (signals.take() != 0) throw Refusal("interrupted; nothing was written");
     progress.show(format.seconds(engine.nextFrame()));
@@ -148,13 +166,16 @@ int render(const RenderOptions& options) {
   file.close();
   output.commit();
 
+  progress.erase();
   if (!hasSetLength && !hasDiedAway) {
-    warn(progress, fmt::format("still sounding {} s after the score's end; choose a length with "
-                               "--seconds",
-                               kLongestTailSeconds));
+    printWarning(
+        fmt::format("still sounding {} s after the score's end; choose a length with --seconds",
+                    kLongestTailSeconds));
   }
-  warnOfOvers(progress, engine);
-  return 0;
+  warnOfOvers(engine);
+  if (host.mistakes() == 0) return 0;
+  throw Refusal("{} was written, but {} of the score's messages could not be played",
+                io::shownPath(options.output), host.mistakes());
 }
 
 }  // namespace polebank::server

@@ -68,6 +68,7 @@ class Dispatcher : private protocol::Host {
 
   /// Fades the sound out, as /quit does.
   void stop();
+  [[nodiscard]] bool isStopping() const { return silentFrom_.has_value(); }
 
   /// Whether the fade has been played, and the files that were asked for before it are written.
   [[nodiscard]] bool hasQuit() const {
@@ -92,6 +93,8 @@ class Dispatcher : private protocol::Host {
 
   /// Seconds from a MIDI key to its sound, as far as the device tells.
   [[nodiscard]] double latency() const;
+
+  void setMaxLogins(int count) { router_.scsynth().setMaxLogins(count); }
 
   [[nodiscard]] ServerContext& context() { return context_; }
 

@@ -5,9 +5,11 @@
 #include <poll.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstring>
 #include <memory>
 #include <system_error>
+#include <thread>
 #include <utility>
 
 #include "engine/refusal.h"
@@ -18,8 +20,8 @@ namespace {
 /// How long a client that has finished sending may wait for its answers.
 constexpr double kLingerSeconds = 1;
 
-/// This machine's addresses that `socket` covers and that a phone could be told.
-std::vector<std::string> reachableAt(const UdpSocket& socket) {
+/// This machine's addresses that a socket on `host` covers and that a phone could be told.
+std::vector<std::string> reachableAt(const protocol::IpAddress& host) {
   std::vector<std::string> addresses;
   ifaddrs* list = nullptr;
   if (getifaddrs(&list) != 0) return addresses;
@@ -30,66 +32,90 @@ std::vector<std::string> reachableAt(const UdpSocket& socket) {
     io::SocketAddress address;
     std::memcpy(&address.storage, each->ifa_addr,
                 family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6));
-    protocol::Peer own = address.peer();
-    own.ownHost = own.host;
-    if (!own.host.isLoopback() && own.scope == 0 && socket.serves(own)) {
+    const protocol::Peer own = address.peer();
+    const bool isCovered = host == own.host || host == protocol::IpAddress{} ||
+                           (host == io::toIpAddress(in_addr{INADDR_ANY}) && own.host.isIpv4());
+    if (!own.host.isLoopback() && own.scope == 0 && isCovered) {
       addresses.push_back(own.host.text());
     }
   }
   return addresses;
 }
 
+class BusyPort : public Refusal {
+ public:
+  using Refusal::Refusal;
+};
+
 }  // namespace
 
-Network::Network(const std::vector<std::string>& hosts, int port, Access access)
-    : access_(std::move(access)) {
+Network::Network(const std::vector<std::string>& hosts, const Ports& ports, Access access)
+    : access_(std::move(access)), password_(ports.password) {
   // A port that is free for UDP may be taken for TCP.
   constexpr int kMostTries = 20;
+  const double end = steadySeconds() + ports.patienceSeconds;
   for (int tries = 1;; ++tries) {
     try {
-      listenOn(hosts, port);
+      listenOn(hosts, ports);
       return;
-    } catch (const Refusal&) {
-      if (port != 0 || tries == kMostTries) throw;
+    } catch (const BusyPort&) {
+      if (ports.udp == 0 && tries < kMostTries) continue;
+      if (steadySeconds() >= end) throw;
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
   }
 }
 
-void Network::listenOn(const std::vector<std::string>& hosts, int port) {
+void Network::listenOn(const std::vector<std::string>& hosts, Ports ports) {
   udp_.clear();
   listeners_.clear();
+  bound_.clear();
+  const bool areSame = ports.udp == ports.tcp;
   for (const std::string& host :
        hosts.empty() ? std::vector<std::string>{"127.0.0.1", "::1"} : hosts) {
+    int port = 0;
     try {
-      port = udp_.emplace_back(io::SocketAddress::resolve(host, port)).address().port;
-      listeners_.push_back(io::bindSocket(io::SocketAddress::resolve(host, port), SOCK_STREAM));
+      if (ports.udp) {
+        port = *ports.udp;
+        bound_.push_back(udp_.emplace_back(io::SocketAddress::resolve(host, port)).address());
+        ports.udp = bound_.back().port;
+        if (areSame) ports.tcp = ports.udp;
+      }
+      if (ports.tcp) {
+        port = *ports.tcp;
+        listeners_.push_back(io::bindSocket(io::SocketAddress::resolve(host, port), SOCK_STREAM));
+        if (!areSame) bound_.push_back(io::boundAddress(listeners_.back()));
+        ports.tcp = bound_.back().port;
+      }
     } catch (const std::system_error& error) {
-      const bool isBusy = error.code() == std::errc::address_in_use;
-      if (hosts.empty() && host == "::1" && !isBusy) continue;  // this machine has no IPv6
-      throw Refusal("cannot listen on {} port {}: {}{}", quote(host), port, error.code().message(),
-                    isBusy ? "; stop the other server, or choose another --port" : "");
+      const std::string what =
+          fmt::format("cannot listen on {} port {}: {}", quote(host), port, error.code().message());
+      if (error.code() == std::errc::address_in_use) {
+        throw BusyPort("{}; stop the other server, or choose another {}", what,
+                       logsAsScsynth() ? "port" : "--port");
+      }
+      if (!hosts.empty() || host != "::1") throw Refusal("{}", what);  // else there is no IPv6
     }
   }
 }
 
 void Network::logAddresses() const {
   bool isOpen = false;
-  for (const UdpSocket& socket : udp_) {
-    isOpen = isOpen || !socket.address().host.isLoopback();
-    for (const std::string& address : reachableAt(socket)) {
+  for (const protocol::Peer& socket : bound_) {
+    isOpen = isOpen || !socket.host.isLoopback();
+    for (const std::string& address : reachableAt(socket.host)) {
       spdlog::info("from a phone or another machine, send to host {} port {}", address,
-                   socket.address().port);
+                   socket.port);
     }
   }
-  if (!isOpen) {
+  if (!isOpen && !logsAsScsynth()) {
     spdlog::info("only this machine can reach it; for a phone, start it with --listen 0.0.0.0");
   }
-  if (isOpen && access_.admitsAll()) {
+  if (isOpen && access_.admitsAll() && (password_.empty() || !udp_.empty())) {
     spdlog::warn("anyone on the network can control it; --allow limits who is heard");
   }
-  for (const UdpSocket& socket : udp_) {
-    spdlog::info("listening for OSC on {}", socket.address().name());
-  }
+  for (const protocol::Peer& socket : bound_)
+    spdlog::info("listening for OSC on {}", socket.name());
 }
 
 void Network::wait(int milliseconds, std::span<const int> others) {
@@ -135,7 +161,7 @@ void Network::accept(const io::Descriptor& listener) {
   protocol::Peer peer = address.peer();
   peer.connection = ++connectionsMade_;
   clients_.emplace(peer.connection,
-                   Client{TcpConnection(std::move(socket), peer), steadySeconds()});
+                   Client{TcpConnection(std::move(socket), peer, password_), steadySeconds()});
 }
 
 bool Network::receive(const std::function<void(const Packet&)>& deliver,

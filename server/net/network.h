@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "server/net/access.h"
+#include "server/net/ports.h"
 #include "server/net/reply_budget.h"
 #include "server/net/tcp_connection.h"
 #include "server/net/udp_socket.h"
@@ -15,13 +16,13 @@
 
 namespace polebank::server {
 
-/// All the server's sockets: UDP and TCP on one port, at each address that it listens on.
+/// All the server's sockets: UDP and TCP, at each address that it listens on.
 class Network {
  public:
   static constexpr std::size_t kMaxConnections = 256;
 
-  /// With no `hosts` it listens on loopback. Port 0 takes one that is free. Throws a Refusal.
-  Network(const std::vector<std::string>& hosts, int port, Access access);
+  /// With no `hosts` it listens on loopback. Throws a Refusal.
+  Network(const std::vector<std::string>& hosts, const Ports& ports, Access access);
 
   /// Returns when there is something to read, on a socket or on one of `others`, or time is up.
   void wait(int milliseconds, std::span<const int> others);
@@ -39,7 +40,7 @@ class Network {
 
   void setAccess(Access access) { access_ = std::move(access); }
 
-  [[nodiscard]] int port() const { return udp_.front().address().port; }
+  [[nodiscard]] int port() const { return bound_.front().port; }
 
   /// Datagrams that were lost on the way in, and answers that were held back for their budget.
   [[nodiscard]] std::int64_t dropped() const;
@@ -57,14 +58,16 @@ class Network {
     bool isWaiting = false;
   };
 
-  void listenOn(const std::vector<std::string>& hosts, int port);
+  void listenOn(const std::vector<std::string>& hosts, Ports ports);
   void accept(const io::Descriptor& listener);
   bool admits(const protocol::Peer& peer);
 
   Access access_;
+  std::string password_;
   ThrottledLog log_;
   ReplyBudget budget_;
   std::int64_t withheld_ = 0;
+  std::vector<protocol::Peer> bound_;  ///< each address and port, once
   std::vector<UdpSocket> udp_;
   std::vector<io::Descriptor> listeners_;
   std::map<std::uint64_t, Client> clients_;

@@ -7,13 +7,28 @@
 #include <cerrno>
 #include <utility>
 
+#include "engine/refusal.h"
 #include "protocol/osc/packet.h"
 #include "server/net/guest.h"
 
 namespace polebank::server {
+namespace {
 
-TcpConnection::TcpConnection(io::Descriptor socket, const protocol::Peer& peer)
-    : socket_(std::move(socket)), peer_(peer) {
+/// How long it takes says nothing of how much was right.
+bool isPassword(std::string_view packet, std::string_view password) {
+  const std::string_view given = packet.substr(0, packet.find('\0'));
+  unsigned difference = given.size() == password.size() ? 0 : 1;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    difference |= static_cast<unsigned char>(given[i] ^ password[i % password.size()]);
+  }
+  return difference == 0;
+}
+
+}  // namespace
+
+TcpConnection::TcpConnection(io::Descriptor socket, const protocol::Peer& peer,
+                             std::string password)
+    : socket_(std::move(socket)), peer_(peer), password_(std::move(password)) {
   socket_.setOption(IPPROTO_TCP, TCP_NODELAY, 1);
   // A phone that leaves the network says nothing. This finds out within a minute.
   socket_.setOption(SOL_SOCKET, SO_KEEPALIVE, 1);
@@ -24,6 +39,11 @@ TcpConnection::TcpConnection(io::Descriptor socket, const protocol::Peer& peer)
 
 std::optional<std::string> TcpConnection::receive() {
   std::optional<std::string> packet = nextPacket();
+  if (packet && !password_.empty()) {
+    if (!isPassword(*packet, password_)) throw Refusal("it did not begin with the password");
+    password_.clear();
+    return std::nullopt;
+  }
   if (!packet || std::exchange(hasSpoken_, true)) return packet;
   const std::optional<protocol::IpAddress> guest = guestIn(*packet);
   if (!guest) return packet;

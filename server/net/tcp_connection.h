@@ -15,7 +15,8 @@ class TcpConnection {
   /// A client with this much unread is taken to be dead.
   static constexpr std::size_t kMostUnsentBytes = std::size_t{8} << 20U;
 
-  TcpConnection(io::Descriptor socket, const protocol::Peer& peer);
+  /// Unless `password` is empty, that must be the first packet, as on scsynth.
+  TcpConnection(io::Descriptor socket, const protocol::Peer& peer, std::string password);
 
   [[nodiscard]] int descriptor() const { return socket_.get(); }
   [[nodiscard]] const protocol::Peer& peer() const { return peer_; }
@@ -24,8 +25,8 @@ class TcpConnection {
   void wake() { mayHaveMore_ = true; }
   [[nodiscard]] bool mayHaveMore() const { return mayHaveMore_; }
 
-  /// The next packet, if a whole one has come. Throws a Refusal if the stream is not OSC.
-  /// A first packet of /guest is dealt with here, and changes the peer.
+  /// The next packet, if a whole one has come. Throws a Refusal if the stream is not OSC, or
+  /// the password is wrong. A first packet of /guest is dealt with here, and changes the peer.
   std::optional<std::string> receive();
 
   void send(std::string_view packet);
@@ -42,6 +43,7 @@ class TcpConnection {
   io::Descriptor socket_;
   protocol::Peer peer_;
   protocol::StreamFraming framing_;
+  std::string password_;  ///< until it has been given
   std::string unsent_;
   bool mayHaveMore_ = true;
   bool hasFinished_ = false;

@@ -4,9 +4,12 @@
 #include <chrono>
 #include <utility>
 
+#include "engine/control/synth_keeper.h"
 #include "io/files.h"
+#include "io/local_disk.h"
 #include "protocol/playback/rehearsal.h"
 #include "server/service/general_midi.h"
+#include "server/service/stored_synth_defs.h"
 #include "server/system/control_priority.h"
 #include "server/system/real_time.h"
 
@@ -14,6 +17,7 @@ namespace polebank::server {
 namespace {
 
 constexpr int kBusyWaitMilliseconds = 1;
+constexpr int kSynthWaitMilliseconds = 4;  // for their triggers, and what their ends do to others
 constexpr int kPlayingWaitMilliseconds = 20;  // to tell clients of ends and ramps
 constexpr int kIdleWaitMilliseconds = 150;
 
@@ -36,14 +40,22 @@ PatchFolder patchFolderFor(const ServeOptions& options) {
   return {data.empty() ? data : data / "patches"};
 }
 
+Ports portsOf(const ServeOptions::Fixed& options) {
+  return options.scsynth ? options.scsynth->ports : Ports{options.port, options.port};
+}
+
+ScsynthFiles scsynthFilesOf(const ServeOptions::Fixed& options) {
+  return options.scsynth ? options.scsynth->files : ScsynthFiles{};
+}
+
 }  // namespace
 
 Server::Server(ServeOptions options, RereadOptions reread)
     : options_(std::move(options)),
       reread_(std::move(reread)),
       simd_(findSimdTarget(options_.fixed.simd)),
-      network_(options_.fixed.listen, options_.fixed.port, Access(options_.live.allow)),
-      firstScore_(firstScore()),
+      network_(options_.fixed.listen, portsOf(options_.fixed), Access(options_.live.allow)),
+      firstScore_(withStoredSynthDefs(firstScore())),
       devices_(options_.fixed.device),
       engine_({devices_.format().rate, devices_.format().channels, simd_, options_.fixed.threads,
                options_.fixed.device.inputs, options_.fixed.overs}),
@@ -52,7 +64,11 @@ Server::Server(ServeOptions options, RereadOptions reread)
       audio_(engine_, recording_.recorder()),
       dispatcher_(engine_, audio_, devices_.format(), std::move(firstScore_), readClocks().first,
                   context()),
-      midi_(options_.fixed.midi) {}
+      midi_(options_.fixed.midi) {
+  if (!options_.fixed.scsynth) return;
+  dispatcher_.setMaxLogins(options_.fixed.scsynth->logins);
+  scsynth_.emplace(dispatcher_, engine_.controller().synths(), network_.port());
+}
 
 protocol::Score Server::firstScore() {
   const Format format{.rate = options_.fixed.device.rate.value_or(Format{}.rate), .simd = simd_};
@@ -82,7 +98,13 @@ protocol::Score Server::firstScore() {
   protocol::Score score =
       afterGeneralMidi(options_.live.generalMidi,
                        io::readScore(options_.live.files, samples, options_.fixed.record));
-  protocol::checkScore(score, format, logWarning);
+  protocol::checkScore(score, format, logWarning,
+                       io::LocalDisk(samples, scsynthFilesOf(options_.fixed).root));
+  return score;
+}
+
+protocol::Score Server::withStoredSynthDefs(protocol::Score score) const {
+  if (scsynthFilesOf(options_.fixed).loadsSynthDefs) score.append(readStoredSynthDefs(logWarning));
   return score;
 }
 
@@ -106,7 +128,8 @@ ServerContext Server::context() {
           .mayQuitRemotely = options_.live.allowQuit,
           .patches = patchFolderFor(options_),
           .followsClocks = options_.live.followClocks,
-          .samples = io::SampleFolders(options_.live.samples)};
+          .samples = io::SampleFolders(options_.live.samples),
+          .fileRoot = scsynthFilesOf(options_.fixed).root};
 }
 
 int Server::run() {
@@ -123,9 +146,13 @@ int Server::run() {
   if (std::cmp_greater(options_.fixed.threads, std::thread::hardware_concurrency())) {
     spdlog::warn("{} threads on fewer cores only get in each other's way", options_.fixed.threads);
   }
+  if (const std::optional<int> rate = options_.fixed.device.rate; rate && rate != device.rate) {
+    spdlog::warn("the device runs at {} Hz, not {}", device.rate, *rate);
+  }
   network_.logAddresses();
   reportStatus();
   SystemdNotifier::ready();
+  if (scsynth_) ScsynthRole::reportReady();
 
   for (ControlPriority priority; !dispatcher_.hasQuit(); runRound())
     priority.poll(steadySeconds(), audio_.load());
@@ -141,6 +168,7 @@ int Server::run() {
 void Server::runRound() {
   const bool isIdle = dispatcher_.isIdle() && !devices_.isWaiting() && !reloads_.isBusy();
   int wait = isIdle ? kIdleWaitMilliseconds : kPlayingWaitMilliseconds;
+  if (engine_.controller().synths().count() > 0) wait = kSynthWaitMilliseconds;
   if (dispatcher_.isBusy()) wait = kBusyWaitMilliseconds;
   if (dispatcher_.isBehind()) wait = 0;
   network_.wait(wait, std::array{signals_.descriptor(), midi_.descriptor()});
@@ -150,16 +178,11 @@ void Server::runRound() {
   if (state_) state_->poll(dispatcher_);  // first, so that its time counts against the round
   dispatcher_.beginRound(wall, began);
   for (const MidiArrival& arrival : midi_.take()) dispatcher_.receiveMidi(arrival);
-  const auto deliver = [&](const Packet& packet) {
-    dispatcher_.receive(packet.bytes, packet.sender);
-  };
-  const auto mustWait = [&](const protocol::Peer& peer) { return dispatcher_.isBehindWith(peer); };
-  const double readingBegan = steadySeconds();
-  while (network_.receive(deliver, mustWait) &&
-         steadySeconds() - readingBegan < kLongestReadingSeconds) {
-  }
+  if (scsynth_) scsynth_->beginRound();
+  const bool hadPackets = readPackets();
+  if (scsynth_) scsynth_->endRound(hadPackets);
   if (const int signal = signals_.take(); signal != 0) {
-    signal == SIGHUP ? reload() : dispatcher_.stop();
+    signal == SIGHUP&& reread_ ? reload() : dispatcher_.stop();
   }
   reloads_.poll();
   dispatcher_.endRound();
@@ -168,6 +191,20 @@ void Server::runRound() {
   devices_.poll();
   systemd_.feed(engine_.nextFrame());
   round_.end();
+}
+
+bool Server::readPackets() {
+  bool hadPackets = false;
+  const auto deliver = [&](const Packet& packet) {
+    hadPackets = true;
+    // While it fades out it must seem gone, or sclang's reboot tells it to quit again and again.
+    if (!scsynth_ || !dispatcher_.isStopping()) dispatcher_.receive(packet.bytes, packet.sender);
+  };
+  const auto mustWait = [&](const protocol::Peer& peer) { return dispatcher_.isBehindWith(peer); };
+  const double began = steadySeconds();
+  while (network_.receive(deliver, mustWait) && steadySeconds() - began < kLongestReadingSeconds) {
+  }
+  return hadPackets;
 }
 
 void Server::changeDevice(const DeviceFormat& device) {

@@ -10,6 +10,7 @@
 #include "server/service/options.h"
 #include "server/service/recording.h"
 #include "server/service/round_timer.h"
+#include "server/service/scsynth_role.h"
 #include "server/service/state_file.h"
 #include "server/service/systemd_notifier.h"
 #include "server/system/stop_signals.h"
@@ -32,8 +33,11 @@ class Server {
 
  private:
   [[nodiscard]] protocol::Score firstScore();
+  [[nodiscard]] protocol::Score withStoredSynthDefs(protocol::Score score) const;
   [[nodiscard]] ServerContext context();
   void runRound();
+  /// Returns whether there were any.
+  bool readPackets();
   void changeDevice(const DeviceFormat& device);
   void reload();
   void adopt(const ServeOptions& options);
@@ -54,6 +58,7 @@ class Server {
   RoundTimer round_;
   Dispatcher dispatcher_;
   MidiPorts midi_;
+  std::optional<ScsynthRole> scsynth_;
   SystemdNotifier systemd_;
   BackgroundJobs reloads_;
   long latencyLogged_ = 0;  ///< in milliseconds
