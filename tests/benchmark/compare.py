@@ -15,6 +15,7 @@ from pathlib import Path
 import sounds
 from contenders import Contender, Csound, Faust, Polebank, Scsynth, Workload, example_voice
 from running import RATE, Trial, run
+from synthdefs import compare_synthdefs
 
 STEADY = Workload("512 voices, sustaining", 512, 6)
 BUSY = replace(STEADY, name="512 voices, 2,000 notes and 10,000 ramps a second", busy=True)
@@ -143,11 +144,16 @@ def main() -> None:
     parser.add_argument("--simd", nargs="+", default=["auto"], help="its targets to time")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", default="", help="only the comparisons with this in their names")
+    parser.add_argument(
+        "--synthdefs", type=Path, nargs="+", default=[], help="folders of .scsyndef files to time"
+    )
     options = parser.parse_args()
     ours = [Polebank(options.polebank, simd) for simd in options.simd]
     for work in COMPARED:
         if options.only in work.name:
             compare(work, ours, options.rounds)
+    if options.only in "SynthDefs":
+        compare_synthdefs(options.polebank, options.simd[0], options.rounds, options.synthdefs)
     if options.only:
         return
     compare_busy(ours[0], options.rounds)
