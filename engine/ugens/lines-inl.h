@@ -45,6 +45,12 @@ inline HWY_NOINLINE void toRows(const std::array<const float*, kLanes>& lines, f
   }
 }
 
+HWY_INLINE void toRows(Lines& lines, float* rows) {
+  std::array<const float*, kLanes> starts{};
+  for (int lane = 0; lane < kLanes; ++lane) starts[lane] = lines[lane];
+  toRows(starts, rows);
+}
+
 }  // namespace polebank::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

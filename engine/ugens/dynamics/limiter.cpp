@@ -2,7 +2,6 @@
 #include <hwy/foreach_target.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "engine/ugens/lines-inl.h"
@@ -53,9 +52,7 @@ class LookAhead final : public Ugen {
       }
       keepState(run, lane, own);
     }
-    std::array<const float*, kLanes> starts{};
-    for (int lane = 0; lane < kLanes; ++lane) starts[lane] = lines[lane];
-    toRows(starts, run.moving());
+    toRows(lines, run.moving());
   }
 
  private:
