@@ -97,6 +97,7 @@ class SawOrPulse final : public Ugen {
   void start(UgenRun& run) const noexcept override {
     const Vec step = hn::Abs(wave_.stepFor(run, first(run, 0)));
     float* const own = ownRows(run);
+    store(step, own, kStepRow);
     store(levelFor(step), own, kLevelRow);
     store(wantedWidth(run), own, kWidthRow);
     store(firstOffset(run, step), own, kOffsetRow);
@@ -108,7 +109,7 @@ class SawOrPulse final : public Ugen {
   void process(UgenRun& run) const noexcept override {
     alignas(kVectorAlignment) SynthLanes::Lanes<float> steps;
     const Vec step = hn::Abs(wave_.stepFor(run, first(run, 0)));
-    store(step, steps.data());
+    store(followStep(run, step), steps.data());
     Rows widths;
     const Signal width = glideWidth(run, widths);
     wave_.render(run, {steps.data()}, BandLimitedWave::kZero, width);
@@ -116,7 +117,7 @@ class SawOrPulse final : public Ugen {
   }
 
  private:
-  enum Row : std::uint8_t { kOffsetRow, kLevelRow, kWidthRow, kOwnRows };
+  enum Row : std::uint8_t { kOffsetRow, kLevelRow, kStepRow, kWidthRow, kOwnRows };
 
   SawOrPulse(BandLimitedWave wave, const UgenSetup& setup)
       : Ugen({.stateRows = wave.stateRows() + kOwnRows}),
@@ -129,10 +130,22 @@ class SawOrPulse final : public Ugen {
 
   static Signal widthIn(const float* own) { return {own + kWidthRow * kLanes}; }
 
+  HWY_INLINE static Vec harmonicsAt(Vec step) { return splat(0.5F) / hn::Max(step, splat(1e-6F)); }
+
+  /// scsynth stays at the higher pitch for the slice in which harmonics come or go. Under fast
+  /// modulation that is heard as a sharper note.
+  [[nodiscard]] HWY_INLINE Vec followStep(const UgenRun& run, Vec step) const {
+    const Vec last = load(ownRows(run), kStepRow);
+    if (!anyActive(run, last != step)) return step;
+    store(step, ownRows(run), kStepRow);
+    const Mask keepsCount = hn::Floor(harmonicsAt(step)) == hn::Floor(harmonicsAt(last));
+    return hn::IfThenElse(keepsCount, step, hn::Max(step, last));
+  }
+
   /// scsynth shares the level out among the whole harmonics that fit, which makes high notes
   /// louder. Its saw falls.
   [[nodiscard]] HWY_INLINE Vec levelFor(Vec step) const {
-    const Vec harmonics = splat(0.5F) / hn::Max(step, splat(1e-6F));
+    const Vec harmonics = harmonicsAt(step);
     return splat(isPulse_ ? 0.5F : -0.5F) * harmonics / hn::Floor(harmonics);
   }
 
@@ -229,7 +242,7 @@ UgenTypes describeBandLimitedUgens() {
   return {
       {"Saw", "ak", 1, 1, makeUgen<SawOrPulse>, SawOrPulse::kSaw,
        "It has far less aliasing, overshoots its edges more, and lacks scsynth's lift of the "
-       "treble (1.7 dB at 16 kHz). A frequency of 0 or less makes no DC."},
+       "treble (1.7 dB at 16 kHz). It makes no DC when its frequency leaps, or is 0 or less."},
       {"Pulse", "ak", 2, 1, makeUgen<SawOrPulse>, SawOrPulse::kPulse,
        "As for `Saw`. A width outside 0 to 1 is folded back, which gives the same spectrum."},
       {"SyncSaw", "ak", 2, 1, makeUgen<SyncSaw>, 0,
