@@ -4,18 +4,12 @@
 #include <cstdint>
 
 #include "engine/ugens/noise/dice-inl.h"
+#include "engine/ugens/noise/events-inl.h"
 #include "engine/units/modulator/functions-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
-
-/// Where a trigger has gone above zero. It keeps the trigger in `last`.
-HWY_INLINE Mask hasRisen(Vec& last, Vec trigger) {
-  const Mask rises = hn::AndNot(last > zero(), trigger > zero());
-  last = trigger;
-  return rises;
-}
 
 /// A number between the first two inputs. If it runs on, the third is a trigger for another.
 class RandomNumber final : public Ugen {

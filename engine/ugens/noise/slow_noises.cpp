@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "engine/ugens/noise/dice-inl.h"
+#include "engine/ugens/noise/events-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
@@ -40,7 +41,7 @@ class SlowNoise final : public Ugen {
     Ints pace = paceFor(load(hertz, 0));
     for (int i = 0; i < run.frames;) {
       if (isDynamic_ && !hertz.steady()) pace = paceFor(load(hertz, i));
-      const Mask isOver = hn::RebindMask(kFloats, ticksLeft(run) < splatInt(1));
+      const Mask isOver = hn::RebindMask(kFloats, ticksLeft(run) < pace);
       if (anyActive(run, isOver)) beginSegment(run, isOver, load(hertz, i));
       const bool lasts = i == 0 && (hertz.steady() || !isDynamic_) && lastsSlice(run, pace);
       const int frames = lasts ? run.frames : 1;
@@ -103,7 +104,7 @@ class SlowNoise final : public Ugen {
     const std::array<Vec, kCurvePoints> terms{load(powers, 0), load(powers, 1), load(powers, 2),
                                               load(powers, 3)};
     const Vec tick = load(run.state, kTickRow);
-    Ints left = ticksLeft(run);
+    Ints left = isDynamic_ ? ticksLeft(run) - pace : ticksLeft(run);
     for (int i = 0; i < frames; ++i, left = left - pace) {
       const Vec way = hn::NegMulAdd(hn::ConvertTo(kFloats, left), tick, splat(1));
       const Vec upper = hn::MulAdd(hn::MulAdd(terms[3], way, terms[2]), way, terms[1]);
@@ -111,17 +112,13 @@ class SlowNoise final : public Ugen {
     }
   }
 
-  HWY_INLINE static void set(const UgenRun& run, int row, Mask lanes, Vec value) {
-    store(hn::IfThenElse(lanes, value, load(run.state, row)), run.state, row);
-  }
-
   HWY_NOINLINE void addPoint(const UgenRun& run, Mask lanes) const {
     constexpr int kNewestRow = kFirstPointRow + kCurvePoints - 1;
     for (int row = kFirstPointRow; row < kNewestRow; ++row) {
-      set(run, row, lanes, load(run.state, row + 1));
+      setRow(run, row, lanes, load(run.state, row + 1));
     }
     const Vec point = eitherSign(Dice(run, seed_).roll(lanes));
-    set(run, kNewestRow, lanes, curve_ == kTwoLevels ? hn::CopySign(splat(1), point) : point);
+    setRow(run, kNewestRow, lanes, curve_ == kTwoLevels ? hn::CopySign(splat(1), point) : point);
   }
 
   HWY_NOINLINE void beginSegment(const UgenRun& run, Mask lanes, Vec hertz) const {
@@ -133,12 +130,12 @@ class SlowNoise final : public Ugen {
         const Vec point = load(run.state, kFirstPointRow + i);
         sum = hn::MulAdd(point, splat(kSplines[degree_][power][i]), sum);
       }
-      set(run, kFirstPowerRow + power, lanes, sum);
+      setRow(run, kFirstPowerRow + power, lanes, sum);
     }
     const Vec frames = splat(rate_) / clamp(hertz, kLowestHertz, rate_);
     const Vec ticks = isDynamic_ ? splat(kDynamicTicks)
                                  : hn::Max(hn::Floor(frames), splat(curve_ == kParabolas ? 2 : 1));
-    set(run, kTickRow, lanes, splat(1) / ticks);
+    setRow(run, kTickRow, lanes, splat(1) / ticks);
     setTicksLeft(run, ticksLeft(run) + hn::NearestInt(hn::IfThenElseZero(lanes, ticks)));
   }
 
