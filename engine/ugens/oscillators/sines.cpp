@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <numbers>
 
+#include "engine/refusal.h"
 #include "engine/ugens/ugen-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -136,6 +137,162 @@ class SinOscFb final : public Ugen {
   Tuning tuning_;
 };
 
+/// Sines whose frequencies, levels and phases are read as it starts.
+class Klang final : public Ugen {
+ public:
+  explicit Klang(const UgenSetup& setup)
+      : Ugen({.stateRows = setup.inputCount() - kFirstPartial}),
+        rate_(static_cast<float>(setup.sampleRate())) {
+    if (traits().stateRows % kFields != 0) {
+      throw Refusal("it needs a frequency, a level and a phase for each partial");
+    }
+  }
+
+  void start(UgenRun& run) const noexcept override {
+    Vec sum = zero();
+    for (int row = 0; row < traits().stateRows; row += kFields) {
+      const auto given = [&](Field field) { return first(run, kFirstPartial + row + field); };
+      const Vec hertz = hn::MulAdd(given(kStep), first(run, 0), first(run, 1));
+      const Words phase = phaseOf(given(kPhase) * splat(kCyclesPerRadian));
+      storeWords(phaseOf(hertz / splat(rate_)), run.state, row + kStep);
+      store(given(kLevel), run.state, row + kLevel);
+      storeWords(phase, run.state, row + kPhase);
+      sum = hn::MulAdd(quickSine(phase), given(kLevel), sum);
+    }
+    store(sum, run.steady());
+  }
+
+  void process(UgenRun& run) const noexcept override {
+    const int frames = run.frames;
+    float* const out = run.moving();
+    for (int i = 0; i < frames; ++i) store(zero(), out, i);
+    for (int row = 0; row < traits().stateRows; row += kFields) {
+      const Words step = loadWords(run.state, row + kStep);
+      const Vec level = load(run.state, row + kLevel);
+      Words phase = loadWords(run.state, row + kPhase);
+      for (int i = 0; i < frames; ++i, phase = phase + step) {
+        store(hn::MulAdd(quickSine(phase), level, load(out, i)), out, i);
+      }
+      storeWords(phase, run.state, row + kPhase);
+    }
+  }
+
+ private:
+  /// Of a partial, among the inputs and among the rows.
+  enum Field : std::uint8_t { kStep, kLevel, kPhase, kFields };
+  static constexpr int kFirstPartial = 2;
+
+  float rate_;
+};
+
+/// The mean of some harmonics, as cosines. It takes a slice to fade to another number of them.
+class Blip final : public Ugen {
+ public:
+  explicit Blip(const UgenSetup& setup)
+      : Ugen({.stateRows = 3}), rate_(static_cast<float>(setup.sampleRate())) {}
+
+  void start(UgenRun& run) const noexcept override {
+    store(harmonicsOf(run), run.state, kCountRow);
+    peek(run);
+  }
+
+  void process(UgenRun& run) const noexcept override {
+    const Harmonics from(load(run.state, kCountRow));
+    const Harmonics to(harmonicsOf(run));
+    const bool fades = anyActive(run, from.count != to.count);
+    // Like Saw, it waits at the higher pitch while that is what changes the number.
+    const Vec hertz = first(run, 0);
+    const Mask waits = hn::And(from.count != to.count, hn::Floor(first(run, 1)) > to.count);
+    const Vec higher = hn::Max(hertz, load(run.state, kHertzRow));
+    const Words step = phaseOf(hn::IfThenElse(waits, higher, hertz) / splat(rate_));
+    float* const out = run.moving();
+    Words phase = loadWords(run.state, 0);
+    for (int i = 0, frames = run.frames; i < frames; ++i, phase = phase + step) {
+      // Half of the phase, within a quarter of a cycle of zero but never at it.
+      const Words half =
+          hn::BitCast(kWords, hn::ShiftRight<1>(hn::BitCast(kInts, phase)) | splatInt(1));
+      const Vec overSine = splat(1) / sineNearZero(toSignedCycles(half));
+      Vec sample = from.meanAt(half, overSine);
+      if (fades) {
+        const Vec way = splat(static_cast<float>(i) / kSliceFrames);
+        sample = hn::MulAdd(to.meanAt(half, overSine) - sample, way, sample);
+      }
+      store(sample, out, i);
+    }
+    storeWords(phase, run.state, 0);
+    store(to.count, run.state, kCountRow);
+    store(hertz, run.state, kHertzRow);
+  }
+
+ private:
+  enum Row : std::uint8_t { kCountRow = 1, kHertzRow };
+
+  struct Harmonics {
+    HWY_INLINE explicit Harmonics(Vec number)
+        : count(number),
+          scale(splat(0.5F) / number),
+          terms(hn::BitCast(kWords, hn::NearestInt(number + number + splat(1)))) {}
+
+    /// By Dirichlet's kernel.
+    [[nodiscard]] HWY_INLINE Vec meanAt(Words half, Vec overSine) const {
+      return hn::MulSub(sineOfPhase(half * terms), overSine, splat(1)) * scale;
+    }
+
+    Vec count;
+    Vec scale;
+    Words terms;
+  };
+
+  [[nodiscard]] HWY_INLINE Vec harmonicsOf(const UgenRun& run) const {
+    constexpr float kMost = 0x1p22F;
+    return hn::Floor(clamp(hn::Min(first(run, 1), splat(rate_ / 2) / first(run, 0)), 1, kMost));
+  }
+
+  float rate_;
+};
+
+/// Each cycle begins a burst of the formant, under a raised cosine that is one period of the
+/// bandwidth long.
+class Formant final : public Ugen {
+ public:
+  explicit Formant(const UgenSetup& setup)
+      : Ugen({.stateRows = 3}), rate_(static_cast<float>(setup.sampleRate())) {}
+
+  void start(UgenRun& run) const noexcept override { peek(run); }
+
+  void process(UgenRun& run) const noexcept override {
+    const Vec pace = hn::Max(cyclesPerFrame(first(run, 0), rate_), zero());
+    const Vec formantPace = first(run, 1) / splat(rate_);
+    const Vec windowPace = hn::Max(clamp(first(run, 2) / splat(rate_), 0, 1), pace);
+    const Words step = toPhase(pace);
+    const Words formantStep = phaseOf(formantPace);
+    float* const out = run.moving();
+    Words phase = loadWords(run.state, 0);
+    Words formant = loadWords(run.state, 1);
+    Vec window = load(run.state, 2);
+    for (int i = 0, frames = run.frames; i < frames; ++i) {
+      const Vec root = sineNearZero(hn::Min(window, splat(1) - window) * splat(0.5F));
+      store(root * (root + root) * quickSine(formant), out, i);
+      const Vec before = toCycles(phase);
+      phase = phase + step;
+      formant = formant + formantStep;
+      window = hn::Min(window + windowPace, splat(1));
+      if (const Mask begins = toCycles(phase) < before; anyActive(run, begins)) {
+        const Vec age = toSignedCycles(phase) / pace;
+        formant =
+            hn::IfThenElse(hn::RebindMask(kWords, begins), phaseOf(age * formantPace), formant);
+        window = hn::IfThenElse(begins, age * windowPace, window);
+      }
+    }
+    storeWords(phase, run.state, 0);
+    storeWords(formant, run.state, 1);
+    store(window, run.state, 2);
+  }
+
+ private:
+  float rate_;
+};
+
 }  // namespace
 
 UgenTypes describeSineUgens() {
@@ -143,7 +300,11 @@ UgenTypes describeSineUgens() {
            "A phase beyond 8 pi either way works like any other."},
           {"FSinOsc", "ak", 2, 1, makeUgen<SinOsc>, SinOsc::kFixed,
            "Its level stays at 1 when its frequency changes."},
-          {"SinOscFB", "ak", 2, 1, makeUgen<SinOscFb>}};
+          {"SinOscFB", "ak", 2, 1, makeUgen<SinOscFb>},
+          {"Klang", "a", 2, 1, makeUgen<Klang>},
+          {"Blip", "ak", 2, 1, makeUgen<Blip>},
+          {"Formant", "a", 3, 1, makeUgen<Formant>, 0,
+           "Its cycles may begin between frames, so it has less aliasing."}};
 }
 
 }  // namespace polebank::HWY_NAMESPACE
