@@ -31,6 +31,42 @@ TEST(SineUgens, IncludeTheFastOne) {
   expectSameAsScsynth({{"FSinOsc.ar(440, 1)", "FSinOsc.ar(5000, 0)"}}, 2e-3);
 }
 
+// Formant's periods are whole frames here, since scsynth rounds them.
+TEST(SineUgens, InSumsAreScsynths) {
+  expectSameAsScsynth(
+      {.texts = {R"(Klang.ar(2, 100, 300, 0.5, 1, \x.kr(2) * 400, 0.3, 0, 2000, 0.1, -2))",
+                 "Blip.ar(440, 7.7)", "Blip.ar(5000, 200)", "Blip.ar(300, 0)", "Blip.ar(-300, 5)",
+                 "Blip.ar(0, 5)", "Blip.kr(33, 4)", R"(Blip.ar(500, \x.kr(2)))",
+                 R"(Blip.ar(\x.kr(2) * 1000, 10))", "Formant.ar(125.0002, 1070, 500)",
+                 "Formant.ar(400.0002, 1760, 100)",
+                 R"(Formant.ar(\x.kr(2) > 2.5 * 125 + 125.0002, \x.kr(2) * 500, 600))"},
+       .changes = {{0.02, "x", 8}, {0.05, "x", 3}}},
+      3e-3);
+}
+
+TEST(VibratoUgen, IsScsynthsWhenNothingVaries) {
+  Trial trial{.texts = {}, .seconds = 0.2, .changes = {{0.03, "x", 3}}};
+  for (const char* rate : {"ar", "kr"}) {
+    for (const char* inputs :
+         {"33, 0.5, 0, 0, 0, 0, 0, 0", "33, 0.5, 0.02101, 0.04101, 0, 0, 0.3, 0",
+          R"(\x.kr(1) * 23, \x.kr(1) * 0.2, 0, 0, 0, 0, 0, 0)",
+          "33, 0.5, 0.01101, 0.02101, 0, 0, 0, Impulse.kr(11, 0.5)",
+          "33, 0.5, 0, 0, 0, 0, 0, Impulse.kr(11, 0)"}) {
+      trial.texts.push_back(fmt::format("Vibrato.{0}(DC.{0}(100), {1})", rate, inputs));
+    }
+  }
+  expectSameAsScsynth(trial);
+}
+
+TEST(GaussUgen, LoopsOrEndsAsScsynthsDoes) {
+  expectSameAsScsynth(
+      {.texts = {"LFGauss.ar(0.0131, 0.3, 0, 1, 0)", "LFGauss.ar(0.0131, 0.5, 0.5, 1, 0)",
+                 "LFGauss.kr(0.031, 0.5, -0.5, 1, 0)", "LFGauss.ar(0.031, 2, 0, 0, 0)",
+                 "LFGauss.ar(0.031, 2, 0, 0, 2)", "LFGauss.kr(0.031, 2, 0.3, 0, 2)",
+                 R"(LFGauss.ar(\x.kr(1) * 0.0131, \x.kr(1) * 0.2, \x.kr(1) * 0.1, 1, 0))"},
+       .changes = {{0.03, "x", 3}}});
+}
+
 TEST(NaiveWaves, HaveScsynthsShapesAndPhases) {
   Trial trial{.texts = {}, .changes = {{0.02, "x", 3}, {0.05, "x", 0.4F}}};
   for (const char* name : {"LFSaw", "LFTri", "LFPar", "LFCub"}) {
