@@ -22,6 +22,8 @@ const NARROWEST_AISLE = 34;
 const WIDEST_AISLE = 130;
 const COLUMN_PITCH = BOX_WIDTH + NARROWEST_AISLE;
 const SHORTEST_COLUMN = 400;
+/** In a thicket that needs more, the other edges run straight, and behind the boxes. */
+const MOST_LANES = 1500;
 const SOUND_WEIGHT = 8;
 const LANE_WEIGHT = 2;
 
@@ -106,7 +108,8 @@ function addLanes(items, edges) {
     const way = [];
     const tieOn = (/** @type {Item} */ next, /** @type {number} */ y) =>
       tie(way.at(-1) ?? from, next, y - (way.length > 0 ? 0 : edge.fromY), edge.isSound);
-    for (let column = from.column - 1; column > to.column; column--) {
+    const hasRoom = lanes.size < MOST_LANES;
+    for (let column = from.column - 1; hasRoom && column > to.column; column--) {
       const name = `${edge.source} ${column}`;
       const lane = lanes.get(name) ?? { column, y: from.y, height: 0, feeds: [], fedBy: [] };
       if (!lanes.has(name)) tieOn(lane, 0);
