@@ -39,8 +39,7 @@ class PatchCase(PageCase):
 
     def boxes(self):
         """Their places and sizes in the graph, whatever part of it is in view."""
-        corner = "...new DOMMatrix(it.style.transform).toFloat64Array().slice(12, 14)"
-        edges = f"[{corner}, it.offsetWidth, it.offsetHeight]"
+        edges = "[it.offsetLeft, it.offsetTop, it.offsetWidth, it.offsetHeight]"
         return dict(self.page.each(".node", f"[it.dataset.node, {edges}]"))
 
 

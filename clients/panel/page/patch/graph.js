@@ -84,10 +84,17 @@ export class Graph {
     this.#layOut(sound);
   }
 
-  /** @param {Iterable<string>} [moved] the inputs whose values have changed; all if not given */
-  follow(moved) {
+  /**
+   * Brings the values up to date where they can be read.
+   * @param {import('./viewport.js').Viewport} viewport
+   * @param {Iterable<string>} [moved] the inputs whose values have changed; all if not given
+   */
+  follow(viewport, moved) {
     const paths = moved ? new Set([...moved].map(parentOf)) : this.boxes.keys();
-    for (const path of paths) this.boxes.get(path)?.follow();
+    for (const path of paths) {
+      const box = this.boxes.get(path);
+      if (box && viewport.canRead(box)) box.follow();
+    }
   }
 
   /**

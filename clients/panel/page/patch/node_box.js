@@ -9,6 +9,8 @@ import { formatNumber } from '../widgets/numbers.js';
 const HEAD_HEIGHT = 30;
 const ROW_HEIGHT = 20;
 const FOOT_HEIGHT = 4;
+/** A head with more letters than this is cut short. Doing that to every head would be dear. */
+const ROOMY = 12;
 
 /** @param {PatchNode} node */
 const outputsOf = (node) => node.unit.outputs.map(({ name }) => `${node.path}/${name}`);
@@ -61,6 +63,7 @@ export class NodeBox {
     const aside = html('span', { class: 'value' }, showsType ? node.unit.type : '');
     if (isControl(node) && !isForeign) this.#values.set(node.inputs[0], aside);
     const head = html('div', { class: 'head' }, html('b', {}, name), aside);
+    head.classList.toggle('crowded', name.length + (aside.textContent || 'value').length > ROOMY);
     const [only, second] = outputsOf(node);
     if (only && !second) head.append(html('i', { class: 'jack', 'data-output': only }));
 
@@ -78,7 +81,9 @@ export class NodeBox {
     if (x === this.x && y === this.y) return;
     this.x = x;
     this.y = y;
-    this.element.style.transform = `translate(${x}px, ${y}px)`;
+    // Not a transform, since hundreds of those make each of the browser's frames dear.
+    this.element.style.left = `${x}px`;
+    this.element.style.top = `${y}px`;
   }
 
   /** @param {Input | string} port an input, or an output's path */

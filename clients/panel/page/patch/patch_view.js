@@ -34,6 +34,7 @@ export class PatchView {
     new Gestures(graph, viewport, bench);
     listenToGraphKeys(graph, viewport.frame, bench, this.#inspector.element);
 
+    viewport.rested.on(() => graph.follow(viewport));
     bench.selected.on(() => this.#showSelection());
     bench.reported.on(({ reason, path }) => this.#showRefusal(reason, path));
     bench.moved.on(() => {
@@ -69,7 +70,7 @@ export class PatchView {
   update(moved) {
     const { instrument } = this.#synth;
     if (instrument && instrument.revision !== this.#revision) this.#redraw(instrument);
-    this.#graph.follow(moved);
+    this.#graph.follow(this.#viewport, moved);
     this.#inspector.follow();
   }
 
@@ -99,6 +100,7 @@ export class PatchView {
       viewport.isFitted = wasFitted;
     }
     this.#refit();
+    graph.follow(viewport);
     graph.highlight(bench.node, bench.cable);
     this.#tidy.hidden = !graph.arrangement.isByHand;
   }

@@ -1,3 +1,4 @@
+import { Signal } from '../link/signal.js';
 import { clamp } from '../model/span.js';
 import { find } from '../widgets/dom.js';
 import { BOX_WIDTH } from './layout.js';
@@ -30,14 +31,31 @@ export class Viewport {
   scale = 1;
   /** Whether it shows everything, and should go on doing so when that changes. */
   isFitted = true;
+  /** It has moved, and is still again. */
+  rested = new Signal();
 
   #world = find('world', HTMLElement);
   #x = 0;
   #y = 0;
   #resting = 0;
+  #size = { width: 0, height: 0 };
+
+  constructor() {
+    new ResizeObserver(([{ contentRect }]) => {
+      this.#size = contentRect;
+      this.rested.emit();
+    }).observe(this.frame);
+  }
 
   get isReadable() {
     return this.scale >= READABLE_SCALE;
+  }
+
+  /** @param {import('./node_box.js').NodeBox} box */
+  canRead(box) {
+    const { x, y } = this.toScreen(box);
+    return this.isReadable && x < this.#size.width && y < this.#size.height
+      && x > -BOX_WIDTH * this.scale && y > -box.height * this.scale;
   }
 
   /** @param {{clientX: number, clientY: number}} event */
@@ -119,6 +137,7 @@ export class Viewport {
     this.#resting = window.setTimeout(() => {
       this.#world.classList.remove('moving');
       this.#world.classList.toggle('far', !this.isReadable);
+      this.rested.emit();
     }, REST_MS);
   }
 }
