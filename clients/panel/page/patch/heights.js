@@ -1,5 +1,7 @@
 // The second half of the layout: the order and the heights of what stands in each column.
 
+import { clamp } from '../model/span.js';
+
 /**
  * A box, or a lane that lets edges through a column.
  * @typedef {{column: number, y: number, height: number, feeds: Pull[], fedBy: Pull[]}} Item
@@ -76,15 +78,20 @@ function spread(column) {
  * @param {Item[][]} columns
  */
 export function settle(columns) {
+  const boxes = columns.flat().filter(({ height }) => height > 0);
   for (let sweep = 0; sweep < SORTING_SWEEPS + SETTLING_SWEEPS; sweep++) {
     const isSorting = sweep < SORTING_SWEEPS;
     const isUpstream = sweep % 2 === 0;
+    // Lanes hold each other straight, and could stay far out where an early sweep left them.
+    const top = Math.min(...boxes.map(({ y }) => y)) - BOX_GAP;
+    const bottom = Math.max(...boxes.map(({ y, height }) => y + height)) + BOX_GAP;
     for (const column of isUpstream ? columns : [...columns].reverse()) {
       for (const [index, item] of column.entries()) {
         const ahead = isUpstream ? item.feeds : item.fedBy;
         const all = [...item.feeds, ...item.fedBy];
         if (all.length === 0) item.y = besideNeighbour(column, index);
         else item.y = isSorting ? mean(ahead.length > 0 ? ahead : all) : median(all, ahead);
+        if (item.height === 0 && !isSorting) item.y = clamp(item.y, top, bottom);
       }
       if (isSorting) column.sort((a, b) => a.y + a.height / 2 - (b.y + b.height / 2));
       spread(column);
