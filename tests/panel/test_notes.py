@@ -3,7 +3,7 @@
 import signal
 
 from browser import PHONE, until
-from page_case import TONE, PageCase, fader
+from page_case import TONE, PageCase, amplitude_at, fader
 
 
 def key(number):
@@ -28,6 +28,19 @@ class Keys(PageCase):
         self.page.touch("Cancel", {})
         self.hear_silence()
 
+    def test_a_second_finger_presses_buttons(self):
+        self.open(TONE, size=PHONE, is_touch=True)
+        c = self.page.middle(key(60))
+        self.page.touch("Start", {1: c})
+        for button in "#hold", "#octave-up":
+            point = self.page.middle(button)
+            self.page.touch("Start", {1: c, 2: point})
+            self.page.touch("End", {2: point})
+        self.page.touch("End", {})
+        self.page.touch("Start", {1: c})
+        self.page.touch("End", {})
+        self.hear_keys(60, 72)
+
     def test_a_key_sounds_until_its_last_holder_lets_go(self):
         self.open(TONE)
         point = self.page.middle(key(60))
@@ -37,9 +50,10 @@ class Keys(PageCase):
         self.page.key("Down", "k")
         self.page.press("x")
         self.page.key("Up", "k")
-        until(lambda: self.stage.synth.stats()["voices"] == 2)
-        self.page.key("Up", "a")
         self.page.key("Down", "h")
+        until(self.stage.listen, lambda sound: amplitude_at(sound, 880) > 0.19)
+        self.assertGreaterEqual(self.stage.synth.stats()["voices"], 3)  # middle C twice
+        self.page.key("Up", "a")
         self.hear_keys(81)
 
     def test_a_note_ends_on_the_instrument_that_it_began_on(self):

@@ -69,6 +69,17 @@ class Editing(PatchCase):
         self.server_is(whole)
         self.hear({1000: 0.1})
 
+    def test_a_slider_follows_the_mouse_but_not_a_finger_that_only_lands_on_it(self):
+        self.open(LOOSE + "/connect /main/amp /main/out/left", "patch", PHONE, is_touch=True)
+        self.select("/main/amp")
+        rail = fader("/main/amp/gain", ".rail")
+        self.page.touch("Start", {1: self.page.middle(rail)})
+        self.page.touch("End", {})
+        self.assertEqual(self.page.text(fader("/main/amp/gain")), "1")
+        [travel] = self.page.each(rail, "it.getBoundingClientRect().width - 14")
+        self.page.drag(rail, (-travel / 4, 0))
+        self.hear({440: 0.2 * 0.25})
+
     def test_a_cable_is_moved_with_its_depth_and_pulled_out(self):
         self.open(LOOSE + "/connect /main/amp /main/out/left 0.5", "patch")
         self.select("/main/amp")

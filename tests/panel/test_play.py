@@ -60,6 +60,7 @@ class Knobs(PageCase):
         self.page.drag(fader(LEVEL, ".dial"), (0, -20), (0, -30))  # a quarter of its travel
         self.hear({440: 0.3})
         self.assertEqual(self.page.text(fader(LEVEL)), "0.3")
+        self.assertEqual(self.page.count(fader(LEVEL, "[type=range]:focus")), 1)
         self.page.type(fader(LEVEL), "0,05")
         self.hear({440: 0.05})
         self.page.wait_for_text(fader(LEVEL), "0.05")

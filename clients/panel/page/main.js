@@ -7,6 +7,7 @@ import { setUpHeader } from './shell/header.js';
 import { setUpInstrumentBar } from './shell/instrument_bar.js';
 import { setUpNotices } from './shell/notices.js';
 import { PatchesDialog } from './shell/patches_dialog.js';
+import { letSecondFingerClick } from './shell/second_finger.js';
 import { Tabs } from './shell/tabs.js';
 
 const synth = new Synth();
@@ -15,6 +16,7 @@ setUpHeader(synth);
 setUpInstrumentBar(synth);
 setUpDock(synth);
 new PatchesDialog(synth);
+letSecondFingerClick();
 
 const see = new SeeView(synth);
 const patch = new PatchView(synth, (node) => {
