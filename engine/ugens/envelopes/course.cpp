@@ -212,7 +212,8 @@ void Course::play(const UgenRun& run, int lane, float* rows) const {
   const Signal gate = run.in(0);
   float* out = rows + lane;
   for (int i = 0; i < run.frames; ++i, out += run.pass.width) {
-    const bool arrives = segment.left > 0 && --segment.left == 0;
+    const bool arrives = segment.left == 1;
+    segment.left = std::max(segment.left - 1, 0);
     turn.level = segment.level();
     if (arrives) segment = EnvelopeSegment::restingAt(turn.level);
     const bool hasTurned = hasGate_ && heedGate(turn, gate.row(i)[lane]);

@@ -14,8 +14,8 @@ struct FineTrigger {
   /// How far from the last frame to this one the input crossed zero, if it has.
   std::optional<double> crossing(float now) {
     const float before = std::exchange(last, now);
-    if (!(before <= 0 && now > 0)) return std::nullopt;
-    return -before / (now - before);
+    if (before <= 0 && now > 0) return -before / (now - before);
+    return std::nullopt;
   }
 
   float last;

@@ -123,7 +123,7 @@ class PitchFollower final : public Ugen {
         samples[state.filled++] = run.value(kSound, lane, state.frame);
         if (state.filled < state.size) continue;
         estimate(run, lane, samples, state);
-        std::shift_left(samples.begin(), samples.end(), state.hop);
+        std::ranges::copy(samples.subspan(state.hop), samples.begin());
         state.filled -= state.hop;
       }
       state.frame -= inputFrames_;
@@ -150,7 +150,8 @@ class PitchFollower final : public Ugen {
 
   static constexpr int kLongestMedian = 31;
   static constexpr int kShortestPeriod = 2;
-  static constexpr int kMostLagsInOctave = 64;
+  static constexpr int kFewestLagsInOctave = 4;
+  static constexpr int kMostLagsInOctave = 32;
   static constexpr float kLowestHertz = 10;
 
   struct State {
@@ -178,18 +179,20 @@ class PitchFollower final : public Ugen {
     const auto isLoud = [least = input(kQuietest)](float x) { return std::abs(x) >= least; };
     if (std::ranges::none_of(samples.first(samples.size() / 2), isLoud)) return;
     const std::optional found = PeriodSearch(samples).firstPeak(
-        input(kThreshold), std::clamp(wholePart(input(kLagsInOctave)), 1, kMostLagsInOctave));
+        input(kThreshold),
+        std::clamp(wholePart(input(kLagsInOctave)), kFewestLagsInOctave, kMostLagsInOctave));
     if (!found) return;
     const auto hertz = static_cast<float>(inputRate_ / state.stride / found->period);
-    if (!(hertz >= input(kLowest) && hertz <= input(kHighest))) return;
+    const bool isInRange = hertz >= input(kLowest) && hertz <= input(kHighest);
+    if (!isInRange) return;
     const int length = std::clamp(wholePart(input(kMedian)), 1, kLongestMedian);
     state.hertz = medianWith(hertz, run.memory(lane).first(length));
     state.clarity = input(kGivesClarity) > 0 ? found->clarity : 1;
   }
 
   static float medianWith(float newest, std::span<float> latest) {
-    std::shift_right(latest.begin(), latest.end(), 1);
-    latest[0] = newest;
+    std::ranges::copy(latest.subspan(1), latest.begin());
+    latest.back() = newest;
     // By rank and not by sorting, which a first pitch of NaN would lead astray.
     for (const float each : latest) {
       const auto below = std::ranges::count_if(latest, [each](float x) { return x < each; });

@@ -1,6 +1,7 @@
 #include "engine/ugens/triggers/spelt_text.h"
 
 #include <optional>
+#include <utility>
 
 #include "engine/refusal.h"
 #include "engine/ugens/triggers/lane_state.h"
@@ -18,7 +19,7 @@ int countAt(const UgenSetup& setup, int input) {
 
 std::string textSpeltFrom(const UgenSetup& setup, int input) {
   const int length = countAt(setup, input);
-  if (length > static_cast<int>(NewsQueue::kLongestText)) {
+  if (std::cmp_greater(length, NewsQueue::kLongestText)) {
     throw Refusal("its text has {} letters, and the limit is {}", length, NewsQueue::kLongestText);
   }
   std::string text;
