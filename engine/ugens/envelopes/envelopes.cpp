@@ -60,13 +60,13 @@ class Segments {
     step = step * scale();
     const Vec twoSteps = step * (growth + splat(2));
     const Vec ratio = hn::MulAdd(growth, growth + splat(2), splat(1));
-    Vec even = zero();
-    Vec odd = step;
+    Vec evenRise = zero();
+    Vec oddRise = step;
     for (int i = 0; i < kSliceFrames; i += 2) {
-      store(start + even, rows, i);
-      store(start + odd, rows, i + 1);
-      even = hn::MulAdd(even, ratio, twoSteps);
-      odd = hn::MulAdd(odd, ratio, twoSteps);
+      store(start + evenRise, rows, i);
+      store(start + oddRise, rows, i + 1);
+      evenRise = hn::MulAdd(evenRise, ratio, twoSteps);
+      oddRise = hn::MulAdd(oddRise, ratio, twoSteps);
     }
   }
 

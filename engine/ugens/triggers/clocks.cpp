@@ -75,53 +75,28 @@ struct PhasorRule {
   FineTrigger trigger;
 };
 
-/// Measures the frames from one trigger to the next.
-struct Stopwatch {
-  /// Triggers that come within `deafFrames` of the last are passed over.
-  std::optional<double> lap(float input, int deafFrames) {
+/// Timer gives the time from one trigger to the next, and ZeroCrossing the frequency.
+template <bool kGivesHertz>
+struct StopwatchRule {
+  float begin(const LaneFrame& now) {
+    trigger.last = now.in(0);
+    return 0;
+  }
+
+  float step(const LaneFrame& now) {
+    constexpr int kDeafFrames = kGivesHertz ? 4 : 0;
     ++frames;
-    const std::optional part = trigger.crossing(input);
-    if (!part || frames <= deafFrames) return std::nullopt;
-    return std::exchange(frames, 0) + *part - std::exchange(lastPart, *part);
+    if (const std::optional part = trigger.crossing(now.in(0)); part && frames > kDeafFrames) {
+      const double lap = std::exchange(frames, 0) + *part - std::exchange(lastPart, *part);
+      reading = static_cast<float>(kGivesHertz ? now.rate / lap : lap / now.rate);
+    }
+    return reading;
   }
 
   double frames;
   double lastPart;
   FineTrigger trigger;
-};
-
-struct TimerRule {
-  float begin(const LaneFrame& now) {
-    watch.trigger.last = now.in(0);
-    return 0;
-  }
-
-  float step(const LaneFrame& now) {
-    if (const std::optional lap = watch.lap(now.in(0), 0)) {
-      seconds = static_cast<float>(*lap / now.rate);
-    }
-    return seconds;
-  }
-
-  Stopwatch watch;
-  float seconds;
-};
-
-struct ZeroCrossingRule {
-  float begin(const LaneFrame& now) {
-    watch.trigger.last = now.in(0);
-    return 0;
-  }
-
-  float step(const LaneFrame& now) {
-    if (const std::optional lap = watch.lap(now.in(0), 4)) {
-      hertz = static_cast<float>(now.rate / *lap);
-    }
-    return hertz;
-  }
-
-  Stopwatch watch;
-  float hertz;
+  float reading;
 };
 
 }  // namespace
@@ -129,8 +104,8 @@ struct ZeroCrossingRule {
 UgenTypes describeClockUgens() {
   return {{"Sweep", "ak", 2, 1, kMakeLaneRule<SweepRule>},
           {"Phasor", "ak", 5, 1, kMakeLaneRule<PhasorRule>},
-          {"Timer", "ak", 1, 1, kMakeLaneRule<TimerRule>},
-          {"ZeroCrossing", "ak", 1, 1, kMakeLaneRule<ZeroCrossingRule>}};
+          {"Timer", "ak", 1, 1, kMakeLaneRule<StopwatchRule<false>>},
+          {"ZeroCrossing", "ak", 1, 1, kMakeLaneRule<StopwatchRule<true>>}};
 }
 
 }  // namespace polebank
