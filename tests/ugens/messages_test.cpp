@@ -53,6 +53,10 @@ TEST(Messages, SendReplyAndPollSpellTheirText) {
   EXPECT_EQ(news[1].values, std::vector{440.0F});
 }
 
+TEST(Messages, MayHaveTheOutputThatOvertoneGivesThem) {
+  EXPECT_EQ(newsFrom("SendReply.kr(1, -1, 1, 47)#1; SendTrig.kr(1, 0, 0)#1").size(), 2);
+}
+
 TEST(Messages, TextThatIsNotAllThereIsRefused) {
   for (const char* text :
        {"SendReply.kr(1, -1, 3, 47, 104)", "SendReply.kr(1, -1, -1)",

@@ -16,6 +16,11 @@
 namespace polebank {
 namespace {
 
+/// These have nothing to give, but some clients write them with an output, as Overtone does.
+void writeSilence(const UgenRun& run) {
+  std::fill_n(run.steady(), run.pass.width, 0.0F);
+}
+
 /// On each trigger at its first input, it tells of the values of some others.
 class TriggeredMessage final : public Ugen {
  public:
@@ -37,10 +42,10 @@ class TriggeredMessage final : public Ugen {
     }
   }
 
-  void start(UgenRun& run) const noexcept override { silence(run); }
+  void start(UgenRun& run) const noexcept override { writeSilence(run); }
 
   void process(UgenRun& run) const noexcept override {
-    silence(run);
+    writeSilence(run);
     const int frames = run.in(0).steady() ? 1 : run.frames;
     for (const int lane : run.living()) {
       auto trigger = stateOf<LaneTrigger>(run, lane);
@@ -58,11 +63,6 @@ class TriggeredMessage final : public Ugen {
   }
 
  private:
-  /// Poll has an output, though sclang gives no way to use it.
-  static void silence(const UgenRun& run) {
-    if (run.step.outputCount > 0) std::fill_n(run.steady(), run.pass.width, 0.0F);
-  }
-
   void send(const UgenRun& run, int lane, int frame) const {
     std::array<float, NewsQueue::kMostValues> values;
     for (int i = 0; i < values_; ++i) values[i] = run.value(firstValue_ + i, lane, frame);
@@ -93,6 +93,7 @@ class LevelReport final : public Ugen {
   }
 
   void start(UgenRun& run) const noexcept override {
+    writeSilence(run);
     for (const int lane : run.active()) {
       const double hertz = run.value(kReplyRate, lane);
       const double replies = run.value(kPeakLag, lane) * hertz;
@@ -105,6 +106,8 @@ class LevelReport final : public Ugen {
   }
 
   void process(UgenRun& run) const noexcept override {
+    writeSilence(run);
+
     // At control rate too, it looks at every frame of its inputs.
     const int framesEach = kSliceFrames / run.frames;
     for (const int lane : run.living()) {
@@ -177,10 +180,10 @@ class LevelReport final : public Ugen {
 
 UgenTypes describeMessageUgens() {
   constexpr auto kMake = makeUgen<TriggeredMessage>;
-  return {{"SendTrig", "ak", 3, 0, kMake, TriggeredMessage::kSendTrig},
-          {"SendReply", "ak", 3, 0, kMake, TriggeredMessage::kSendReply},
+  return {{"SendTrig", "ak", 3, 1, kMake, TriggeredMessage::kSendTrig},
+          {"SendReply", "ak", 3, 1, kMake, TriggeredMessage::kSendReply},
           {"Poll", "ak", 4, 1, kMake, TriggeredMessage::kPoll},
-          {"SendPeakRMS", "ak", 5, 0, makeUgen<LevelReport>}};
+          {"SendPeakRMS", "ak", 5, 1, makeUgen<LevelReport>}};
 }
 
 }  // namespace polebank
