@@ -125,7 +125,10 @@ class Chaos final : public Ugen {
       }
       keepState(run, lane, state);
     }
-    if (!isLogistic()) return process(run);
+    if (!isLogistic()) {
+      process(run);
+      return;
+    }
     std::fill_n(run.steady(), run.pass.width, 0.0F);
     for (const int lane : run.active()) run.steady()[lane] = stateOf<State>(run, lane).values[3];
   }

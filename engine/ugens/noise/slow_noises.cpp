@@ -1,6 +1,7 @@
 // LFNoise and LFDNoise: random points at a given rate, and a curve from each to the next.
 #include <hwy/foreach_target.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -43,9 +44,9 @@ class SlowNoise final : public Ugen {
       if (isDynamic_ && !hertz.steady()) pace = paceFor(load(hertz, i));
       const Mask isOver = hn::RebindMask(kFloats, ticksLeft(run) < pace);
       if (anyActive(run, isOver)) beginSegment(run, isOver, load(hertz, i));
-      const bool lasts = i == 0 && (hertz.steady() || !isDynamic_) && lastsSlice(run, pace);
-      const int frames = lasts ? run.frames : 1;
-      if (lasts && degree_ == 0) {
+      const bool keepsPace = hertz.steady() || !isDynamic_;
+      const int frames = keepsPace ? framesWithoutEnd(run, pace, run.frames - i) : 1;
+      if (frames == run.frames && degree_ == 0) {
         store(load(run.state, kFirstPowerRow), run.steady());
       } else {
         draw(run, pace, run.moving() + i * kLanes, frames);
@@ -91,12 +92,16 @@ class SlowNoise final : public Ugen {
     return hn::NearestInt(clamp(hertz * splat(kDynamicTicks / rate_), 0, kDynamicTicks));
   }
 
-  /// Whether no segment ends before the last frame. It may err towards no.
-  HWY_INLINE static bool lastsSlice(const UgenRun& run, Ints pace) {
-    if (run.frames == 1) return true;
-    const Ints room = hn::ShiftRight<6>(ticksLeft(run));
-    static_assert(kSliceFrames == 1 << 6);
-    return !anyActive(run, hn::RebindMask(kFloats, room < pace));
+  /// From 1 to `most`: how long every segment will last, or a little less.
+  [[nodiscard]] HWY_INLINE int framesWithoutEnd(const UgenRun& run, Ints pace, int most) const {
+    if (most == 1) return 1;
+    const Vec frames = hn::ConvertTo(kFloats, ticksLeft(run)) / hn::ConvertTo(kFloats, pace) -
+                       splat(isDynamic_ ? 0.01F : 0);  // in case it was rounded up
+    const Vec all = splat(static_cast<float>(most));
+    const Mask endsSooner = hn::And(frames < all, maskOf(run.pass.active));
+    if (!any(endsSooner)) return most;
+    const Vec least = hn::MinOfLanes(kFloats, hn::IfThenElse(endsSooner, frames, all));
+    return static_cast<int>(std::max(hn::GetLane(least), 1.0F));
   }
 
   HWY_INLINE void draw(const UgenRun& run, Ints pace, float* out, int frames) const {

@@ -28,7 +28,7 @@ struct Route {
 };
 
 /// scsynth has 2049 positions. Keeping to them makes a mix come out with the very same gains.
-HWY_NOINLINE Vec equalPower(Vec position, bool isSecond) {
+HWY_INLINE Vec equalPower(Vec position, bool isSecond) {
   const Vec steps = hn::Floor(hn::MulAdd(clamp(position, -1, 1), splat(1'024), splat(1'024.5F)));
   return sineNearZero((isSecond ? steps : splat(2'048) - steps) * splat(0.25F / 2'048));
 }
@@ -133,7 +133,7 @@ class Panner final : public Ugen {
       : Panner(kPanLaws.at(setup.variant), routesFor(setup), followsAudio(setup)) {}
 
   void start(UgenRun& run) const noexcept override {
-    const PanSettings settings = settingsAt(run, 0);
+    const PanSettings settings = firstSettings(run);
     int row = law_.settings;
     for (const Route route : routes_) store(law_.gain(settings, route), run.state, row++);
     process(run);
@@ -154,7 +154,7 @@ class Panner final : public Ugen {
     int row = law_.settings;
     for (const Route route : routes_) {
       const Vec from = load(run.state, row);
-      const Vec to = hasChanged ? law_.gain(settingsAt(run, 0), route) : from;
+      const Vec to = hasChanged ? law_.gain(firstSettings(run), route) : from;
       store(to, run.state, row++);
       const Signal in = run.in(route.signal);
       float* const out = isSteady ? run.steady(route.output) : run.moving(route.output);
@@ -201,9 +201,9 @@ class Panner final : public Ugen {
     store(adds(route) ? load(out, frame) + sample : sample, out, frame);
   }
 
-  [[nodiscard]] HWY_INLINE PanSettings settingsAt(const UgenRun& run, int frame) const {
+  [[nodiscard]] HWY_INLINE PanSettings firstSettings(const UgenRun& run) const {
     PanSettings settings{zero(), zero(), zero(), zero()};
-    for (int i = 0; i < law_.settings; ++i) settings[i] = load(run.in(law_.signals + i), frame);
+    for (int i = 0; i < law_.settings; ++i) settings[i] = first(run, law_.signals + i);
     return settings;
   }
 
@@ -219,11 +219,16 @@ class Panner final : public Ugen {
   }
 
   void panEachFrame(const UgenRun& run) const {
-    for (int i = 0; i < run.frames; ++i) {
-      const PanSettings settings = settingsAt(run, i);
-      for (const Route route : routes_) {
-        const Vec sample = load(run.in(route.signal), i) * law_.gain(settings, route);
-        mix(sample, route, run.moving(route.output), i);
+    const Signal position = run.in(law_.signals);
+    const Signal level = run.in(law_.signals + (law_.settings > 1 ? 1 : 0));
+    PanSettings settings = firstSettings(run);
+    for (const Route route : routes_) {
+      const Signal in = run.in(route.signal);
+      float* const out = run.moving(route.output);
+      for (int i = 0, frames = run.frames; i < frames; ++i) {
+        settings[0] = load(position, i);
+        settings[1] = load(level, i);
+        mix(load(in, i) * law_.gain(settings, route), route, out, i);
       }
     }
   }
