@@ -219,8 +219,7 @@ class Chaos final : public Ugen {
   }
 
   void noteValue(State& state) const {
-    std::shift_left(state.values.begin(), state.values.end(), 1);
-    state.values.back() = valueOf(state);
+    state.values = {state.values[1], state.values[2], state.values[3], valueOf(state)};
   }
 
   [[nodiscard]] float curveAt(const State& state) const {

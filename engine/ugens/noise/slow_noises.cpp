@@ -19,8 +19,8 @@ using Spline = std::array<std::array<float, kCurvePoints>, kCurvePoints>;
 
 class SlowNoise final : public Ugen {
  public:
-  /// A variant is one of these, and may have `kDynamic` added.
-  enum Variant : std::uint8_t { kSteps, kLines, kParabolas, kCubics, kTwoLevels, kDynamic = 8 };
+  /// A variant is a curve, and may have `kDynamic` added.
+  enum Variant : std::uint8_t { kSteps, kLines, kParabolas, kCubics, kTwoLevels, kDynamic };
 
   explicit SlowNoise(const UgenSetup& setup)
       : Ugen({.stateRows = kFirstPowerRow + kCurvePoints}),
@@ -60,9 +60,9 @@ class SlowNoise final : public Ugen {
   enum Row : std::uint8_t {
     kLeftRow = Dice::kRows,
     kTickRow,  ///< the part of the segment that a tick is
-    kFirstPointRow,
-    kFirstPowerRow = kFirstPointRow + kCurvePoints
+    kFirstPointRow
   };
+  static constexpr int kFirstPowerRow = kFirstPointRow + kCurvePoints;
 
   // A plain segment lasts whole frames, which are its ticks, and reads the frequency as it begins.
   // A dynamic one has this many, and the frequency says how fast they pass.

@@ -65,13 +65,16 @@ template <GendyKind kKind>
 struct GendyRule {
   static constexpr bool kIsTuned = kKind == GendyKind::kTuned;
 
-  /// A tuned one has only one frequency.
-  enum Input : std::uint8_t {
+  enum FirstInput : std::uint8_t {
     kHeightDistribution,
     kTimeDistribution,
     kHeightShape,
     kTimeShape,
-    kLowestHertz,
+    kLowestHertz
+  };
+
+  /// A tuned one has only one frequency.
+  enum LaterInput : std::uint8_t {
     kHighestHertz = kIsTuned ? kLowestHertz : kLowestHertz + 1,
     kHeightScale,
     kTimeScale,

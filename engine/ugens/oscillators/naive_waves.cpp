@@ -232,14 +232,17 @@ class Impulse final : public NaiveOscillator {
 }  // namespace
 
 UgenTypes describeNaiveWaveUgens() {
-  constexpr std::string_view kBackwards = "At a negative frequency it runs backwards.";
-  return {{"LFSaw", "ak", 2, 1, makeUgen<FixedShape>, FixedShape::kSaw},
+  constexpr std::string_view kBackwards =
+      "It keeps its range and shape at any `iphase`, and runs backwards at a negative frequency.";
+  return {{"LFSaw", "ak", 2, 1, makeUgen<FixedShape>, FixedShape::kSaw,
+           "It keeps its range at any `iphase` and frequency."},
           {"LFTri", "ak", 2, 1, makeUgen<FixedShape>, FixedShape::kTriangle, kBackwards},
           {"LFPar", "ak", 2, 1, makeUgen<FixedShape>, FixedShape::kParabolic, kBackwards},
           {"LFCub", "ak", 2, 1, makeUgen<FixedShape>, FixedShape::kCubic, kBackwards},
           {"LFPulse", "ak", 3, 1, makeUgen<LfPulse>, 0, kBackwards},
           {"VarSaw", "ak", 3, 1, makeUgen<VarSaw>, 0, kBackwards},
-          {"Impulse", "ak", 2, 1, makeUgen<Impulse>}};
+          {"Impulse", "ak", 2, 1, makeUgen<Impulse>, 0,
+           "After an input at control rate changes, it may fire a frame later."}};
 }
 
 }  // namespace polebank::HWY_NAMESPACE
