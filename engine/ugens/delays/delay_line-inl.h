@@ -67,6 +67,16 @@ class DelayLine {
 
   void advance(int count) { ring_.advance(count); }
 
+  /// Asks the cache for what the slice at the head will read and write. There are too many lines at
+  /// once for the processor to foresee them.
+  HWY_INLINE void prefetch(int age) const {
+    constexpr int kCacheLine = 16;
+    for (int i = 0; i < kSliceFrames; i += kCacheLine) {
+      __builtin_prefetch(&ring_[age - i - kCacheLine + 1]);
+      __builtin_prefetch(&ring_[-i], 1);
+    }
+  }
+
  private:
   static constexpr int kOlderTaps = 2;
 

@@ -178,6 +178,7 @@ class DelayUgen : public Ugen {
     const int longest = line.ring().size() - (hasLoop() ? 0 : 3);
     const Ages ages = plan(run, lane, static_cast<float>(longest), slice);
     pass(line, {run, lane, ages, slice.feedbacks[lane], samples});
+    if (run.frames > 1) line.prefetch(static_cast<int>(ages.frames[kSliceFrames - 1]));
 
     // scsynth's AllpassC is silent until its first echo, and instruments have been voiced to that.
     if (shape_.loop == DelayShape::Loop::kAllpass && shape_.interpolator == Interpolator::kCubic) {
