@@ -59,15 +59,15 @@ TEST(TwoPoleUgens, MatchScsynthsAtControlRate) {
 
 TEST(TwoPoleUgens, ThatRingOrTakeCoefficientsMatchScsynths) {
   expectSameAsScsynth(
-      {.texts =
-           textsOf(kTones + R"(f = \f.kr(700); r = \r.kr(0.9); a = K2A.ar(r))",
-                   {"Ringz.ar(x, f, r)", "Ringz.ar(x, f, 0)", "Ringz.ar(x, f + 30000, 0.1)",
-                    "Formlet.ar(x, f, r * 0.01, r)", "TwoPole.ar(x, f, r)",
-                    "TwoZero.ar(x, f, r + 0.5)", "SOS.ar(x, r, 0.5, -0.2, r * 2, -0.95)",
-                    "SOS.ar(x, a, a * 2, a.neg, a, a * -0.5)", "RLPF.ar(x, 30000, 0.2)",
-                    "RLPF.ar(x, f, 0)", "LPF.ar(x, a * 900)", "Klank.ar(x, 1, 0, 1, 440, 1, 1)",
-                    "Klank.ar(x, r, 10, 0.5, 200, 1, 1, 671, 0.5, 0.1, 1153, 0.3, 2, 1723, -1, "
-                    "0.5, 40000, 2, 0.2)"}),
+      {.texts = textsOf(
+           kTones + R"(f = \f.kr(700); r = \r.kr(0.9); a = K2A.ar(r))",
+           {"Ringz.ar(x, f, r)", "Ringz.ar(x, f, 0)", "Ringz.ar(x, f + 30000, 0.1)",
+            "Formlet.ar(x, f, r * 0.01, r)", "TwoPole.ar(x, f, r)", "TwoZero.ar(x, f, r + 0.5)",
+            "SOS.ar(x, r, 0.5, -0.2, r * 2, -0.95)", "SOS.ar(x, a, a * 2, a.neg, a, a * -0.5)",
+            "RLPF.ar(x, 30000, 0.2)", "RLPF.ar(x, f, 0)", "RLPF.ar(x, 20000, 2.6)",
+            "LPF.ar(x, a * 900)", "Klank.ar(x, 1, 0, 1, 440, 1, 1)",
+            "Klank.ar(x, r, 10, 0.5, 200, 1, 1, 671, 0.5, 0.1, 1153, 0.3, 2, 1723, -1, "
+            "0.5, 40000, 2, 0.2)"}),
        .changes = {{0.02, "f", 2500}, {0.04, "r", 0.3}}},
       2e-4);
 }
@@ -99,6 +99,17 @@ TEST(TwoPoleUgens, FollowEveryFrameIfAllTheInputsOfABFilterAreAtAudioRate) {
               {"BLowPass.ar(x, f, q)", "SOS.ar(x, a / 2, a, a / 2, w.cos * 2 / h, h - 2 / h)"})};
   const Samples cookbook = trial.theirs()[1].channels[0];
   EXPECT_LT(largestDifference(trial.ours()[0].channels[0], cookbook), 1e-3 * peak(cookbook));
+}
+
+TEST(TwoPoleUgens, TakeANegativeFrequencyAsScsynthsTakeAPositiveOne) {
+  const std::vector<Take> theirs =
+      Trial{tunedFilters(kTones + "f = 700; q = 0.4; db = 6")}.theirs();
+  const Trial trial{tunedFilters(kTones + "f = -700; q = 0.4; db = 6")};
+  const std::vector<Take> ours = trial.ours();
+  for (std::size_t i = 0; i < ours.size(); ++i) {
+    EXPECT_LT(largestDifference(ours[i].channels[0], theirs[i].channels[0]), 1e-3)
+        << trial.texts[i];
+  }
 }
 
 TEST(TwoPoleUgens, NeitherBlowUpNorBangAtAnyCutoff) {

@@ -32,7 +32,7 @@ class Prototype {
  public:
   /// The tangent of half the cutoff's angle is `rise` over `run`. `loss` is their product over Q.
   HWY_INLINE Prototype(Vec rise, Vec run, Vec loss)
-      : low_(rise * rise), band_(clamp(loss, 0, kMostLoss)), high_(run * run) {}
+      : low_(rise * rise), band_(hn::Min(hn::Abs(loss), splat(kMostLoss))), high_(run * run) {}
 
   HWY_INLINE Prototype(const HalfAngle& angle, Vec loss) : Prototype(angle.sin, angle.cos, loss) {}
 
@@ -62,7 +62,12 @@ class Prototype {
 };
 
 HWY_INLINE Vec cutoffOf(const Dials& dials) {
-  return clamp(dials.cycles(), kLowestCutoff, kHighestCutoff);
+  return clamp(hn::Abs(dials.cycles()), kLowestCutoff, kHighestCutoff);
+}
+
+/// A frequency as it is once it has been sampled.
+HWY_INLINE Vec aliasOf(Vec cycles) {
+  return hn::Min(hn::Abs(cycles - hn::Round(cycles)), splat(kHighestCutoff));
 }
 
 inline HWY_NOINLINE Prototype withQ(const Dials& dials, Vec reciprocalQ) {
@@ -70,12 +75,11 @@ inline HWY_NOINLINE Prototype withQ(const Dials& dials, Vec reciprocalQ) {
   return {angle, angle.sin * angle.cos * reciprocalQ};
 }
 
-/// The band is `share` of the frequency wide, without warping. Past Nyquist it folds back.
+/// The band is `share` of the frequency wide, without warping. Past Nyquist both fold back.
 inline HWY_NOINLINE Prototype withWidth(const Dials& dials, Vec share) {
-  const Vec cycles = hn::Max(dials.cycles(), splat(kLowestCutoff));
-  const Vec folded = clamp(hn::Abs(cycles - hn::Round(cycles)), kLowestCutoff, kHighestCutoff);
-  const Tangent width(clamp(cycles * share, 0, kHighestCutoff));
-  return {HalfAngle(folded), width.rise / width.run};
+  const Vec cycles = hn::Max(hn::Abs(dials.cycles()), splat(kLowestCutoff));
+  const Tangent width(aliasOf(cycles * share));
+  return {HalfAngle(hn::Max(aliasOf(cycles), splat(kLowestCutoff))), width.rise / width.run};
 }
 
 inline HWY_NOINLINE Prototype withOctaves(const Dials& dials) {
@@ -83,7 +87,7 @@ inline HWY_NOINLINE Prototype withOctaves(const Dials& dials) {
   const HalfAngle angle(cycles);
   const Vec sine = splat(2) * angle.sin * angle.cos;
   const Vec nepers = splat(kPi * std::numbers::ln2_v<float>) * dials[2] * cycles / sine;
-  const Vec grown = exponentialLessOne(clamp(nepers, 0, 20));
+  const Vec grown = exponentialLessOne(hn::Min(hn::Abs(nepers), splat(20)));
   const Vec hyperbolicSine = splat(0.5F) * (grown + grown / (grown + splat(1)));
   return {angle, sine * hyperbolicSine};
 }
@@ -194,7 +198,7 @@ inline HWY_NOINLINE Vec frictionFor(Vec seconds, float period) {
 }
 
 inline Biquad resonz(const Dials& dials) {
-  const Vec inset = clamp(splat(kPi) * dials.cycles() * dials[2], 0, 2);
+  const Vec inset = hn::Min(hn::Abs(splat(kPi) * dials.cycles() * dials[2]), splat(2));
   const Vec friction = inset * (splat(2) - inset);
   return resonator(dials.cycles(), friction, friction * splat(0.5F));
 }

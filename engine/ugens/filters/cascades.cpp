@@ -143,7 +143,8 @@ class FreqShift final : public Ugen {
 }  // namespace
 
 UgenTypes describeCascadeUgens() {
-  return {{"MoogFF", "ak", 4, 1, makeUgen<MoogFf>, 0, "It stays stable at any frequency."},
+  return {{"MoogFF", "ak", 4, 1, makeUgen<MoogFf>, 0,
+           "Past Nyquist it is wide open, where scsynth's falls silent."},
           {"Hilbert", "a", 1, 2, makeUgen<Hilbert>},
           {"FreqShift", "a", 3, 1, makeUgen<FreqShift>, 0,
            "It starts at its `phase`, which scsynth 3.13 ignores unless that or `freq` is at audio "
