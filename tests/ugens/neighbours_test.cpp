@@ -45,6 +45,13 @@ TEST(Neighbours, KeepToTheirOwnEnvelopes) {
   }
 }
 
+TEST(Neighbours, KeepToTheirOwnFiltersAndLines) {
+  expectEachSynthLikeScsynths(
+      "Limiter.ar(FreeVerb.ar(CombC.ar(RLPF.ar(K2A.ar(gate), gate * 900 + (k * 70 + 500), 0.1), "
+      "k * 0.001 + 0.001, k * 0.00037 + 0.0001, 0.002), 0.5, k / 20, k / 20), 0.5, k * 0.0003 + "
+      "0.0001)");
+}
+
 TEST(Neighbours, KeepToTheirOwnLagsTriggersAndStreams) {
   expectEachSynthLikeScsynths(
       "Lag2.ar(K2A.ar(gate), k * 0.002) + Decay2.ar(Trig1.ar(gate, k * 0.001) * 0.01, 0.001, 0.01)"
