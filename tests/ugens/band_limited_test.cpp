@@ -106,8 +106,12 @@ TEST(BandLimitedUgens, BeginAndMoveAsScsynthsDo) {
   }
 }
 
+TEST(BandLimitedUgens, StrikeAFilterAtAConstantZero) {
+  expectSameAsScsynth({{"Saw.ar(0)", "Saw.kr(0)", "BPF.ar(Saw.ar(0), 440, 0.02)"}}, 1e-3);
+}
+
 TEST(BandLimitedUgens, StayInBoundsWhereScsynthsDoNot) {
-  const Trial trial{{"Saw.ar(0)", "Saw.ar(-100)", "Saw.ar(30000)", "Pulse.ar(0, 0.3)",
+  const Trial trial{{R"(Saw.ar(\x.kr(0)))", "Saw.ar(-100)", "Saw.ar(30000)", "Pulse.ar(0, 0.3)",
                      "Saw.ar(SinOsc.kr(20, 0) * 30000)", "Pulse.ar(200, SinOsc.kr(10, 0) * 3)",
                      "SyncSaw.ar(100, -270)", "Saw.kr(1000)"}};
   const std::vector<Take> ours = trial.ours();

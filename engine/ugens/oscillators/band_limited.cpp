@@ -13,6 +13,9 @@ HWY_BEFORE_NAMESPACE();
 namespace polebank::HWY_NAMESPACE {
 namespace {
 
+/// The part of its value that scsynth's integrator loses in a frame.
+constexpr float kLeak = 0.001F;
+
 /// Plays a Method, whose rows come first in the state.
 class BandLimitedWave {
  public:
@@ -181,7 +184,6 @@ class SawOrPulse final : public Ugen {
 
   /// The level takes some slices to get to `wanted`, so that a sweep is free of its steps.
   HWY_INLINE void leakAndScale(const UgenRun& run, Signal width, Vec wanted) const {
-    constexpr float kLeak = 0.001F;
     constexpr float kLevelSlices = 8;
     const int frames = run.frames;
     float* const own = ownRows(run);
@@ -201,6 +203,34 @@ class SawOrPulse final : public Ugen {
   BandLimitedWave wave_;
   bool isPulse_;
 };
+
+/// `Saw.ar(0)` is a known way to strike a filter. On scsynth it is stuck on its edge, so that its
+/// integrator climbs by 1 a frame, and levels off at 1000.
+class StuckSaw final : public Ugen {
+ public:
+  StuckSaw() : Ugen({.stateRows = 1}) {}
+
+  void start(UgenRun& run) const noexcept override {
+    store(splat(-0.46F), run.state);
+    peek(run);
+  }
+
+  void process(UgenRun& run) const noexcept override {
+    float* const out = run.moving();
+    Vec value = load(run.state);
+    for (int i = 0; i < run.frames; ++i) {
+      value = value * splat(1 - kLeak) + splat(1);
+      store(value, out, i);
+    }
+    store(value, run.state);
+  }
+};
+
+/// Only a constant 0 is taken to be meant. A control that gets there is more likely a slip.
+std::unique_ptr<Ugen> makeSaw(const UgenSetup& setup) {
+  if (setup.inputs[0].constant == 0.0F) return std::make_unique<StuckSaw>();
+  return std::make_unique<SawOrPulse>(setup);
+}
 
 /// The saw and its master both begin half way through a cycle.
 class SyncSaw final : public Ugen {
@@ -240,11 +270,13 @@ class SyncSaw final : public Ugen {
 
 UgenTypes describeBandLimitedUgens() {
   return {
-      {"Saw", "ak", 1, 1, makeUgen<SawOrPulse>, SawOrPulse::kSaw,
+      {"Saw", "ak", 1, 1, makeSaw, SawOrPulse::kSaw,
        "It has far less aliasing, overshoots its edges more, and lacks scsynth's lift of the "
-       "treble (1.7 dB at 16 kHz). It makes no DC when its frequency leaps, or is 0 or less."},
+       "treble (1.7 dB at 16 kHz). It makes no DC when its frequency leaps or is negative, and "
+       "does not grow louder below 12 Hz. Only a constant 0 Hz makes it climb to 1000."},
       {"Pulse", "ak", 2, 1, makeUgen<SawOrPulse>, SawOrPulse::kPulse,
-       "As for `Saw`. A width outside 0 to 1 is folded back, which gives the same spectrum."},
+       "As for `Saw`, but it never climbs. A width outside 0 to 1 is folded back, which gives the "
+       "same spectrum."},
       {"SyncSaw", "ak", 2, 1, makeUgen<SyncSaw>, 0,
        "It is band-limited, so it has no aliasing to be heard, and overshoots 1 at its edges."}};
 }
