@@ -8,7 +8,7 @@ set_source_files_properties(support/measure.cpp support/scsynth.cpp support/stud
   protocol/bank/loudness.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 add_library(test_support STATIC support/measure.cpp support/process.cpp support/random_edits.cpp
-  support/scsynth.cpp support/studio.cpp support/synth_text.cpp)
+  support/random_ugens.cpp  support/scsynth.cpp support/studio.cpp support/synth_text.cpp)
 target_link_libraries(test_support PUBLIC polebank_protocol GTest::gmock_main PRIVATE PkgConfig::fftw)
 target_precompile_headers(test_support PRIVATE
   ${common_headers} <gmock/gmock.h> <filesystem> <random>)
@@ -44,7 +44,8 @@ add_suite(storm SOURCES realtime/edit_storm_test.cpp realtime/helpers_test.cpp)
 
 # It replaces malloc, and so do the sanitizers.
 if(NOT POLEBANK_SANITIZE)
-  add_suite(realtime SOURCES realtime/audio_thread_test.cpp realtime/sound_units_test.cpp realtime/tripwire.cpp)
+  add_suite(realtime SOURCES realtime/audio_thread_test.cpp realtime/sound_units_test.cpp
+    realtime/tripwire.cpp realtime/ugens_test.cpp)
 endif()
 
 # These play in real time, so each has the machine to itself.
