@@ -26,6 +26,14 @@ TEST(SineUgens, FollowTheirInputsAsScsynthsDo) {
       2e-4);
 }
 
+TEST(SineUgens, DropWhatIsOutOfScsynthsReach) {
+  expectSameAsScsynth(
+      {.texts = {"SinOsc.ar(100, 30)", "SinOsc.kr(100, 30)", "SinOsc.kr(4000, 1)",
+                 R"(SinOsc.ar(100, \x.kr(1)))", R"(SinOsc.ar(100, \x.kr(30)))",
+                 R"(SinOsc.ar(DC.ar(100), \x.kr(1)))", "SinOsc.ar(100, LFTri.ar(31, 0) * 100)"},
+       .changes = {{0.02, "x", 40}}});
+}
+
 // scsynth's is a recurrence, and a little out of tune.
 TEST(SineUgens, IncludeTheFastOne) {
   expectSameAsScsynth({{"FSinOsc.ar(440, 1)", "FSinOsc.ar(5000, 0)"}}, 2e-3);

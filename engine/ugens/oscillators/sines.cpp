@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <numbers>
 
 #include "engine/refusal.h"
@@ -25,6 +26,14 @@ HWY_INLINE Vec quickSine(Words phase) {
   return cosineOfPhase(phase - hn::Set(kWords, kQuarter));
 }
 
+/// What is too large for scsynth's integers counts as 0 there. Some SynthDefs with deep phase
+/// modulation owe their sound to that.
+HWY_INLINE Vec within(float reach, Vec x) {
+  return hn::IfThenElseZero(hn::Abs(x) < splat(reach), x);
+}
+
+constexpr float kMostRadians = 8 * std::numbers::pi;
+
 /// From Hz to a step of phase. Like scsynth it keeps 29 bits and drops the rest, so that sines
 /// which are nearly in tune beat and drift just as they do there.
 class Tuning {
@@ -34,14 +43,14 @@ class Tuning {
         highest_(static_cast<float>(kMostCycles * setup.sampleRate())) {}
 
   [[nodiscard]] HWY_INLINE Words quickStep(Vec hertz) const {
-    const Vec scaled = clamp(hertz, -highest_, highest_) * splat(static_cast<float>(scale_));
+    const Vec scaled = within(highest_, hertz) * splat(static_cast<float>(scale_));
     return widen(hn::ConvertTo(kInts, scaled));
   }
 
   [[nodiscard]] HWY_INLINE Words exactStep(Vec hertz) const {
     alignas(kVectorAlignment) std::array<float, kLanes> held;
     alignas(kVectorAlignment) std::array<std::int32_t, kLanes> steps;
-    store(clamp(hertz, -highest_, highest_), held.data());
+    store(within(highest_, hertz), held.data());
     for (int lane = 0; lane < kLanes; ++lane) {
       steps[lane] = static_cast<std::int32_t>(held[lane] * scale_);
     }
@@ -50,7 +59,7 @@ class Tuning {
 
  private:
   static constexpr int kBits = 29;
-  static constexpr double kMostCycles = 3.9999;  ///< in a frame, for those bits to fit
+  static constexpr double kMostCycles = 3.999'999;  ///< in a frame, for those bits to fit
 
   HWY_INLINE static Words widen(Ints step) {
     return hn::ShiftLeft<32 - kBits>(hn::BitCast(kWords, step));
@@ -68,10 +77,17 @@ class SinOsc final : public Ugen {
       : Ugen({.stateRows = 2, .rampedInputs = setup.variant == kModulated ? 0b10U : 0}),
         tuning_(setup),
         followsHertz_(setup.variant == kModulated && setup.inputs[0].rate == Rate::kAudio),
-        followsPhase_(setup.variant == kModulated && setup.inputs[1].rate != Rate::kScalar) {}
+        followsPhase_(setup.variant == kModulated && setup.inputs[1].rate != Rate::kScalar),
+        isFixed_(setup.variant == kFixed),
+        reach_(followsHertz_ || setup.inputs[1].rate == Rate::kAudio
+                   ? kMostRadians
+                   : std::numeric_limits<float>::infinity()) {}
 
   void start(UgenRun& run) const noexcept override {
-    if (!followsPhase_) storeWords(phaseOf(first(run, 1) * splat(kCyclesPerRadian)), run.state, 0);
+    const Vec given = first(run, 1);
+    const Vec wanted = isFixed_ ? given : within(kMostRadians, given);
+    const Vec addedLater = followsPhase_ ? within(reach_, given) : zero();
+    storeWords(phaseOf((wanted - addedLater) * splat(kCyclesPerRadian)), run.state, 0);
     store(first(run, 1), run.state, kShiftRow);
     peek(run);
   }
@@ -85,13 +101,14 @@ class SinOsc final : public Ugen {
     Words step = tuning_.exactStep(first(run, 0));
     if (followsPhase_ && run.step.rate != Rate::kAudio) {
       // A ramp that is one frame long is a delay.
-      store(shiftedSine(phase, load(run.state, kShiftRow)), out);
+      store(shiftedSine(phase, within(reach_, load(run.state, kShiftRow))), out);
       store(load(radians, 0), run.state, kShiftRow);
       phase = phase + step;
     } else if (followsHertz_ || followsPhase_) {
       for (int i = 0; i < frames; ++i, phase = phase + step) {
         if (followsHertz_) step = tuning_.quickStep(load(hertz, i));
-        store(followsPhase_ ? shiftedSine(phase, load(radians, i)) : quickSine(phase), out, i);
+        const Vec shift = within(reach_, load(radians, i));
+        store(followsPhase_ ? shiftedSine(phase, shift) : quickSine(phase), out, i);
       }
     } else {
       for (int i = 0; i < frames; ++i, phase = phase + step) store(quickSine(phase), out, i);
@@ -109,6 +126,9 @@ class SinOsc final : public Ugen {
   Tuning tuning_;
   bool followsHertz_;
   bool followsPhase_;
+  bool isFixed_;
+  float
+      reach_;  ///< of the phase input. Changes at control rate add up, and so can go any distance.
 };
 
 /// A sine whose last sample shifts its phase.
@@ -296,8 +316,7 @@ class Formant final : public Ugen {
 }  // namespace
 
 UgenTypes describeSineUgens() {
-  return {{"SinOsc", "ak", 2, 1, makeUgen<SinOsc>, SinOsc::kModulated,
-           "A phase beyond 8 pi either way works like any other."},
+  return {{"SinOsc", "ak", 2, 1, makeUgen<SinOsc>, SinOsc::kModulated},
           {"FSinOsc", "ak", 2, 1, makeUgen<SinOsc>, SinOsc::kFixed,
            "Its level stays at 1 when its frequency changes."},
           {"SinOscFB", "ak", 2, 1, makeUgen<SinOscFb>},
