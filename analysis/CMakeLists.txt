@@ -16,7 +16,7 @@ target_link_libraries(polebank_analysis
   PRIVATE PkgConfig::cairo PkgConfig::sndfile Eigen3::Eigen)
 target_precompile_headers(polebank_analysis PRIVATE ${common_headers})
 # Unoptimised, GCC cannot compile Eigen's intrinsics after a precompiled fmt.
-set_source_files_properties(eq/least_squares.cpp locus/polynomial.cpp PROPERTIES
+set_source_files_properties(eq/least_squares.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 # polebank looks for it in its own folder, so both must be built and installed side by side.

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "analysis/locus/polynomial.h"
+#include "engine/dsp/polynomial.h"
 
 namespace polebank::analysis {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "analysis/chart/chart.h"
-#include "analysis/locus/polynomial.h"
+#include "engine/dsp/polynomial.h"
 
 namespace polebank::analysis {
 

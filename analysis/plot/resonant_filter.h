@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "analysis/locus/polynomial.h"
 #include "analysis/plot/typed_unit.h"
+#include "engine/dsp/polynomial.h"
 
 namespace polebank::analysis {
 

@@ -4,7 +4,7 @@
 #include <initializer_list>
 #include <vector>
 
-namespace polebank::analysis {
+namespace polebank {
 
 using Complex = std::complex<double>;
 
@@ -25,4 +25,4 @@ Polynomial operator*(double factor, const Polynomial& b);
 /// The finite roots, for coefficients that start with the lowest power.
 std::vector<Complex> rootsOf(std::vector<Complex> coefficients);
 
-}  // namespace polebank::analysis
+}  // namespace polebank

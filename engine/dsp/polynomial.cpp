@@ -1,9 +1,9 @@
-#include "analysis/locus/polynomial.h"
+#include "engine/dsp/polynomial.h"
 
 #include <algorithm>
 #include <unsupported/Eigen/Polynomials>
 
-namespace polebank::analysis {
+namespace polebank {
 
 Complex Polynomial::operator()(Complex x) const {
   Complex sum = 0;
@@ -63,4 +63,4 @@ std::vector<Complex> rootsOf(std::vector<Complex> coefficients) {
   return {solver.roots().begin(), solver.roots().end()};
 }
 
-}  // namespace polebank::analysis
+}  // namespace polebank
