@@ -7,10 +7,10 @@
 #include "engine/dsp/polynomial_fit.h"
 #include "engine/refusal.h"
 
+#include "engine/dsp/polynomial.h"
+
 namespace polebank {
 namespace {
-
-using Complex = std::complex<double>;
 
 /// Fills in the state that holds a section's ringing as it was `framesAgo`.
 void designState(BankDesign& design, std::size_t state, OnePole section, int framesAgo,
