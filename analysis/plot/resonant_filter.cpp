@@ -17,25 +17,31 @@ ResonantFilter resonantFilter(const TypedUnit& unit) {
                         .characteristic = {}};
   if (type == "ladder") {
     filter.characteristic = [=, model = unit.setup.choice<ladder::Model>(0)](double f, double q) {
-      return ladderAt(model, f / rate, q);
+      return ladderAt(model, f / rate, q).characteristic();
     };
   } else if (type == "polygon") {
     const int stages = kFewestPolygonStages + unit.setup.choice<int>(0);
-    filter.characteristic = [=](double f, double q) { return polygonAt(stages, f / rate, q); };
+    filter.characteristic = [=](double f, double q) {
+      return polygonAt(stages, f / rate, q).characteristic();
+    };
   } else if (type == "svf") {
     const auto model = unit.setup.choice<svf::Model>(0);
     const bool isTpt = model == svf::Model::kTpt;
     filter.tuning.high = (isTpt ? kHighestPrewarped : kHighestChordTuned) * rate;
     if (isTpt) filter.resonance.low = 0.1;
-    filter.characteristic = [=](double f, double q) { return svfAt(model, f / rate, q); };
+    filter.characteristic = [=](double f, double q) {
+      return svfAt(model, f / rate, q).characteristic();
+    };
   } else if (type == "wise") {
     filter.tuning.high = kHighestChordTuned * rate;
-    filter.characteristic = [=](double f, double q) { return wiseAt(f / rate, q); };
+    filter.characteristic = [=](double f, double q) {
+      return wiseAt(f / rate, q).characteristic();
+    };
   } else if (type == "resonator") {
     filter.tuning = {"freq", 10, kHighestPrewarped * rate, {}};
     filter.resonance = {"bandwidth", 0.1, resonator::kWidestBand * rate, {10, 30, 100, 300, 1000}};
     filter.characteristic = [=](double f, double width) {
-      return resonatorAt(f / rate, width / rate);
+      return resonatorAt(f / rate, width / rate).characteristic();
     };
   } else {
     throw Refusal("{} has no resonance to plot; ladder, svf, polygon, wise and resonator have",

@@ -8,6 +8,7 @@
 
 #include <array>
 #include <cstdint>
+#include <numbers>
 
 #include "engine/name_table.h"
 
@@ -27,6 +28,12 @@ enum class Model : std::uint8_t {
 
 /// The tuning curves turn back on themselves a little above.
 inline constexpr float kHighestCutoff = 0.45F;
+
+/// With drive it runs at this many times the rate.
+inline constexpr int kOversampling = 4;
+/// From this Q on, drive adds to the feedback, by up to that share, which makes the filter sing.
+inline constexpr float kDrivenSingingQ = 100;
+inline constexpr float kMostExcess = 0.3F;
 
 struct Stages {
   int count = 4;
@@ -66,6 +73,11 @@ const Design& design(Model model);
 /// equation 3.82; in general c is N tan(pi / N) / 2.
 constexpr float qConstant(int stages) {
   return stages == 4 ? 2 : 2.598076F;
+}
+
+/// Brings the steep band-pass to gain 1 at its peak.
+constexpr float bandGain(int stages) {
+  return stages == 4 ? 4 : 1.5F * std::numbers::sqrt3_v<float>;
 }
 
 }  // namespace polebank::ladder

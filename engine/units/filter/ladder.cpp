@@ -238,6 +238,7 @@ class LadderOf final : public KernelOf<LadderOf<Loop>> {
 
   HWY_NOINLINE void runDriven(Run& run, Signal hertz, bool hasTaps) const {
     using oversampling::kFactor;
+    static_assert(kFactor == ladder::kOversampling);
     const auto rows = [&](int first) { return run.state + first * kLanes; };
     Wiring wiring = wiring_;
     wiring.hasTaps = hasTaps;

@@ -33,8 +33,9 @@ class Saturator {
     curve_ = drive * drive / gainSquared;
     // Extra loop gain makes the filter sing. In proportion to the curve that must tame it, it
     // gives about the same level at any drive.
-    const Vec pastThreshold = splat(1) - splat(kSingingQ) / clamp(q, kSingingQ, kLadderQRange.high);
-    excess_ = splat(maySing ? kMostExcess : 0) * curve_ * pastThreshold;
+    const Vec pastThreshold = splat(1) - splat(ladder::kDrivenSingingQ) /
+                                             clamp(q, ladder::kDrivenSingingQ, kLadderQRange.high);
+    excess_ = splat(maySing ? ladder::kMostExcess : 0) * curve_ * pastThreshold;
   }
 
   [[nodiscard]] HWY_INLINE Vec input(Vec in) const {
@@ -48,8 +49,6 @@ class Saturator {
   }
 
  private:
-  static constexpr float kSingingQ = 100;
-  static constexpr float kMostExcess = 0.3F;
   static constexpr float kNudge = 1e-3F;  ///< starts the song, as noise does in a circuit
 
   Vec gain_;

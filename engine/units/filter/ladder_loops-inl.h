@@ -154,7 +154,7 @@ inline constexpr int kLp4 = kLadderOutputs["out"];
 template <std::size_t kTaps>
 HWY_INLINE Vecs<kLadderPorts> mixTaps(Vec lowPass, Vecs<kTaps> taps, Vec differenceGain) {
   constexpr int kStages = kTaps - 1;
-  constexpr float kBandGain = kStages == 4 ? 4 : 1.5F * std::numbers::sqrt3_v<float>;
+  constexpr float kBandGain = ladder::bandGain(kStages);
   const Vec twoPoles = taps[2];
   Vecs<kTaps> high = taps;  // the first tap after each power of H
 #pragma GCC unroll 4
