@@ -44,8 +44,8 @@ add_suite(storm SOURCES realtime/edit_storm_test.cpp realtime/helpers_test.cpp)
 
 # It replaces malloc, and so do the sanitizers.
 if(NOT POLEBANK_SANITIZE)
-  add_suite(realtime SOURCES realtime/audio_thread_test.cpp realtime/sound_units_test.cpp
-    realtime/tripwire.cpp realtime/ugens_test.cpp)
+  add_suite(realtime SOURCES realtime/audio_thread_test.cpp realtime/probes_test.cpp
+    realtime/sound_units_test.cpp realtime/tripwire.cpp realtime/ugens_test.cpp)
 endif()
 
 # These play in real time, so each has the machine to itself.

@@ -15,6 +15,8 @@
 
 namespace polebank {
 
+class InputProbe;
+class SignalProbe;
 class Voices;
 struct Scratch;
 
@@ -122,6 +124,23 @@ struct Stage {
   Footprint footprint;
 };
 
+struct PlacedProbe {
+  std::size_t place;  ///< an output of a node, or a channel of the device
+  std::shared_ptr<SignalProbe> probe;
+};
+
+struct ProbedOutput {
+  const Bus* bus;
+  std::shared_ptr<SignalProbe> probe;
+};
+
+struct ProbedInputs {
+  LiveNode* node;
+  std::span<const PlannedInput> inputs;
+  int lanes;
+  std::shared_ptr<InputProbe> probe;
+};
+
 struct InstrumentPlan {
   // What the life and death of its voices depend on.
   Voices* voices = nullptr;
@@ -132,6 +151,8 @@ struct InstrumentPlan {
   bool usesGate = false;
 
   std::vector<Stage> stages;
+  std::vector<ProbedOutput> probedOutputs;
+  std::vector<ProbedInputs> probedInputs;
 
   // What the stages point into. A few long arrays are quicker to build and to walk than many short.
   std::vector<Group> groups;
@@ -155,6 +176,8 @@ struct Plan {
   std::vector<Section> sections;
   std::vector<std::shared_ptr<const InstrumentPlan>> instruments;  ///< shared with other plans
   std::shared_ptr<Scratch> scratch;
+  std::vector<const InstrumentPlan*> probedInstruments;
+  std::vector<PlacedProbe> probedChannels;
 };
 
 }  // namespace polebank

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/audio/flush_denormals.h"
+#include "engine/audio/probes.h"
 #include "engine/audio/voices.h"
 #include "engine/synths/synth_player.h"
 
@@ -39,6 +40,7 @@ void Renderer::render(std::span<float> out, std::span<const float> in) noexcept 
     renderUntil(sliceEnd);
     if (now_ == lastReview(now_)) review();
   }
+  probeBlock(*plan_, out, channels_, end);
 
   int voices = synths_.synths();
   for (const auto& instrument : plan_->instruments) voices += instrument->voices->notes();
@@ -132,6 +134,7 @@ void Renderer::renderUntil(Frame end) noexcept {
   if (end == now_) return;
   link_.environment.origin = lastReview(now_);
   renderPlan_(*plan_, now_, end, context_, mix_);
+  probeSlice(*plan_, now_, end);
   tails_.addTo(mix_, now_, end, context_);
   const Frame first = synths_.exchange(mix_, now_, end, endOfBlock_, link_.environment);
   if (first < end) writeOut(first, end);

@@ -24,11 +24,15 @@ class VoiceValues {
   static constexpr std::uint32_t ownerOf(std::uint32_t serial) { return ~serial; }
 
   /// `time` is on the clock of `Run::time`. `shared` is the value of a voice that has none yet.
+  [[nodiscard]] float valueAt(int voice, std::uint32_t serial, float time, float shared) noexcept {
+    const float left = std::max(rows_.at(voice, kEndsAt) - time, 0.0F);
+    return isOwn(voice, serial) ? rows_.at(voice, kTarget) - rows_.at(voice, kSlope) * left
+                                : shared;
+  }
+
   void change(int voice, std::uint32_t serial, float time, float shared, float target,
               Frame frames) noexcept {
-    const float left = std::max(rows_.at(voice, kEndsAt) - time, 0.0F);
-    const float from =
-        isOwn(voice, serial) ? rows_.at(voice, kTarget) - rows_.at(voice, kSlope) * left : shared;
+    const float from = valueAt(voice, serial, time, shared);
     const auto length = static_cast<float>(frames);
     rows_.at(voice, kOwner) = std::bit_cast<float>(ownerOf(serial));
     rows_.at(voice, kTarget) = target;

@@ -54,8 +54,11 @@ std::unique_ptr<Plan> Compiler::compile(const Patch& patch, const Format& format
   plan->instruments.reserve(patch.instruments().size());
   for (const auto& instrument : patch.instruments()) {
     if (!instrument->plan) instrument->plan = compileInstrument(*instrument, format);
-    plan->instruments.push_back(instrument->plan);
+    const InstrumentPlan& own = *plan->instruments.emplace_back(instrument->plan);
+    if (!own.probedOutputs.empty() || !own.probedInputs.empty())
+      plan->probedInstruments.push_back(&own);
   }
+  plan->probedChannels = patch.channelProbes();
   for (const Layout::Section& planned : layout_.sections) {
     Section& section = plan->sections.emplace_back(Section{{}, planned.isCycle});
     section.stages.reserve(planned.stages.size());

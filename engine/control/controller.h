@@ -10,6 +10,7 @@
 
 #include "engine/command.h"
 #include "engine/control/note_player.h"
+#include "engine/control/probe_setter.h"
 #include "engine/control/value_setter.h"
 
 namespace polebank {
@@ -77,6 +78,8 @@ class Controller {
 
   /// SuperCollider's SynthDefs, which play beside the patch and outlast it.
   [[nodiscard]] SynthKeeper& synths() const { return *synths_; }
+
+  [[nodiscard]] ProbeSetter probes() { return {patch_, edits_}; }
 
   /// Hands over what has been applied. Call it regularly: it also frees what has been let go.
   void flush();

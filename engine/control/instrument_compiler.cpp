@@ -18,6 +18,7 @@ std::vector<PortSet> findWanted(const Instrument& instrument) {
     // A lone output is always worked out, so that a cycle closed later finds its last frame.
     const std::size_t outputs = node->type->outputs.size();
     wanted.push_back(outputs == 1 || node->type == &outUnit() ? (1U << outputs) - 1 : 0);
+    for (const PlacedProbe& each : node->outputProbes) wanted.back() |= 1U << each.place;
   }
   for (const Connection* each : instrument.connections) {
     const auto [source, port] = each->from;
@@ -73,6 +74,7 @@ class InstrumentCompiler {
   std::shared_ptr<const InstrumentPlan> run() {
     placeNodes();
     addExports();
+    addProbes();
     addTaps();
     addSteps();
     return std::move(plan_);
@@ -132,11 +134,30 @@ class InstrumentCompiler {
       if (source->type == &noteUnit() && port == note_port::kGate) plan_->usesGate = true;
       PlannedOutput& output = plannedFor(each->from);
       if (!each->isLink() || output.sum != PlannedOutput::kNoSum) continue;
-      Stage& stage = plan_->stages[places_[source->index].stage];
-      output.sum = stage.sums++;
-      stage.exports.push_back(&source->live.bus(port));
+      exportToBus(each->from);
       // With nothing patched to its `out`, what an instrument sends elsewhere is its sound.
       output.isSound = source->type == &outUnit() || (!reachesOut && source->type != &noteUnit());
+    }
+  }
+
+  void exportToBus(OutputPort output) {
+    Stage& stage = plan_->stages[places_[output.node->index].stage];
+    plannedFor(output).sum = stage.sums++;
+    stage.exports.push_back(&output.node->live.bus(output.port));
+  }
+
+  /// What only a probe hears does not count as sound, so it keeps no voice alive.
+  void addProbes() {
+    for (Node* node : instrument_.allNodes) {
+      for (const auto& [port, probe] : node->outputProbes) {
+        if (plannedFor({node, port}).sum == PlannedOutput::kNoSum) exportToBus({node, port});
+        plan_->probedOutputs.push_back({&node->live.bus(port), probe});
+      }
+      for (const auto& probe : node->inputProbes) {
+        const auto inputs =
+            std::span(plan_->inputs).subspan(indexOf({node, 0}), node->inputs.size());
+        plan_->probedInputs.push_back({&node->live, inputs, format_.simd.lanes, probe});
+      }
     }
   }
 

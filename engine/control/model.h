@@ -53,6 +53,8 @@ struct Node : Removable {
   LiveNode live;
   std::array<std::unique_ptr<VoiceValues>, kMaxInputs> voiceValues;  ///< made when first needed
   std::unique_ptr<LaneRows> parking;  ///< for the state of paused voices, by slot; the same
+  std::vector<PlacedProbe> outputProbes;
+  std::vector<std::shared_ptr<InputProbe>> inputProbes;
   std::size_t bytes = 0;
   std::size_t index = 0;                             ///< its place in its instrument's `allNodes`
   std::list<std::unique_ptr<Node>>::iterator entry;  ///< in the patch

@@ -61,6 +61,7 @@ Patch Patch::successor(const Format& format) const {
   Patch next(format, *environment_);
   next.instrumentsMade_ = instrumentsMade_;
   next.linkRevision_ = linkRevision_ + 1;
+  next.channelProbes_ = channelProbes_;
   return next;
 }
 

@@ -56,6 +56,10 @@ class Patch {
   void addNode(const Path& path, const UnitType& type, const std::vector<command::Option>& options);
   Connection& addConnection(OutputPort from, InputPort to, double depth);
 
+  /// Those on the device's channels. A successor has them too.
+  [[nodiscard]] std::vector<PlacedProbe>& channelProbes() { return channelProbes_; }
+  [[nodiscard]] const std::vector<PlacedProbe>& channelProbes() const { return channelProbes_; }
+
   /// Gives its nodes, now and from now on, room for the state of paused voices.
   void allowPausing(Instrument& instrument);
 
@@ -85,6 +89,7 @@ class Patch {
   std::vector<Connection*> links_;
   std::map<std::string, Instrument*, std::less<>> instrumentsByName_;
   std::map<std::pair<OutputPort, InputPort>, Connection*> connectionsByEnds_;
+  std::vector<PlacedProbe> channelProbes_;
   std::uint64_t instrumentsMade_ = 0;
   std::uint64_t connectionsMade_ = 0;
   std::uint64_t linkRevision_ = 0;
