@@ -1,11 +1,14 @@
 #include "protocol/watch/listings.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <string>
 #include <utility>
 
 #include "engine/units/catalog.h"
+#include "engine/units/filter/small_signal.h"
 #include "protocol/mapping/span.h"
 #include "protocol/native/presets.h"
 
@@ -31,8 +34,8 @@ std::string familyOf(const UnitType& type) {
 
 Message describeType(const UnitType& type) {
   return {"/unit.type",
-          {std::string(type.name), familyOf(type), std::string(type.help), std::int64_t{0},
-           std::int64_t{isBuiltIn(type) ? 1 : 0}}};
+          {std::string(type.name), familyOf(type), std::string(type.help),
+           std::int64_t{isLinearFilter(type) ? 1 : 0}, std::int64_t{isBuiltIn(type) ? 1 : 0}}};
 }
 
 Message describeInput(const UnitType& type, std::size_t port) {
@@ -66,6 +69,19 @@ Message describeSetting(const UnitType& type, const SettingSpec& setting) {
   return message;
 }
 
+Message describePreset(const Preset& preset) {
+  Message message{
+      "/preset",
+      {std::string(preset.name), std::string(preset.family()), std::string(preset.summary())}};
+  const std::string newNode = fmt::format("\n/new /{}/", preset.name);
+  std::string_view rest = preset.text;
+  for (auto at = rest.find(newNode); at != std::string_view::npos; at = rest.find(newNode)) {
+    rest.remove_prefix(at + newNode.size());
+    message.arguments.emplace_back(std::string(rest.substr(0, rest.find(' '))));
+  }
+  return message;
+}
+
 }  // namespace
 
 std::vector<Message> listUnits() {
@@ -90,9 +106,7 @@ std::vector<Message> listUnits() {
 std::vector<Message> listPresets() {
   std::vector<Message> messages;
   for (const Preset& preset : presets()) {
-    messages.push_back(
-        {"/preset",
-         {std::string(preset.name), std::string(preset.family()), std::string(preset.summary())}});
+    messages.push_back(describePreset(preset));
   }
   return messages;
 }
