@@ -48,6 +48,7 @@ class Router {
   /// The same, but the last patch rings on while the next begins.
   void crossFade(const std::function<void()>& build);
 
+  [[nodiscard]] bool hasTaps() const { return watch_.hasTaps(); }
   [[nodiscard]] Controller& controller() { return controller_; }
   [[nodiscard]] midi::Receiver& midi() { return midi_; }
   [[nodiscard]] protocol::scsynth::Dialect& scsynth() { return scsynth_; }

@@ -12,6 +12,7 @@ Dialect::Dialect(Controller& controller, Host& host, const Replies& replies, Wat
       replies_(replies),
       watched_(watched),
       watchers_(controller, replies, [this] { return summaries(); }),
+      taps_(controller, replies),
       notes_(controller, host,
              [this](const Message& note) { watched_.native.carryOut(note, {}); }) {}
 
@@ -23,10 +24,12 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
 
 void Dialect::poll(Frame now) {
   watchers_.poll(now);
+  taps_.poll(now);
 }
 
 void Dialect::forget(const Peer& peer) {
   watchers_.remove(peer);
+  taps_.remove(peer);
   // Others may send /learn and hang up, as `oscsend` does.
   if (notes_.isTethered(peer)) watched_.mapping.stopLearningFor(peer);
   notes_.forget(peer);

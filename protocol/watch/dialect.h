@@ -8,6 +8,7 @@
 #include "protocol/native/dialect.h"
 #include "protocol/native/tempo.h"
 #include "protocol/watch/request.h"
+#include "protocol/watch/taps.h"
 #include "protocol/watch/tethered_notes.h"
 #include "protocol/watch/watchers.h"
 
@@ -37,12 +38,17 @@ class Dialect {
   void poll(Frame now);
   void forget(const Peer& peer);
 
+  /// Whether there is news even while nothing happens.
+  [[nodiscard]] bool hasTaps() const { return !taps_.isEmpty(); }
+
  private:
   void perform(const ListUnits& request, const Peer& sender);
   void perform(const ListPresets& request, const Peer& sender);
   void perform(const ListPatches& /*request*/, const Peer& sender) { host_.listPatches(sender); }
   void perform(const Watch& request, const Peer& sender) { watchers_.add(sender, request.id); }
   void perform(const Unwatch& /*request*/, const Peer& sender) { watchers_.remove(sender); }
+  void perform(const StartTap& request, const Peer& sender) { taps_.add(sender, request); }
+  void perform(const StopTaps& request, const Peer& sender) { taps_.remove(sender, request.path); }
   void perform(const Tether& request, const Peer& sender);
   void perform(const ReleaseNotes& /*request*/, const Peer& sender) { notes_.release(sender); }
 
@@ -54,6 +60,7 @@ class Dialect {
   const Replies& replies_;
   Watched watched_;
   Watchers watchers_;
+  Taps taps_;
   TetheredNotes notes_;
 };
 

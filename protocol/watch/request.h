@@ -20,11 +20,20 @@ struct Watch {
 };
 struct Unwatch {};
 
+struct StartTap {
+  std::string path;
+  bool isOfFilter = false;
+  bool operator==(const StartTap&) const = default;
+};
+struct StopTaps {
+  std::optional<std::string> path;
+};
+
 struct Tether {};
 struct ReleaseNotes {};
 
-using Request =
-    std::variant<ListUnits, ListPresets, ListPatches, Watch, Unwatch, Tether, ReleaseNotes>;
+using Request = std::variant<ListUnits, ListPresets, ListPatches, Watch, Unwatch, StartTap,
+                             StopTaps, Tether, ReleaseNotes>;
 
 const std::vector<Verb<Request>>& verbs();
 

@@ -239,7 +239,7 @@ void Dispatcher::endRound() {
   router_.poll(now_);
   responder_.poll();
   if (std::exchange(activeRevision_, revision_) != revision_ || engine_.meters().voices > 0 ||
-      controller_.busyUntil() > now_) {
+      controller_.busyUntil() > now_ || router_.hasTaps()) {
     lastActive_ = now_;
   }
   monitor_.logTrouble();
