@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# JACK, PulseAudio, PipeWire and scsynth for the tests and benchmarks, apart from the user's own.
+# JACK, PulseAudio, PipeWire, scsynth and Avahi for tests and benchmarks, apart from the user's own.
 # For scripts that have sourced packages.sh and run at the top of the checkout.
 
 readonly SOUND=$PWD/build-sound
@@ -54,6 +54,17 @@ unpack_scsynth() {
   unpack_privately "$root" supercollider-server
   launcher scsynth "LD_LIBRARY_PATH=$root/usr/lib:$(echo "$root"/usr/lib/*-linux-gnu*)" \
     "$root/usr/bin/scsynth" -U "$(dirname "$(find "$root" -name OscUGens.so)")"
+}
+
+# Installed, it would start at once and announce this machine.
+unpack_avahi() {
+  command -v apt-get >/dev/null || return 0
+  local root=$SOUND/avahi program
+  unpack_privately "$root" avahi-daemon avahi-utils dbus-daemon
+  for program in "$root"/usr/{sbin/avahi-daemon,bin/avahi-browse,bin/dbus-daemon}; do
+    launcher "${program##*/}" \
+      "LD_LIBRARY_PATH=$(find "$root" -name '*-linux-gnu*' -type d -printf '%p:')$root" "$program"
+  done
 }
 
 # From here on, no program finds the user's sound server, session bus or screen.

@@ -42,6 +42,9 @@ class Network {
 
   [[nodiscard]] int port() const { return bound_.front().port; }
 
+  /// Where it listens.
+  [[nodiscard]] const std::vector<protocol::Peer>& addresses() const { return bound_; }
+
   /// Datagrams that were lost on the way in, and answers that were held back for their budget.
   [[nodiscard]] std::int64_t dropped() const;
   [[nodiscard]] std::int64_t withheld() const { return withheld_; }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/control/synth_keeper.h"
+#include "io/announcer.h"
 #include "io/files.h"
 #include "io/local_disk.h"
 #include "protocol/playback/rehearsal.h"
@@ -150,6 +151,11 @@ int Server::run() {
     spdlog::warn("the device runs at {} Hz, not {}", device.rate, *rate);
   }
   network_.logAddresses();
+  std::optional<io::Announcer> announcer;
+  if (!scsynth_) {
+    announcer.emplace(std::vector<std::string>{"_osc._udp"}, network_.addresses(),
+                      [](const std::string& text) { spdlog::info("{}", text); });
+  }
   reportStatus();
   SystemdNotifier::ready();
   if (scsynth_) ScsynthRole::reportReady();

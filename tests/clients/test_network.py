@@ -127,7 +127,8 @@ class Network(unittest.TestCase):
 
 if __name__ == "__main__":
     if "IN_OWN_NETWORK" not in os.environ:
-        os.environ["IN_OWN_NETWORK"] = "1"
+        # The machine's Avahi would announce these servers beyond the namespace.
+        os.environ.update(IN_OWN_NETWORK="1", DBUS_SYSTEM_BUS_ADDRESS="disabled:")
         os.execvp("unshare", ["unshare", "-rn", sys.executable, "-B", *sys.argv])
     subprocess.run("ip link set lo up".split(), check=True)
     for own in (SERVER, PHONE, STRANGER, SERVER6 + " nodad", PHONE6 + " nodad"):
