@@ -12,6 +12,7 @@ readonly DEB_PACKAGES=(dpkg-dev file)
 readonly TEST_PACKAGES=(
   libgtest-dev libgmock-dev libfftw3-dev liblo-tools bsdutils util-linux mount iproute2 procps
   supercollider-language python3-pip python3-setuptools python3-wheel python3-mido python3-numpy
+  chromium chromium-driver python3-selenium python3-websocket zbar-tools
   systemd man-db make lintian "${DEB_PACKAGES[@]}"
 )
 # These are only ever unpacked: installing a sound server, or a plug-in that brings settings for
@@ -24,7 +25,10 @@ readonly SOUND_SERVER_PACKAGES=(
 readonly SANITIZE_PACKAGES=(clang-22 libclang-rt-22-dev llvm-22)
 readonly BENCH_PACKAGES=(supercollider-language csound faust python3-numpy)
 readonly ARM_PACKAGES=(cmake ninja-build pkg-config g++-aarch64-linux-gnu qemu-user)
-readonly LINT_PACKAGES=(git clang-format-22 clang-tidy-22 flake8 mypy python3-numpy shellcheck)
+readonly LINT_PACKAGES=(
+  git clang-format-22 clang-tidy-22 flake8 mypy python3-numpy python3-selenium shellcheck
+  node-typescript eslint
+)
 readonly VM_PACKAGES=(mmdebstrap e2fsprogs xz-utils qemu-system-x86 python3-numpy)
 
 as_root() {

@@ -68,7 +68,17 @@ endif()
 
 if(NOT POLEBANK_SANITIZE)
   add_subdirectory(benchmark)
+  add_subdirectory(panel)
 endif()
+
+# The panel's program, with real sockets. Each makes a network namespace of its own.
+foreach(part panel_bridge panel_access oscquery discovery)
+  add_test(NAME Panel.${part}
+    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/test_${part}.py)
+  set_tests_properties(Panel.${part} PROPERTIES LABELS clients TIMEOUT 300 ENVIRONMENT
+    "POLEBANK=$<TARGET_FILE:polebank>;POLECTL=$<TARGET_FILE:polectl>;PYTHONPATH=${PROJECT_SOURCE_DIR}/clients/python")
+endforeach()
+add_dependencies(clients_tests polebank polectl)
 
 if(has_fuzzers)
   add_subdirectory(fuzz)
