@@ -40,14 +40,17 @@ endforeach()
 add_custom_target(packaged ALL DEPENDS polebank.1.gz polectl.1.gz changelog.gz)
 
 # A unit names the program in full, and the prefix is known only when it is installed.
-foreach(kind user system)
-  set(unit ${CMAKE_CURRENT_BINARY_DIR}/${kind}/polebank.service)
+function(install_unit template manager name)
+  set(unit ${CMAKE_CURRENT_BINARY_DIR}/${manager}/${name}.service)
   install(CODE "
     cmake_path(ABSOLUTE_PATH CMAKE_INSTALL_PREFIX OUTPUT_VARIABLE bindir)
     cmake_path(APPEND bindir \"${CMAKE_INSTALL_BINDIR}\")
-    configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/${kind}.service.in\" \"${unit}\" @ONLY)")
-  install(FILES ${unit} DESTINATION lib/systemd/${kind})
-endforeach()
+    configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/${template}.service.in\" \"${unit}\" @ONLY)")
+  install(FILES ${unit} DESTINATION lib/systemd/${manager})
+endfunction()
+install_unit(system system polebank)
+install_unit(user user polebank)
+install_unit(panel user polebank-panel)
 
 # find_package(Polebank) gives Polebank::engine.
 include(CMakePackageConfigHelpers)
@@ -70,12 +73,13 @@ set(CPACK_PACKAGE_CONTACT "${POLEBANK_MAINTAINER}")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "headless virtual-analog synth server")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "Oscillators, filters and envelopes are patched into polyphonic instruments
-over OSC, and played from SuperCollider, TouchOSC, scripts or MIDI.")
+over OSC, and played from a browser, SuperCollider, TouchOSC, scripts or MIDI.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, rtkit")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "jackd, python3, supercollider-language, libfmt-dev, libhwy-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "avahi-daemon, fonts-inter, jackd, python3, supercollider-language, libfmt-dev, libhwy-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
   ${CMAKE_CURRENT_SOURCE_DIR}/postinst ${CMAKE_CURRENT_SOURCE_DIR}/prerm)
 include(CPack)
