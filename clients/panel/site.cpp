@@ -87,7 +87,7 @@ std::optional<Response> PanelSite::refuseSocket(const Request& request) const {
 std::unique_ptr<SocketListener> PanelSite::openSocket(const Request& request, WebSocket& socket) {
   const Bridge::Client client{
       .guest = gate_.isOpenToNetwork() ? std::optional(request.client) : std::nullopt,
-      .isPage = request.subprotocols == kPageSubprotocol};
+      .isPage = request.subprotocols.find(kPageSubprotocol) != std::string::npos};
   return std::make_unique<Bridge>(socket, client, poller_, server_, queries_);
 }
 

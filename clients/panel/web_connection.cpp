@@ -128,6 +128,12 @@ bool WebConnection::openSocket(const Site& site) {
   return listener_ != nullptr;
 }
 
+/// Whatever the listener still sends as it goes must not reach the library.
+void WebConnection::closeSocket() {
+  isClosing_ = true;
+  listener_.reset();
+}
+
 bool WebConnection::receive(std::span<const char> fragment) {
   if (message_.size() + fragment.size() > protocol::kMaxPacketBytes) {
     std::string reason =

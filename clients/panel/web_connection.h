@@ -21,6 +21,7 @@ class WebConnection final : public WebSocket {
 
   WebConnection(lws* handle, const protocol::IpAddress& client)
       : handle_(handle), client_(client) {}
+  ~WebConnection() override { closeSocket(); }
 
   [[nodiscard]] const protocol::IpAddress& client() const { return client_; }
 
@@ -35,7 +36,7 @@ class WebConnection final : public WebSocket {
   void expectSocket(Request request) { upgrade_ = std::move(request); }
   [[nodiscard]] bool isSocket() const { return upgrade_.has_value(); }
   bool openSocket(const Site& site);
-  void closeSocket() { listener_.reset(); }
+  void closeSocket();
   /// Null unless it is an open WebSocket.
   [[nodiscard]] SocketListener* listener() const { return listener_.get(); }
   bool receive(std::span<const char> fragment);
