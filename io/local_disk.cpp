@@ -7,9 +7,12 @@
 #include <memory>
 #include <span>
 #include <system_error>
+#include <utility>
 
 #include "engine/refusal.h"
 #include "io/files.h"
+#include "io/sound_reader.h"
+#include "io/sound_writer.h"
 
 namespace polebank::io {
 namespace {
@@ -19,6 +22,42 @@ bool isPlainFile(const std::filesystem::path& path) {
   return is_regular_file(path, error);
 }
 
+template <class Work>
+auto namingSound(const std::string& name, Work work) {
+  try {
+    return work();
+  } catch (const Refusal& refusal) {
+    throw Refusal("cannot read the sound file '{}': {}", shownPath(name), refusal.what());
+  }
+}
+
+class FileSource final : public protocol::SoundSource {
+ public:
+  FileSource(const std::filesystem::path& path, std::string name)
+      : name_(std::move(name)), reader_(path) {
+    if (!reader_.frames()) throw Refusal("it does not say how long it is");
+  }
+
+  [[nodiscard]] protocol::SoundShape shape() const override {
+    return {static_cast<std::int64_t>(reader_.frames().value_or(0)), reader_.channels(),
+            reader_.rate()};
+  }
+
+  void seek(std::int64_t frame) override {
+    namingSound(name_, [&] { reader_.seek(static_cast<std::size_t>(frame)); });
+  }
+
+  void read(std::span<float> interleaved) override {
+    const std::size_t frames =
+        namingSound(name_, [&] { return reader_.readAnyValues(interleaved); });
+    std::ranges::fill(interleaved.subspan(frames * reader_.channels()), 0.0F);
+  }
+
+ private:
+  std::string name_;
+  SoundReader reader_;
+};
+
 }  // namespace
 
 std::filesystem::path LocalDisk::pathOf(const std::string& name) const {
@@ -26,6 +65,10 @@ std::filesystem::path LocalDisk::pathOf(const std::string& name) const {
   if (reach_ != Reach::kAll) {
     throw Refusal("only the server's own machine may name the file '{}'", shownPath(name));
   }
+  return withinRoot(name);
+}
+
+std::filesystem::path LocalDisk::withinRoot(const std::string& name) const {
   if (root_.empty()) return withHome(name);
   std::error_code error;
   const std::filesystem::path root = canonical(root_, error);
@@ -80,6 +123,24 @@ std::string LocalDisk::read(const std::string& name) const {
     throw Refusal("'{}' is not a plain file", shownPath(name));
   }
   return readBytes(path);
+}
+
+std::filesystem::path LocalDisk::findSound(const std::string& name) const {
+  if (reach_ == Reach::kSamples) return withinRoot(samples_.findWithin(name).path);
+  std::filesystem::path path = pathOf(name);
+  if (std::error_code error; exists(path, error)) return path;
+  const std::optional<SampleFolders::Found> found = samples_.findInFolders(name);
+  return found ? withinRoot(found->path) : path;
+}
+
+std::unique_ptr<protocol::SoundSource> LocalDisk::openSound(const std::string& name) const {
+  const std::filesystem::path path = findSound(name);
+  return namingSound(name, [&] { return std::make_unique<FileSource>(path, name); });
+}
+
+std::unique_ptr<protocol::SoundSink> LocalDisk::createSound(const protocol::NewSound& sound) const {
+  if (reach_ != Reach::kAll) throw Refusal("only the server's own machine may write a file");
+  return std::make_unique<SoundWriter>(pathOf(sound.name), sound);
 }
 
 }  // namespace polebank::io

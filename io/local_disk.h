@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -34,8 +35,16 @@ class LocalDisk : public protocol::Disk {
                                                     std::string_view ending) const override;
   [[nodiscard]] std::string read(const std::string& name) const override;
 
+  /// What is not found in the working folder is looked for in the --samples folders.
+  [[nodiscard]] std::unique_ptr<protocol::SoundSource> openSound(
+      const std::string& name) const override;
+  [[nodiscard]] std::unique_ptr<protocol::SoundSink> createSound(
+      const protocol::NewSound& sound) const override;
+
  private:
   [[nodiscard]] std::filesystem::path pathOf(const std::string& name) const;
+  [[nodiscard]] std::filesystem::path withinRoot(const std::string& name) const;
+  [[nodiscard]] std::filesystem::path findSound(const std::string& name) const;
 
   SampleFolders samples_;
   std::filesystem::path root_;

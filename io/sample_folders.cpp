@@ -104,13 +104,18 @@ std::shared_ptr<const SoundFile> SampleFolders::readFor(const std::filesystem::p
 }
 
 std::shared_ptr<const SoundFile> SampleFolders::readWithin(const protocol::NamedFile& file) const {
-  checkFileName(file.name);
+  const Found found = findWithin(file.name);
+  return loadNamed(found.path, found.name, file.use);
+}
+
+SampleFolders::Found SampleFolders::findWithin(const std::string& given) const {
+  checkFileName(given);
   if (folders_.empty()) {
     throw Refusal("another machine may name '{}' only inside a --samples folder, and there is none",
-                  shownPath(file.name));
+                  shownPath(given));
   }
   // With ".." gone first, a name cannot step outside and back to learn what is there.
-  const std::filesystem::path wanted = std::filesystem::path(file.name).lexically_normal();
+  const std::filesystem::path wanted = std::filesystem::path(given).lexically_normal();
   for (const std::filesystem::path& folder : folders_) {
     std::error_code error;
     const std::filesystem::path root = canonical(folder, error);
@@ -122,12 +127,12 @@ std::shared_ptr<const SoundFile> SampleFolders::readWithin(const protocol::Named
     const std::string name = path.lexically_relative(root);
     const std::optional<Found> again = findInFolders(name);
     const bool isSame = again && equivalent(again->path, path, error);
-    return loadNamed(path, isSame ? name : path.string(), file.use);
+    return {path, isSame ? name : path.string()};
   }
   throw Refusal(
       "there is no sound file '{}' inside the --samples folders, which are all that "
       "another machine may name",
-      shownPath(file.name));
+      shownPath(given));
 }
 
 }  // namespace polebank::io

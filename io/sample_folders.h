@@ -18,6 +18,11 @@ namespace polebank::io {
 /// All methods wait for the disk, and throw a Refusal that names the file.
 class SampleFolders {
  public:
+  struct Found {
+    std::filesystem::path path;
+    std::string name;
+  };
+
   SampleFolders() = default;
   /// A folder need not be there yet, since its disk may come later.
   explicit SampleFolders(const std::vector<std::string>& folders);
@@ -34,16 +39,14 @@ class SampleFolders {
                                                          bool isSaved,
                                                          const protocol::NamedFile& file) const;
 
+  [[nodiscard]] std::optional<Found> findInFolders(const std::string& name) const;
+  /// As `readWithin` finds it.
+  [[nodiscard]] Found findWithin(const std::string& given) const;
+
   /// What may be the reason for a sound that is not found later.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
-  struct Found {
-    std::filesystem::path path;
-    std::string name;
-  };
-
-  [[nodiscard]] std::optional<Found> findInFolders(const std::string& name) const;
   [[nodiscard]] std::shared_ptr<const SoundFile> search(const protocol::NamedFile& file,
                                                         const std::filesystem::path& other,
                                                         bool isOtherFirst) const;

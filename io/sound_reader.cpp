@@ -9,7 +9,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstdint>
-#include <mutex>
+#include <cstdio>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -40,12 +40,10 @@ SoundReader::SoundReader(const std::filesystem::path& path) {
   descriptor_ = Descriptor(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
   check(descriptor_.get() < 0 ? -1 : fstat(descriptor_.get(), &status_));
 
-  static std::mutex opening;  // the library has one place for the reason why it could not
-  const std::scoped_lock lock(opening);
-  // It closes a descriptor that it cannot read, whatever it is told, so it gets one of its own.
-  file_.reset(sf_open_fd(fcntl(descriptor_.get(), F_DUPFD_CLOEXEC, 0), SFM_READ, &info_, SF_TRUE));
-  if (!file_) {
-    throw Refusal("it is damaged, or no sound file ({})", printable(sf_strerror(nullptr)));
+  try {
+    file_ = openToRead(descriptor_, info_);
+  } catch (const Refusal& refusal) {
+    throw Refusal("it is damaged, or no sound file ({})", refusal.what());
   }
   if (isCutShort()) throw Refusal("it is damaged: it ends before its header says it does");
 }
@@ -71,7 +69,15 @@ bool SoundReader::isCutShort() const {
   });
 }
 
-std::size_t SoundReader::read(std::span<float> interleaved) {
+void SoundReader::seek(std::size_t frame) {
+  if (frame == framesRead_) return;
+  if (sf_seek(file_.get(), static_cast<sf_count_t>(frame), SEEK_SET) < 0) {
+    throw Refusal("its frame {} cannot be found", frame);
+  }
+  framesRead_ = frame;
+}
+
+std::size_t SoundReader::readAnyValues(std::span<float> interleaved) {
   const sf_count_t wanted = std::ssize(interleaved) / channels();
   const sf_count_t count = sf_readf_float(file_.get(), interleaved.data(), wanted);
   framesRead_ += static_cast<std::size_t>(count);
@@ -80,12 +86,16 @@ std::size_t SoundReader::read(std::span<float> interleaved) {
   if (count < wanted && isExact && framesRead_ < frames().value_or(0)) {
     throw Refusal("it is damaged: only {} of its {} frames can be read", framesRead_, info_.frames);
   }
+  return static_cast<std::size_t>(count);
+}
+
+std::size_t SoundReader::read(std::span<float> interleaved) {
+  const std::size_t count = readAnyValues(interleaved);
   const auto isSane = [](float sample) { return std::abs(sample) <= limits::kMaxValue; };
-  if (!std::ranges::all_of(interleaved.first(static_cast<std::size_t>(count * channels())),
-                           isSane)) {
+  if (!std::ranges::all_of(interleaved.first(count * channels()), isSane)) {
     throw Refusal("it is damaged: it has samples that are huge or no numbers");
   }
-  return static_cast<std::size_t>(count);
+  return count;
 }
 
 PcmAudio SoundReader::readAll(std::size_t mostSamples) {

@@ -5,12 +5,12 @@
 
 #include <cstddef>
 #include <filesystem>
-#include <memory>
 #include <optional>
 #include <span>
 
 #include "engine/sound_file.h"
 #include "io/descriptor.h"
+#include "io/sound_handle.h"
 
 namespace polebank::io {
 
@@ -29,6 +29,10 @@ class SoundReader {
 
   /// Returns how many frames it gave, which are fewer than fit only at the end.
   std::size_t read(std::span<float> interleaved);
+  /// The same for a file that may hold a table, with values that no sound has.
+  std::size_t readAnyValues(std::span<float> interleaved);
+
+  void seek(std::size_t frame);
 
   /// The whole sound, unless it has more samples than that.
   PcmAudio readAll(std::size_t mostSamples);
@@ -41,7 +45,7 @@ class SoundReader {
   Descriptor descriptor_;
   struct stat status_{};
   SF_INFO info_{};
-  std::unique_ptr<SNDFILE, decltype(&sf_close)> file_{nullptr, sf_close};
+  SoundHandle file_{nullptr, sf_close};
   std::size_t framesRead_ = 0;
 };
 

@@ -24,4 +24,12 @@ std::string Disk::read(const std::string& name) const {
   refuseToOpen(name);
 }
 
+std::unique_ptr<SoundSource> Disk::openSound(const std::string& name) const {
+  refuseToOpen(name);
+}
+
+std::unique_ptr<SoundSink> Disk::createSound(const NewSound& sound) const {
+  refuseToOpen(sound.name);
+}
+
 }  // namespace polebank::protocol
