@@ -6,6 +6,7 @@
 
 #include "engine/control/synth_keeper.h"
 #include "engine/engine.h"
+#include "protocol/native/rehearsal_disk.h"
 #include "protocol/playback/first_warnings.h"
 #include "protocol/playback/proofreader.h"
 #include "protocol/playback/score_player.h"
@@ -66,7 +67,8 @@ std::optional<std::string> checkPatch(const Score& score, const Format& format, 
 ScoreLength checkScore(const Score& score, const Format& format, const Warn& warn,
                        const Disk& disk) {
   Engine engine(format);
-  Host host(disk);
+  const RehearsalDisk pretended(disk);
+  Host host(pretended);
   Router router(engine.controller(), host);
   return dryRunOn(router, score, warn);
 }
