@@ -7,11 +7,11 @@
 
 namespace polebank::protocol::scsynth {
 
-void Call::reply(const Message& message) const {
-  if (encodeMessage(message).size() > kMaxPacketBytes) {
+void Call::reply(const Message& answer) const {
+  if (encodeMessage(answer).size() > kMaxPacketBytes) {
     throw Refusal("the answer would be larger than the limit of {} bytes", kMaxPacketBytes);
   }
-  replies.send(sender, message);
+  replies.send(sender, answer);
 }
 
 /// sclang sends a 0 where there is none.

@@ -16,8 +16,11 @@
 
 namespace polebank::protocol::scsynth {
 
+class Buffers;
+
 /// One command on its way: what it says, who sent it, and what it may act on.
 struct Call {
+  const Message& message;
   Arguments arguments;
   Peer sender;
   Controller& controller;
@@ -27,12 +30,13 @@ struct Call {
   ErrorModes& errors;
   Definitions& definitions;
   Nodes& nodes;
+  Buffers& buffers;
 
   /// Carries out another message for the same sender. It outlives the Call, and throws a Refusal.
   std::function<void(const Message&)> carryOut;
 
   /// Throws a Refusal if it would not fit a packet.
-  void reply(const Message& message) const;
+  void reply(const Message& answer) const;
 
   /// What carries out the completion message that comes next, if one does. It outlives the Call.
   /// It goes on past a message that is refused, and then throws that Refusal.
@@ -63,5 +67,9 @@ std::span<const Handler> nodeCommands();
 std::span<const Handler> treeQueries();
 std::span<const Handler> controlCommands();
 std::span<const Handler> busCommands();
+// These take their turns by themselves.
+std::span<const Handler> sampleCommands();
+std::span<const Handler> soundFileCommands();
+std::span<const Handler> fillCommands();
 
 }  // namespace polebank::protocol::scsynth

@@ -15,7 +15,8 @@ constexpr int kMaxCompletionDepth = 64;
 
 const Handler& handlerOf(const std::string& address) {
   for (const auto family : {synthCommands(), nodeCommands(), controlCommands(), busCommands(),
-                            treeQueries(), serverCommands(), definitionCommands()}) {
+                            treeQueries(), serverCommands(), definitionCommands(), sampleCommands(),
+                            soundFileCommands(), fillCommands()}) {
     const auto found = std::ranges::find(family, address, &Handler::name);
     if (found != family.end()) return *found;
   }
@@ -49,7 +50,8 @@ void Dialect::carryOut(const Message& message, const Peer& sender) {
 }
 
 void Dialect::handle(const Handler& handler, const Message& message, const Peer& sender) {
-  Call call{.arguments = Arguments(message, handler.usage),
+  Call call{.message = message,
+            .arguments = Arguments(message, handler.usage),
             .sender = sender,
             .controller = controller_,
             .host = host_,
@@ -58,6 +60,7 @@ void Dialect::handle(const Handler& handler, const Message& message, const Peer&
             .errors = errors_,
             .definitions = definitions_,
             .nodes = nodes_,
+            .buffers = buffers_,
             .carryOut = [this, sender](const Message& next) { complete(next, sender); }};
   handler.carryOut(call);
 }
@@ -82,6 +85,7 @@ void Dialect::poll() {
     followUp(news, nodes_, host_, notify_);
   }
   nodes_.followBuses();
+  buffers_.poll();
 }
 
 void Dialect::forget(const Peer& peer) {

@@ -7,6 +7,7 @@
 #include "engine/control/controller.h"
 #include "protocol/native/host.h"
 #include "protocol/native/replies.h"
+#include "protocol/scsynth/buffers/buffers.h"
 #include "protocol/scsynth/command_names.h"
 #include "protocol/scsynth/definitions.h"
 #include "protocol/scsynth/error_modes.h"
@@ -52,6 +53,7 @@ class Dialect {
   ErrorModes errors_;
   Definitions definitions_;
   Nodes nodes_;
+  Buffers buffers_{controller_, host_, replies_};
   int depth_ = 0;  ///< how many completion messages the command in hand is inside
 };
 
