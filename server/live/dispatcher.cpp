@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "engine/refusal.h"
-#include "protocol/scsynth/command_names.h"
 
 namespace polebank::server {
 namespace {
@@ -201,10 +200,9 @@ void Dispatcher::perform(const protocol::Message& message, const protocol::Peer&
     }
     router_.carryOut(message, sender);
   } catch (const Refusal& refusal) {
-    responder_.refuse(sender, protocol::scsynth::spellOut(message.address), refusal.what());
+    responder_.refuse(sender, message, refusal.what());
   } catch (const std::bad_alloc&) {
-    responder_.refuse(sender, protocol::scsynth::spellOut(message.address),
-                      "the machine has no memory for that");
+    responder_.refuse(sender, message, "the machine has no memory for that");
   }
   if (isOnSchedule && frame < std::max(engine_.nextFrame(), controller_.frame())) ++late_;
   isOnSchedule_ = false;
@@ -236,8 +234,8 @@ void Dispatcher::dropScheduled(const Unwanted& isUnwanted) {
 void Dispatcher::endRound() {
   controller_.seek(now_);  // lets go of what has faded out
   controller_.flush();
-  router_.poll(now_);
-  responder_.poll();
+  responder_.poll([this] { router_.poll(now_); });
+  controller_.flush();
   if (std::exchange(activeRevision_, revision_) != revision_ || engine_.meters().voices > 0 ||
       controller_.busyUntil() > now_ || router_.hasTaps()) {
     lastActive_ = now_;

@@ -26,10 +26,13 @@ class Responder {
 
   /// Logs, counts and answers it. With no `address`, the packet could not be read.
   void refuse(const protocol::Peer& sender, const std::string& address, const std::string& reason);
+  /// The same, with the buffer's number where scsynth gives it.
+  void refuse(const protocol::Peer& sender, const protocol::Message& command,
+              const std::string& reason);
   void refuseMidi(const std::string& reason);
 
-  /// Sends what is no longer held back.
-  void poll();
+  /// Sends what is no longer held back, after `followUp` has answered for what came before it.
+  void poll(const std::function<void()>& followUp);
 
   [[nodiscard]] bool isWaiting() const { return !deferred_.empty(); }
   [[nodiscard]] std::int64_t refused() const { return refused_; }
@@ -40,6 +43,9 @@ class Responder {
     protocol::Peer peer;
     protocol::Message message;
   };
+
+  void fail(const protocol::Peer& sender, const std::string& address, const std::string& reason,
+            const protocol::Argument* buffer);
 
   Send transport_;
   Controller& controller_;

@@ -11,7 +11,10 @@ namespace polebank::server {
 void TurnQueue::add(const protocol::Message& command, const protocol::Peer& sender,
                     const Step& step) {
   constexpr std::size_t kBytesOfATurn = 256;
-  Turn turn{command.address, sender, step, protocol::bytesOf(command) + kBytesOfATurn};
+  Turn turn{{command.address, {}}, sender, step, protocol::bytesOf(command) + kBytesOfATurn};
+  if (!command.arguments.empty() && protocol::numberIn(command.arguments[0])) {
+    turn.command.arguments.push_back(command.arguments[0]);
+  }
   if (holds_ == 0 && (isInStep() ? offspring_ == 0 : waiting_.empty())) {
     take(turn);
     return;
@@ -42,15 +45,15 @@ void TurnQueue::takeLate(const Turn& turn) {
   try {
     take(turn);
   } catch (const Refusal& refusal) {
-    responder_.refuse(turn.sender, turn.address, refusal.what());
+    responder_.refuse(turn.sender, turn.command, refusal.what());
   } catch (const std::bad_alloc&) {
-    responder_.refuse(turn.sender, turn.address, "the machine has no memory for that");
+    responder_.refuse(turn.sender, turn.command, "the machine has no memory for that");
   }
 }
 
 void TurnQueue::offload(const protocol::Host::SlowWork& work, const io::SampleFolders& samples,
                         const std::string& root) {
-  const Turn turn{inHand_->address, inHand_->sender, {}};
+  const Turn turn{inHand_->command, inHand_->sender, {}};
   const bool isFromHere = turn.sender.isNobody() || turn.sender.host.isLoopback();
   const auto reach = isFromHere ? io::LocalDisk::Reach::kAll : io::LocalDisk::Reach::kSamples;
   const auto onDisk = [=, this]() -> BackgroundJobs::Finish {
@@ -62,18 +65,18 @@ void TurnQueue::offload(const protocol::Host::SlowWork& work, const io::SampleFo
     }
     return [this, turn, next = std::move(next)] {
       --holds_;
-      takeLate({turn.address, turn.sender, next});
+      takeLate({turn.command, turn.sender, next});
     };
   };
   jobs_.add(onDisk, [=, this](const std::string& why) {
-    responder_.refuse(turn.sender, turn.address, why);
+    responder_.refuse(turn.sender, turn.command, why);
   });
   ++holds_;
 }
 
 TurnQueue::Step TurnQueue::holdFor(const Step& next) {
   ++holds_;
-  return [this, turn = Turn{inHand_->address, inHand_->sender, next}] {
+  return [this, turn = Turn{inHand_->command, inHand_->sender, next}] {
     --holds_;
     takeLate(turn);
   };

@@ -41,7 +41,7 @@ class TurnQueue {
 
  private:
   struct Turn {
-    std::string address;
+    protocol::Message command;  ///< with no argument but the first number, which a refusal may give
     protocol::Peer sender;
     Step step;
     std::size_t bytes = 0;
