@@ -57,8 +57,6 @@ class SoundWriter::Part {
       throw Refusal("its format cannot hold {} channels at {} Hz", channels, rate);
     }
     sf_command(file_.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
-    // The peak chunk holds the date, and two renders of one score should be the same file.
-    sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
     check();
   }
 
