@@ -64,8 +64,9 @@ TEST(TwoPoleUgens, ThatRingOrTakeCoefficientsMatchScsynths) {
            {"Ringz.ar(x, f, r)", "Ringz.ar(x, f, 0)", "Ringz.ar(x, f + 30000, 0.1)",
             "Formlet.ar(x, f, r * 0.01, r)", "TwoPole.ar(x, f, r)", "TwoZero.ar(x, f, r + 0.5)",
             "SOS.ar(x, r, 0.5, -0.2, r * 2, -0.95)", "SOS.ar(x, a, a * 2, a.neg, a, a * -0.5)",
-            "RLPF.ar(x, 30000, 0.2)", "RLPF.ar(x, f, 0)", "RLPF.ar(x, 20000, 2.6)",
-            "LPF.ar(x, a * 900)", "Klank.ar(x, 1, 0, 1, 440, 1, 1)",
+            "RLPF.ar(x, 30000, 0.2)", "RLPF.ar(x, f, 0)", "HPF.ar(x, 96100)",
+            "LPF.ar(x, f + 48000)", "RLPF.ar(x, 20000, 2.6)", "LPF.ar(x, a * 900)",
+            "Klank.ar(x, 1, 0, 1, 440, 1, 1)",
             "Klank.ar(x, r, 10, 0.5, 200, 1, 1, 671, 0.5, 0.1, 1153, 0.3, 2, 1723, -1, "
             "0.5, 40000, 2, 0.2)"}),
        .changes = {{0.02, "f", 2500}, {0.04, "r", 0.3}}},

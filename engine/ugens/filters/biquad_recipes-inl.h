@@ -61,13 +61,16 @@ class Prototype {
   Vec high_;
 };
 
-HWY_INLINE Vec cutoffOf(const Dials& dials) {
-  return clamp(hn::Abs(dials.cycles()), kLowestCutoff, kHighestCutoff);
-}
-
 /// A frequency as it is once it has been sampled.
 HWY_INLINE Vec aliasOf(Vec cycles) {
   return hn::Min(hn::Abs(cycles - hn::Round(cycles)), splat(kHighestCutoff));
+}
+
+/// It stops at Nyquist. From the sample rate on, where scsynth is stable again, it is aliased.
+HWY_INLINE Vec cutoffOf(const Dials& dials) {
+  const Vec cycles = hn::Abs(dials.cycles());
+  const Vec heard = hn::IfThenElse(cycles > splat(2 * kHighestCutoff), aliasOf(cycles), cycles);
+  return clamp(heard, kLowestCutoff, kHighestCutoff);
 }
 
 inline HWY_NOINLINE Prototype withQ(const Dials& dials, Vec reciprocalQ) {
