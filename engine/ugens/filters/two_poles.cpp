@@ -22,7 +22,11 @@ constexpr int kLate = BiquadRecipe::kIsLate;
 constexpr int kFrames = BiquadRecipe::kFollowsFrames;
 
 constexpr std::string_view kStaysStable =
-    "It stays stable at any frequency and width, and a leap of over three octaves makes no bang.";
+    "It stays stable at any frequency and width, and a leap of over three octaves makes no louder "
+    "bang than one of three.";
+constexpr std::string_view kFollowsEveryFrame =
+    "It is as stable as LPF. If all its inputs are at audio rate it follows "
+    "every frame of them, where scsynth 3.13 reads only the first third of a block.";
 constexpr std::string_view kKeepsRinging = "A negative time counts as a positive one.";
 
 constexpr auto kTwoPoleTypes = std::to_array<TwoPoleType>({
@@ -42,14 +46,14 @@ constexpr auto kTwoPoleTypes = std::to_array<TwoPoleType>({
      {recipes::apf, 2, kLate},
      "It is a true all-pass filter. That of scsynth 3.13 distorts."},
     {"SOS", "ak", {recipes::sos, 5, kFrames}},
-    {"BLowPass", "a", {recipes::bLowPass, 2, kCutoff | kFrames}, kStaysStable},
-    {"BHiPass", "a", {recipes::bHiPass, 2, kCutoff | kFrames}, kStaysStable},
-    {"BAllPass", "a", {recipes::bAllPass, 2, kCutoff | kFrames}, kStaysStable},
-    {"BBandPass", "a", {recipes::bBandPass, 2, kCutoff | kFrames}, kStaysStable},
-    {"BBandStop", "a", {recipes::bBandStop, 2, kCutoff | kFrames}, kStaysStable},
-    {"BPeakEQ", "a", {recipes::bPeakEq, 3, kCutoff | kFrames}, kStaysStable},
-    {"BLowShelf", "a", {recipes::bLowShelf, 3, kCutoff | kFrames}, kStaysStable},
-    {"BHiShelf", "a", {recipes::bHiShelf, 3, kCutoff | kFrames}, kStaysStable},
+    {"BLowPass", "a", {recipes::bLowPass, 2, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BHiPass", "a", {recipes::bHiPass, 2, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BAllPass", "a", {recipes::bAllPass, 2, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BBandPass", "a", {recipes::bBandPass, 2, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BBandStop", "a", {recipes::bBandStop, 2, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BPeakEQ", "a", {recipes::bPeakEq, 3, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BLowShelf", "a", {recipes::bLowShelf, 3, kCutoff | kFrames}, kFollowsEveryFrame},
+    {"BHiShelf", "a", {recipes::bHiShelf, 3, kCutoff | kFrames}, kFollowsEveryFrame},
 });
 
 class TwoPoleFilter final : public Ugen {
