@@ -18,12 +18,13 @@ std::vector<std::string> tunedFilters(std::string_view preamble) {
 }
 
 /// Tones on a step, and so something in every band.
-const std::string kTones =
-    R"(s = \s.ar(1); x = Ringz.ar(s, 130, 9) * 0.02 + (Ringz.ar(s, 4100, 9) * 0.3) + s;)";
+std::string tones() {
+  return R"(s = \s.ar(1); x = Ringz.ar(s, 130, 9) * 0.02 + (Ringz.ar(s, 4100, 9) * 0.3) + s;)";
+}
 
 TEST(TwoPoleUgens, FollowStepsOfEveryInputAsScsynthsDo) {
   expectSameAsScsynth(
-      {.texts = tunedFilters(kTones + R"(f = \f.kr(700); q = \q.kr(0.6); db = \db.kr(9))"),
+      {.texts = tunedFilters(tones() + R"(f = \f.kr(700); q = \q.kr(0.6); db = \db.kr(9))"),
        .changes = {{0.02, "f", 2500},
                    {0.04, "q", 0.1},
                    {0.05, "s", -1},
@@ -33,7 +34,7 @@ TEST(TwoPoleUgens, FollowStepsOfEveryInputAsScsynthsDo) {
 }
 
 TEST(TwoPoleUgens, FollowTheSweepOfADrumAsScsynthsDo) {
-  expectSameAsScsynth({.texts = tunedFilters(kTones + R"(f = \f.kr(9000, 0.02); q = 0.3; db = 6)"),
+  expectSameAsScsynth({.texts = tunedFilters(tones() + R"(f = \f.kr(9000, 0.02); q = 0.3; db = 6)"),
                        .changes = {{0.01, "f", 50}, {0.05, "f", 500}, {0.06, "f", 6000}},
                        .rate = 44'100});
 }
@@ -41,7 +42,7 @@ TEST(TwoPoleUgens, FollowTheSweepOfADrumAsScsynthsDo) {
 TEST(TwoPoleUgens, AreAsPreciseAsScsynthsDoublesAtLowCutoffsAndHighQ) {
   for (const char* dials : {"f = 5; q = 1", "f = 30; q = 0.01"}) {
     expectSameAsScsynth(
-        {.texts = tunedFilters(kTones + dials + "; db = 12"), .seconds = 1, .rate = 96'000}, 5e-4);
+        {.texts = tunedFilters(tones() + dials + "; db = 12"), .seconds = 1, .rate = 96'000}, 5e-4);
   }
 }
 
@@ -58,17 +59,18 @@ TEST(TwoPoleUgens, MatchScsynthsAtControlRate) {
 }
 
 TEST(TwoPoleUgens, ThatRingOrTakeCoefficientsMatchScsynths) {
+  constexpr std::string_view kFiveModes =
+      "Klank.ar(x, r, 10, 0.5, 200, 1, 1, 671, 0.5, 0.1, 953, 0.3, 2, 1723, -1, 0.5, 40000, 2, "
+      "0.2)";
   expectSameAsScsynth(
       {.texts = textsOf(
-           kTones + R"(f = \f.kr(700); r = \r.kr(0.9); a = K2A.ar(r))",
+           tones() + R"(f = \f.kr(700); r = \r.kr(0.9); a = K2A.ar(r))",
            {"Ringz.ar(x, f, r)", "Ringz.ar(x, f, 0)", "Ringz.ar(x, f + 30000, 0.1)",
             "Formlet.ar(x, f, r * 0.01, r)", "TwoPole.ar(x, f, r)", "TwoZero.ar(x, f, r + 0.5)",
             "SOS.ar(x, r, 0.5, -0.2, r * 2, -0.95)", "SOS.ar(x, a, a * 2, a.neg, a, a * -0.5)",
             "RLPF.ar(x, 30000, 0.2)", "RLPF.ar(x, f, 0)", "HPF.ar(x, 96100)",
             "LPF.ar(x, f + 48000)", "RLPF.ar(x, 20000, 2.6)", "LPF.ar(x, a * 900)",
-            "Klank.ar(x, 1, 0, 1, 440, 1, 1)",
-            "Klank.ar(x, r, 10, 0.5, 200, 1, 1, 671, 0.5, 0.1, 1153, 0.3, 2, 1723, -1, "
-            "0.5, 40000, 2, 0.2)"}),
+            "Klank.ar(x, 1, 0, 1, 440, 1, 1)", kFiveModes}),
        .changes = {{0.02, "f", 2500}, {0.04, "r", 0.3}}},
       2e-4);
 }
@@ -94,7 +96,7 @@ TEST(TwoPoleUgens, ApfPassesAllAndTurnsThePhaseAtItsFrequency) {
 
 TEST(TwoPoleUgens, FollowEveryFrameIfAllTheInputsOfABFilterAreAtAudioRate) {
   const Trial trial{
-      textsOf(kTones + R"(f = Ringz.ar(s, 300, 9) * 20 + 2000; q = K2A.ar(0.5);
+      textsOf(tones() + R"(f = Ringz.ar(s, 300, 9) * 20 + 2000; q = K2A.ar(0.5);
                                         w = f * RadiansPerSample.ir; h = w.sin * q * 0.5 + 1;
                                         a = (1 - w.cos) / h)",
               {"BLowPass.ar(x, f, q)", "SOS.ar(x, a / 2, a, a / 2, w.cos * 2 / h, h - 2 / h)"})};
@@ -104,8 +106,8 @@ TEST(TwoPoleUgens, FollowEveryFrameIfAllTheInputsOfABFilterAreAtAudioRate) {
 
 TEST(TwoPoleUgens, TakeANegativeFrequencyAsScsynthsTakeAPositiveOne) {
   const std::vector<Take> theirs =
-      Trial{tunedFilters(kTones + "f = 700; q = 0.4; db = 6")}.theirs();
-  const Trial trial{tunedFilters(kTones + "f = -700; q = 0.4; db = 6")};
+      Trial{tunedFilters(tones() + "f = 700; q = 0.4; db = 6")}.theirs();
+  const Trial trial{tunedFilters(tones() + "f = -700; q = 0.4; db = 6")};
   const std::vector<Take> ours = trial.ours();
   for (std::size_t i = 0; i < ours.size(); ++i) {
     EXPECT_LT(largestDifference(ours[i].channels[0], theirs[i].channels[0]), 1e-3)
@@ -114,7 +116,7 @@ TEST(TwoPoleUgens, TakeANegativeFrequencyAsScsynthsTakeAPositiveOne) {
 }
 
 TEST(TwoPoleUgens, NeitherBlowUpNorBangAtAnyCutoff) {
-  Trial trial{tunedFilters(kTones + R"(f = \f.kr(0); q = 0.7; db = 3)"), 1.1};
+  Trial trial{tunedFilters(tones() + R"(f = \f.kr(0); q = 0.7; db = 3)"), 1.1};
   for (const float hertz : {15'000, 10, 20'000, -300, 24'000, 30'000, 1'000'000, 0, 1000}) {
     trial.changes.push_back({0.1 * static_cast<double>(trial.changes.size() + 1), "f", hertz});
   }

@@ -118,7 +118,7 @@ class DelayLine {
       const Ints whole = hn::ConvertTo(kInts, load(ages + i));
       const Ints places = splatInt(ring_.placeOf(-i)) + laneNumbers() - whole;
       const auto tap = [&](int older) {
-        return hn::GatherIndex(kFloats, ring_.data(), (places - splatInt(older)) & mask);
+        return hn::GatherIndex(kFloats, ring_.samples(), (places - splatInt(older)) & mask);
       };
       store(interpolate(load(ages + i) - hn::ConvertTo(kFloats, whole), tap), out + i);
     }

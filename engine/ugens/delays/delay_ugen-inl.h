@@ -79,7 +79,8 @@ class DelayUgen : public Ugen {
     kFeedbackRow,
     kNextFeedbackRow,
     kSeenRows,
-    kOwnRows = kSeenRows + 2
+    kSeenDecayRow,
+    kOwnRows
   };
 
   DelayUgen(const UgenSetup& setup, DelayShape shape, Traits traits)

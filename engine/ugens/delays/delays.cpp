@@ -62,9 +62,7 @@ class Pluck final : public OwnDelay {
     store(first(run, kPole), run.state, kPoleRow);
   }
 
- private:
-  enum PluckRow : std::uint8_t { kOutRow = kOwnRows, kTriggerRow, kBurstRow, kPoleRow, kAllRows };
-
+ protected:
   void pass(DelayLine& line, const Passage& passage) const noexcept override {
     const auto& [run, lane, ages, feedbacks, samples] = passage;
     gate(run, lane, samples);
@@ -89,6 +87,9 @@ class Pluck final : public OwnDelay {
     run.stateAt(kOutRow, lane) = std::isfinite(out) ? out : 0;
     run.stateAt(kPoleRow, lane) = to;
   }
+
+ private:
+  enum PluckRow : std::uint8_t { kOutRow = kOwnRows, kTriggerRow, kBurstRow, kPoleRow, kAllRows };
 
   /// Silences the input outside the bursts.
   void gate(const UgenRun& run, int lane, float* samples) const {

@@ -31,7 +31,7 @@ class FreeverbTank {
     std::fill_n(out, kSliceFrames, 0.0F);
     const float pole = 0.4F * damping;
     int taps = 1;
-    for (float weight = pole; weight > kFaintestTap; weight *= pole) ++taps;
+    for (float weight = pole; taps < kMostTaps && weight > kFaintestTap; ++taps) weight *= pole;
     for (const int length : kCombs) {
       addComb(take(kCombFloats), length + spread_, {0.7F + 0.28F * room, pole, taps}, in, out);
     }

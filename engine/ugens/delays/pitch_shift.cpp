@@ -104,7 +104,7 @@ class PitchShift final : public Ugen {
     const float scatter = run.value(kRatioScatter, lane) * (2 * shifter.draw() - 1);
     const float ratio = limited(run.value(kRatio, lane) + scatter, kHighestRatio);
     const float delay = limited(run.value(kTimeScatter, lane) * rate_, window) * shifter.draw();
-    std::shift_right(shifter.grains.begin(), shifter.grains.end(), 1);
+    std::ranges::rotate(shifter.grains, shifter.grains.end() - 1);
     shifter.grains[0] = {2 + std::max(ratio - 1, 0.0F) * window + delay, 1 - ratio, 1 / window};
     shifter.elapsed = 0;
   }

@@ -23,7 +23,7 @@ class Ring {
     return frames > 1 ? std::exp2(std::ceil(std::log2(std::min(frames, 1e30)))) : 1;
   }
 
-  [[nodiscard]] float* data() const { return samples_; }
+  [[nodiscard]] float* samples() const { return samples_; }
   [[nodiscard]] int size() const { return static_cast<int>(mask_) + 1; }
   [[nodiscard]] std::uint32_t head() const { return head_; }
 

@@ -14,7 +14,7 @@ namespace {
 /// UGen's state.
 class LevelFollower {
  public:
-  enum Row : std::uint8_t { kLevelRow, kRiseRow, kFallRow, kTimeRows, kRows = kTimeRows + 2 };
+  enum Row : std::uint8_t { kLevelRow, kRiseRow, kFallRow, kTimeRows, kFallTimeRow, kRows };
 
   LevelFollower(const UgenSetup& setup, int firstTime)
       : firstTime_(firstTime),

@@ -14,9 +14,7 @@
 #include "engine/units/modulator/arithmetic-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace polebank::HWY_NAMESPACE {
-
-namespace recipes {
+namespace polebank::HWY_NAMESPACE::recipes {
 
 // In cycles a frame. Outside these scsynth's filters blow up.
 inline constexpr float kLowestCutoff = 1e-7F;
@@ -251,9 +249,7 @@ inline Biquad sos(const Dials& dials) {
           .low = dials[1] + dials[2] + dials[3]};
 }
 
-}  // namespace recipes
-
-}  // namespace polebank::HWY_NAMESPACE
+}  // namespace polebank::HWY_NAMESPACE::recipes
 HWY_AFTER_NAMESPACE();
 
 #endif
