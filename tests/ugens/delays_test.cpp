@@ -1,4 +1,3 @@
-#include "tests/support/measure.h"
 #include "tests/support/scsynth.h"
 #include "tests/ugens/texts.h"
 
@@ -17,21 +16,14 @@ std::vector<std::string> everyDelay(std::string_view dials, std::string_view rat
                  {rate});
 }
 
-TEST(DelayUgens, MatchScsynthsFromNoDelayToMoreThanWasAskedFor) {
+TEST(DelayUgens, MatchScsynthsFromNoDelayToMoreThanTheLineHolds) {
   Trial trial;
-  for (const char* time : {"0", "0.00001", "0.00009", "0.0007", "0.01", "0.0207"}) {
+  for (const char* time : {"0", "0.00001", "0.00009", "0.0007", "0.01", "0.0207", "0.05"}) {
     for (auto& text : everyDelay(fmt::format("m = 0.012; t = {}; d = 0.05", time))) {
       trial.texts.push_back(std::move(text));
     }
   }
   expectSameAsScsynth(trial);
-}
-
-TEST(DelayUgens, StopAtTheLengthOfScsynthsLine) {
-  const Trial trial{textsOf(R"(x = Ringz.ar(\x.ar(1), 170, 0.3))",
-                            {"DelayC.ar(x, 0.012, 9)", "DelayN.ar(x, 1, 1021.5 / 48000)"})};
-  EXPECT_LT(largestDifference(trial.ours()[0].channels[0], trial.theirs()[1].channels[0]), 1e-3);
-  expectSameAsScsynth({{R"(CombC.ar(Ringz.ar(\x.ar(1), 170, 0.3), 0.012, 0.05, 0.2))"}});
 }
 
 TEST(DelayUgens, FollowControlsAsScsynthsDo) {

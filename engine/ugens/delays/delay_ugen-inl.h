@@ -30,6 +30,10 @@ struct DelayShape {
   int signalInput;
   int timeInput;  ///< the time of the decay is the next, if there is a loop
 
+  /// For a delay with no loop. A time that is too long for the line gives silence until the line is
+  /// full, and then no delay at all. That is scsynth's way, and instruments have been voiced to it.
+  bool wraps = false;
+
   /// Variants 0 to 8 are DelayN, DelayL, DelayC, CombN and so on to AllpassC.
   static DelayShape ofVariant(int variant, int signalInput, int timeInput) {
     return {static_cast<Loop>(variant / 3), static_cast<Interpolator>(variant % 3), signalInput,
@@ -175,22 +179,28 @@ class DelayUgen : public Ugen {
     }
     const auto place = stateOf<Place>(run, lane);
     DelayLine line({memory, place.head}, shape_.interpolator);
-    // A line that is written first has already lost its oldest frame, and the cubic wants two more.
-    const int longest = line.ring().size() - (hasLoop() ? 0 : 3);
-    const Ages ages = plan(run, lane, static_cast<float>(longest), slice);
+    const int size = line.ring().size();
+    const bool overruns =
+        shape_.wraps && run.value(shape_.timeInput, lane) * rate_ >= static_cast<float>(size);
+    const Ages ages = plan(run, lane, size, slice);
     pass(line, {run, lane, ages, slice.feedbacks[lane], samples});
     if (run.frames > 1) line.prefetch(static_cast<int>(ages.frames[kSliceFrames - 1]));
 
-    // scsynth's AllpassC is silent until its first echo, and instruments have been voiced to that.
-    if (shape_.loop == DelayShape::Loop::kAllpass && shape_.interpolator == Interpolator::kCubic) {
-      const int wait = static_cast<int>(ages.frames[0]) - 1 - place.written;
-      std::fill_n(samples, std::clamp(wait, 0, run.frames), 0.0F);
+    // scsynth's AllpassC is silent until its first echo.
+    const bool waits =
+        shape_.loop == DelayShape::Loop::kAllpass && shape_.interpolator == Interpolator::kCubic;
+    if (overruns || waits) {
+      const int silence = overruns ? size : static_cast<int>(ages.frames[0]) - 1;
+      std::fill_n(samples, std::clamp(silence - place.written, 0, run.frames), 0.0F);
     }
     keepState(run, lane, Place{line.ring().head(), std::min(place.written + run.frames, 1 << 30)});
   }
 
   /// Fills in a lane's ages and feedbacks. What is not at audio rate moves along a straight line.
-  HWY_INLINE Ages plan(const UgenRun& run, int lane, float longest, Slice& slice) const {
+  HWY_INLINE Ages plan(const UgenRun& run, int lane, int size, Slice& slice) const {
+    // A line that is written first has already lost its oldest frame, and the cubic wants two more.
+    const auto longest = static_cast<float>(hasLoop() || shape_.wraps ? size : size - 3);
+    const Vec pastEnd = splat(shape_.wraps ? 0 : longest);
     const float next = run.value(shape_.timeInput, lane) * rate_;
     float shortest = hasLoop() && shape_.interpolator == Interpolator::kCubic ? 2 : 1;
     if (mayBeZero_ && next == 0) shortest = 0;
@@ -207,8 +217,8 @@ class DelayUgen : public Ugen {
     for (int i = 0; i < run.frames; i += kLanes, frame = frame + splat(kLanes)) {
       const Vec age =
           followsFrames_ ? load(ages + i) : hn::MulAdd(splat(slope), frame, splat(from));
-      store(hn::IfThenElse(age > splat(shortest), hn::Min(age, splat(longest)), splat(shortest)),
-            ages + i);
+      const Vec held = hn::IfThenElse(age < splat(longest), age, pastEnd);
+      store(hn::IfThenElse(age > splat(shortest), held, splat(shortest)), ages + i);
       if (followsFrames_) continue;
       store(hn::MulAdd(splat(feedbackSlope), frame, splat(feedback)), slice.feedbacks[lane] + i);
     }

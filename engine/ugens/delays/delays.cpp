@@ -16,8 +16,7 @@ namespace {
 /// Its longest time is the input before its time.
 class OwnDelay : public DelayUgen {
  public:
-  explicit OwnDelay(const UgenSetup& setup)
-      : OwnDelay(setup, DelayShape::ofVariant(setup.variant, 0, 2), 0) {}
+  explicit OwnDelay(const UgenSetup& setup) : OwnDelay(setup, shapeOf(setup.variant), 0) {}
 
   /// Many SynthDefs ask for more delay than they said they would, and get it from scsynth, whose
   /// lines are rounded up like this.
@@ -41,6 +40,12 @@ class OwnDelay : public DelayUgen {
 
  private:
   static constexpr double kSpare = 2 * kSliceFrames;
+
+  static DelayShape shapeOf(int variant) {
+    DelayShape shape = DelayShape::ofVariant(variant, 0, 2);
+    shape.wraps = shape.loop == DelayShape::Loop::kNone;
+    return shape;
+  }
 
   float rate_;
   double sliceFrames_;
@@ -120,14 +125,12 @@ class Pluck final : public OwnDelay {
 UgenTypes describeDelayUgens() {
   constexpr std::array kNames{"DelayN", "DelayL",   "DelayC",   "CombN",   "CombL",
                               "CombC",  "AllpassN", "AllpassL", "AllpassC"};
-  constexpr std::string_view kStops =
-      "A time too long for the line gives the longest delay, where scsynth gives none.";
+
   UgenTypes types{{"Pluck", "a", 6, 1, makeUgen<Pluck>}};
   int variant = 0;
   for (const std::string_view name : kNames) {
     const bool isPlain = name.starts_with("Delay");
-    types.push_back(
-        {name, "ak", isPlain ? 3 : 4, 1, makeUgen<OwnDelay>, variant++, isPlain ? kStops : ""});
+    types.push_back({name, "ak", isPlain ? 3 : 4, 1, makeUgen<OwnDelay>, variant++});
   }
   return types;
 }
