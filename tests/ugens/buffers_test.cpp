@@ -77,6 +77,17 @@ TEST(BufferUgens, BufRdInterpolatesAndMeetsTheEnds) {
   expectSameAsScsynth(withBuffers(kMonoAndStereo, texts));
 }
 
+TEST(BufferUgens, ReadAlikeFarFromTheEnds) {
+  std::vector<std::string> texts{"PlayBuf.ar(s, 0.3, 1, 0, 1, 0)#2",
+                                 "PlayBuf.ar(s, 1, 1, 0, 1, 0)#2",
+                                 "PlayBuf.ar(s, \\x.kr(-0.7), 1, 250, 0, 0)#2"};
+  for (const int points : {1, 2, 4}) {
+    texts.push_back(
+        fmt::format("BufRd.ar(s, LFSaw.ar(46.875, 0) * 128 + 140.25, 1, {})#2", points));
+  }
+  expectSameAsScsynth(withBuffers(bufferOf("s", unevenSamples(600), 2), texts));
+}
+
 TEST(BufferUgens, WhatIsWrittenIsReadBack) {
   std::vector<std::string> texts{"BufWr.ar(s, LFSaw.ar(375, 0) * 40, 1, in, in * 2)",
                                  "BufWr.ar(s, LFSaw.ar(375, 0) * 40, 0, in)",

@@ -47,7 +47,7 @@ void BufferUgen::process(UgenRun& run) const noexcept {
 
 const SoundBuffer* BufferUgen::find(const UgenRun& run, int lane, float number) const noexcept {
   const SoundBuffer* buffer = bufferAt(run, lane, number);
-  if (buffer == nullptr) complain(run, lane, "a UGen's buffer is not allocated; number", number);
+  if (buffer == nullptr) complain(run, lane, "a UGen needs a buffer that is not allocated", number);
   return buffer;
 }
 
@@ -69,7 +69,7 @@ void BufferUgen::complain(const UgenRun& run, int lane, std::string_view text,
 
 void BufferUgen::complainOfChannels(const UgenRun& run, int lane,
                                     const SoundBuffer& buffer) const noexcept {
-  complain(run, lane, "a UGen's channels do not match those of its buffer, which has",
+  complain(run, lane, "a UGen's number of channels does not match its buffer's",
            static_cast<float>(buffer.channels));
 }
 

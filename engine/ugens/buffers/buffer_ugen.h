@@ -30,18 +30,18 @@ inline std::span<float> samplesOf(const SoundBuffer& buffer) noexcept {
 
 /// One lane of a signal's rows.
 template <class Float>
-struct Column {
+struct LaneColumn {
   Float* first;
   std::ptrdiff_t stride;
 
   Float& operator[](std::ptrdiff_t frame) const noexcept { return first[frame * stride]; }
 };
 
-inline Column<const float> inputOf(const UgenRun& run, int input, int lane) noexcept {
+inline LaneColumn<const float> inputOf(const UgenRun& run, int input, int lane) noexcept {
   return {run.step.inputs[input]->rows + lane, run.step.inputs[input]->stride};
 }
 
-inline Column<float> outputOf(const UgenRun& run, int output, int lane) noexcept {
+inline LaneColumn<float> outputOf(const UgenRun& run, int output, int lane) noexcept {
   return {run.step.outputs[output].rows + lane, run.pass.width};
 }
 

@@ -90,7 +90,8 @@ class Granulator : public BufferUgen {
       const SoundBuffer* buffer = find(run, lane, number);
       if (buffer == nullptr) continue;
       if (state.grains >= most) {
-        complain(run, lane, "grains are left out, past a limit of", static_cast<float>(most));
+        complain(run, lane, "grains are left out, since a UGen has reached its limit",
+                 static_cast<float>(most));
         continue;
       }
       Grain& grain = *new (&grains[state.grains]) Grain(grainAt(run, lane, i, *buffer));
@@ -117,7 +118,8 @@ class Granulator : public BufferUgen {
       grain.position = positions[i] + grain.speed;
     }
     Samples sound;
-    tape.read(std::span(positions).first(count), grain.interpolation, 0, {sound.data(), 1});
+    TapeHead(tape, std::span(positions).first(count), grain.interpolation)
+        .read(0, {sound.data(), 1});
     Samples window;
     fillWindow(run, lane, grain, std::span(window).first(count));
     for (int side = 0; side < std::min(run.step.outputCount, 2); ++side) {
@@ -144,7 +146,8 @@ class Granulator : public BufferUgen {
       const double step = window->frames / grain.frames;
       Positions positions;
       for (int i = 0; i < std::ssize(out); ++i) positions[i] = tape.confine((grain.age + i) * step);
-      tape.read(std::span(positions).first(out.size()), Interpolation::kLinear, 0, {out.data(), 1});
+      TapeHead(tape, std::span(positions).first(out.size()), Interpolation::kLinear)
+          .read(0, {out.data(), 1});
     } else {
       std::ranges::fill(out, 0.0F);
     }

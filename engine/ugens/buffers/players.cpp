@@ -13,12 +13,13 @@ class BufferPlayer : public BufferUgen {
   explicit BufferPlayer(Traits traits) : BufferUgen(Kind::kRead, std::move(traits)) {}
 
   /// Outputs that the buffer has no channel for stay silent.
-  void readAll(const UgenRun& run, int lane, const SoundBuffer& buffer, const Tape& tape,
-               const Positions& positions, Interpolation interpolation) const noexcept {
+  void readAll(const UgenRun& run, int lane, const Tape& tape, const Positions& positions,
+               Interpolation interpolation) const noexcept {
+    const SoundBuffer& buffer = tape.buffer();
     if (buffer.channels != run.step.outputCount) complainOfChannels(run, lane, buffer);
+    const TapeHead head(tape, std::span(positions).first(run.frames), interpolation);
     for (int channel = 0; channel < std::min(buffer.channels, run.step.outputCount); ++channel) {
-      tape.read(std::span(positions).first(run.frames), interpolation, channel,
-                outputOf(run, channel, lane));
+      head.read(channel, outputOf(run, channel, lane));
     }
   }
 };
@@ -49,9 +50,26 @@ class PlayBuf final : public BufferPlayer {
     if (buffer == nullptr) return;
     auto state = stateOf<State>(run, lane);
     Tape tape(*buffer, wholePart(run.value(kLoop, lane)) != 0);
+    Positions positions;
+    advance(run, lane, tape, state, positions);
+    readAll(run, lane, tape, positions, Interpolation::kCubic);
+    if (tape.hasRunOut()) state.isDone = 1;
+    if (state.isDone != 0) run.finish(lane, run.value(kDoneAction, lane));
+    keepState(run, lane, state);
+  }
+
+  static void advance(const UgenRun& run, int lane, Tape& tape, State& state,
+                      Positions& positions) {
     const auto speed = inputOf(run, kSpeed, lane);
     const auto trigger = inputOf(run, kTrigger, lane);
-    Positions positions;
+    const bool runsOn = speed.stride == 0 && trigger.stride == 0 && trigger[0] == state.trigger;
+    const double first = state.position;
+    const double step = speed[0];
+    if (runsOn && run.frames > 1 && tape.holds(first) && tape.holds(first + kSliceFrames * step)) {
+      for (int i = 0; i < kSliceFrames; ++i) positions[i] = first + i * step;
+      state.position = first + kSliceFrames * step;
+      return;
+    }
     for (int i = 0; i < run.frames; ++i) {
       if (std::exchange(state.trigger, trigger[i]) <= 0 && trigger[i] > 0) {
         state.isDone = 0;
@@ -61,10 +79,6 @@ class PlayBuf final : public BufferPlayer {
       positions[i] = tape.confine(state.position);
       state.position = positions[i] + speed[i];
     }
-    readAll(run, lane, *buffer, tape, positions, Interpolation::kCubic);
-    if (tape.hasRunOut()) state.isDone = 1;
-    if (state.isDone != 0) run.finish(lane, run.value(kDoneAction, lane));
-    keepState(run, lane, state);
   }
 };
 
@@ -93,7 +107,7 @@ class BufRd final : public BufferPlayer {
     const auto position = inputOf(run, kPosition, lane);
     Positions positions;
     for (int i = 0; i < run.frames; ++i) positions[i] = tape.confine(position[i]);
-    readAll(run, lane, *buffer, tape, positions, interpolation);
+    readAll(run, lane, tape, positions, interpolation);
     if (tape.hasRunOut()) run.stateAt(0, lane) = 1;
   }
 };

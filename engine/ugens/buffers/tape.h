@@ -37,20 +37,23 @@ class Tape {
 
   /// Any number at all becomes a place on the tape.
   [[nodiscard]] double confine(double position) noexcept {
-    return position >= 0 && position < end_ ? position : bringBack(position);
+    return holds(position) ? position : bringBack(position);
   }
 
   /// Whether a position so far has met an end of a strip.
   [[nodiscard]] bool hasRunOut() const noexcept { return hasRunOut_; }
   void rewind() noexcept { hasRunOut_ = false; }
 
-  /// The positions have been confined.
-  void read(std::span<const double> positions, Interpolation interpolation, int channel,
-            Column<float> out) const noexcept;
+  [[nodiscard]] bool holds(double position) const noexcept {
+    return position >= 0 && position < end_;
+  }
 
   [[nodiscard]] float* frameAt(double confined) const noexcept {
     return buffer_.samples + static_cast<std::ptrdiff_t>(confined) * buffer_.channels;
   }
+
+  [[nodiscard]] const SoundBuffer& buffer() const noexcept { return buffer_; }
+  [[nodiscard]] bool loops() const noexcept { return loops_; }
 
  private:
   double bringBack(double position) noexcept {
@@ -59,13 +62,37 @@ class Tape {
       return position > 0 ? end_ : 0;
     }
     const double wrapped = position - end_ * std::floor(position / end_);
-    return wrapped >= 0 && wrapped < end_ ? wrapped : 0;
+    return holds(wrapped) ? wrapped : 0;
   }
 
   const SoundBuffer& buffer_;
   double end_;
   bool loops_;
   bool hasRunOut_ = false;
+};
+
+/// Reads a tape at some positions, which have been confined, one channel after another.
+class TapeHead {
+ public:
+  /// The tape and the positions must outlive it.
+  TapeHead(const Tape& tape, std::span<const double> positions,
+           Interpolation interpolation) noexcept;
+
+  void read(int channel, LaneColumn<float> out) const noexcept;
+
+ private:
+  void readAnywhere(int channel, LaneColumn<float> out) const noexcept;
+
+  const Tape& tape_;
+  std::span<const double> positions_;
+  Interpolation interpolation_;
+
+  // Nearly always there is a whole slice, clear of the tape's ends. Then these are worked out once
+  // for all channels, in loops that the compiler turns into vectors.
+  bool isInside_ = false;
+  std::array<int, kSliceFrames> frames_;
+  std::array<float, kSliceFrames> fractions_;
+  std::array<std::array<float, kSliceFrames>, 4> weights_;
 };
 
 }  // namespace polebank

@@ -60,7 +60,8 @@ class DelTapRd final : public BufferUgen {
     for (int i = 0; i < run.frames; ++i) {
       positions[i] = tape.confine(head + i - seconds[i] * rate_);
     }
-    tape.read(std::span(positions).first(run.frames), interpolation, 0, outputOf(run, 0, lane));
+    TapeHead(tape, std::span(positions).first(run.frames), interpolation)
+        .read(0, outputOf(run, 0, lane));
   }
 
   float rate_;
