@@ -21,7 +21,7 @@ namespace polebank::protocol::scsynth {
 /// In a render there is only one thread, so samples are worked on at once.
 class Courier {
  public:
-  /// Of those on their way at one time. To copy so many takes about 50 microseconds.
+  /// Of those on their way at one time. They are half a megabyte, which is quickly copied.
   static constexpr std::size_t kMostSamples = std::size_t{1} << 17U;
 
   using Piece = std::function<void(std::size_t first, std::size_t end)>;
