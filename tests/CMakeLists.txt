@@ -40,12 +40,14 @@ target_compile_definitions(protocol_tests PRIVATE POLEBANK_SOURCE_DIR="${PROJECT
 add_suite(server SOURCES server/*.cpp)
 add_suite(clients SOURCES clients/*.cpp)
 target_link_libraries(clients_tests PRIVATE polebank_client pugixml::pugixml ZLIB::ZLIB)
-add_suite(storm SOURCES realtime/edit_storm_test.cpp realtime/helpers_test.cpp)
+add_suite(storm SOURCES realtime/buffer_storm_test.cpp realtime/edit_storm_test.cpp
+  realtime/helpers_test.cpp)
 
 # It replaces malloc, and so do the sanitizers.
 if(NOT POLEBANK_SANITIZE)
-  add_suite(realtime SOURCES realtime/audio_thread_test.cpp realtime/probes_test.cpp
-    realtime/sound_units_test.cpp realtime/tripwire.cpp realtime/ugens_test.cpp)
+  add_suite(realtime SOURCES realtime/audio_thread_test.cpp realtime/buffer_commands_test.cpp
+    realtime/probes_test.cpp realtime/sound_units_test.cpp realtime/tripwire.cpp
+    realtime/ugens_test.cpp)
 endif()
 
 # These play in real time, so each has the machine to itself.
