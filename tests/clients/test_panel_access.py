@@ -55,7 +55,7 @@ class OtherSites(unittest.TestCase):
                 allowed = get(panel, path, Origin=own)
                 self.assertEqual(allowed.status, 200)
                 self.assertIsNone(allowed.getheader("Access-Control-Allow-Origin"))
-                for origin in ("http://example.org", "null", f"http://{panel.host}:1", own + ".org"):
+                for origin in ("http://example.org", "null", f"http://{panel.host}", own + ".org"):
                     self.assertEqual(get(panel, path, Origin=origin).status, 403, origin)
                     self.assert_no_socket(403, panel, origin=origin)
 
@@ -106,11 +106,12 @@ class OtherSites(unittest.TestCase):
 class Visitors(unittest.TestCase):
     def test_one_cannot_quit_or_reach_scsynths_commands(self):
         quits = osc.encode_message("/quit", [])
+        tempo = osc.encode_message("/tempo", [99])
         packets = [
             quits,
             osc.encode_message("/QUIT", []),
             struct.pack(">i", 3),  # scsynth's number for it
-            osc.encode_bundle(1, [osc.encode_message("/tempo", [99]), osc.encode_bundle(1, [quits])]),
+            osc.encode_bundle(1, [tempo, osc.encode_bundle(1, [quits])]),
             osc.encode_message("/guest", ["127.0.0.1"]),
             osc.encode_message("/map", ["/a/b", "send", "/quit"]),
             osc.encode_message("/learn", ["/quit"]),
@@ -150,7 +151,8 @@ class Visitors(unittest.TestCase):
                 for message in (("/guest", [address]), ("/quit", [])):
                     packet = osc.encode_message(*message)
                     sock.sendall(struct.pack(">i", len(packet)) + packet)
-                    answers.append(osc.decode_message(stream.read(*struct.unpack(">i", stream.read(4)))))
+                    (size,) = struct.unpack(">i", stream.read(4))
+                    answers.append(osc.decode_message(stream.read(size)))
                 stream.close()
                 self.assertEqual(answers[0], ("/done", ("/guest",)))
                 self.assertIn("only the server's own machine", answers[1].arguments[1])

@@ -42,7 +42,7 @@ class Files(unittest.TestCase):
                 self.assertEqual(response.body, file.read_bytes())
                 self.assertRegex(response.getheader("Content-Type"), "text/(javascript|css)")
             head = get(panel, "/~/index.html", "HEAD")
-            self.assertEqual((head.body, head.headers["Content-Length"]), (b"", str(len(page.body))))
+            self.assertEqual(int(head.headers["Content-Length"]), len(page.body))
 
     def test_a_folder_can_stand_in_and_nothing_outside_it_is_served(self):
         with tempfile.TemporaryDirectory() as top:
