@@ -67,11 +67,12 @@ Json nodeAt(const std::string& path, const PatchMirror::Node& node, const PatchM
   }
   Json contents = Json::object();
   for (const PatchMirror::Input& input : node.inputs) {
-    contents.set(input.name,
-                 inputAt(path + "/" + input.name, mirror.helpFor(node.type, input.name), input));
+    contents.set(input.name, inputAt(fmt::format("{}/{}", path, input.name),
+                                     mirror.helpFor(node.type, input.name), input));
   }
   for (const auto& [name, value] : node.settings) {
-    contents.set(name, settingAt(path + "/" + name, mirror.helpFor(node.type, name), value));
+    contents.set(
+        name, settingAt(fmt::format("{}/{}", path, name), mirror.helpFor(node.type, name), value));
   }
   return containerAt(path, node.type + ": " + mirror.helpFor(node.type), contents);
 }

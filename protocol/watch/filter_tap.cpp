@@ -52,7 +52,7 @@ std::vector<double> frequenciesFor(const std::vector<Complex>& roots, int rate) 
   }
   std::ranges::sort(frequencies);
   const auto isSame = [](double one, double next) { return next < one * (1 + 1e-6); };
-  frequencies.erase(std::unique(frequencies.begin(), frequencies.end(), isSame), frequencies.end());
+  frequencies.erase(std::ranges::unique(frequencies, isSame).begin(), frequencies.end());
   return frequencies;
 }
 

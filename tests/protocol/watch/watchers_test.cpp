@@ -104,7 +104,9 @@ TEST(Watchers, FollowARamp) {
 
 TEST(Watchers, KnowAsMuchAsANewOneAfterAnyEdits) {
   std::mt19937 random(1);
-  const auto pick = [&](std::vector<std::string> words) { return words[random() % words.size()]; };
+  const auto pick = [&](const std::vector<std::string>& words) {
+    return words[random() % words.size()];
+  };
   const auto node = [&] { return pick({"/a", "/b", "/main"}) + pick({"/x", "/y", "/z"}); };
   Watching server;
   server.send("/patch.watch");

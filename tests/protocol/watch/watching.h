@@ -12,7 +12,7 @@
 
 namespace polebank::test {
 
-inline constexpr protocol::Peer connectedPeer(std::uint16_t number) {
+constexpr protocol::Peer connectedPeer(std::uint16_t number) {
   protocol::Peer peer = localPeer(number);
   peer.connection = number;
   return peer;
