@@ -187,7 +187,7 @@ def main() -> None:
     parser.add_argument("synthdefs", type=Path, nargs="*", help=".scsyndef files, or folders")
     parser.add_argument("--simd", default="auto", help="its target to time")
     parser.add_argument("--rounds", type=int, default=3)
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     compare_synthdefs(options.polebank, options.simd, options.rounds, options.synthdefs)
 
 
