@@ -39,7 +39,10 @@ JackInput::JackInput(JackClient& client, const DeviceRequest& request, std::size
     const std::string name =
         request.scsynth ? fmt::format("in_{}", i + 1) : fmt::format("inport {}", i);
     ports_.push_back(client_.addPort(name, JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput));
-    if (ports_.back() == nullptr) throw Refusal("JACK will not give us an input port");
+    // That JACK is not running is for the device to say.
+    if (ports_.back() == nullptr && client_.isAlive()) {
+      throw Refusal("JACK will not give us an input port");
+    }
   }
 }
 
