@@ -26,17 +26,27 @@ class PendingFile {
   PendingFile(const PendingFile&) = delete;
   PendingFile& operator=(const PendingFile&) = delete;
   ~PendingFile() {
-    if (std::error_code error; path_ != target_) remove(path_, error);
+    if (path_ == target_) return;
+    std::error_code error;
+    remove(path_, error);
+    remove(forkOf(path_), error);
   }
 
   /// Where to write.
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
   void commit() {
-    if (path_ != target_) rename(path_, target_);
+    if (path_ == target_) return;
+    if (exists(forkOf(path_))) rename(forkOf(path_), forkOf(target_));
+    rename(path_, target_);
   }
 
  private:
+  /// Where libsndfile puts the header of a Sound Designer II file.
+  static std::filesystem::path forkOf(const std::filesystem::path& path) {
+    return path.parent_path() / ("._" + path.filename().string());
+  }
+
   std::filesystem::path target_;
   std::filesystem::path path_;
 };
