@@ -1,13 +1,9 @@
 #include "server/net/network.h"
 
-#include <ifaddrs.h>
-#include <net/if.h>
 #include <poll.h>
 
 #include <algorithm>
 #include <chrono>
-#include <cstring>
-#include <memory>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -19,28 +15,6 @@ namespace {
 
 /// How long a client that has finished sending may wait for its answers.
 constexpr double kLingerSeconds = 1;
-
-/// This machine's addresses that a socket on `host` covers and that a phone could be told.
-std::vector<std::string> reachableAt(const protocol::IpAddress& host) {
-  std::vector<std::string> addresses;
-  ifaddrs* list = nullptr;
-  if (getifaddrs(&list) != 0) return addresses;
-  const std::unique_ptr<ifaddrs, decltype(&freeifaddrs)> owner(list, freeifaddrs);
-  for (const ifaddrs* each = list; each != nullptr; each = each->ifa_next) {
-    const int family = each->ifa_addr != nullptr ? each->ifa_addr->sa_family : AF_UNSPEC;
-    if ((each->ifa_flags & IFF_UP) == 0 || (family != AF_INET && family != AF_INET6)) continue;
-    io::SocketAddress address;
-    std::memcpy(&address.storage, each->ifa_addr,
-                family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6));
-    const protocol::Peer own = address.peer();
-    const bool isCovered = host == own.host || host == protocol::IpAddress{} ||
-                           (host == io::toIpAddress(in_addr{INADDR_ANY}) && own.host.isIpv4());
-    if (!own.host.isLoopback() && own.scope == 0 && isCovered) {
-      addresses.push_back(own.host.text());
-    }
-  }
-  return addresses;
-}
 
 class BusyPort : public Refusal {
  public:
@@ -103,8 +77,8 @@ void Network::logAddresses() const {
   bool isOpen = false;
   for (const protocol::Peer& socket : bound_) {
     isOpen = isOpen || !socket.host.isLoopback();
-    for (const std::string& address : reachableAt(socket.host)) {
-      spdlog::info("from a phone or another machine, send to host {} port {}", address,
+    for (const io::NetworkAddress& own : io::networkAddresses(socket.host)) {
+      spdlog::info("from a phone or another machine, send to host {} port {}", own.address.text(),
                    socket.port);
     }
   }
