@@ -10,6 +10,7 @@
 
 #include "clients/polectl/commands.h"
 #include "engine/refusal.h"
+#include "io/local_disk.h"
 #include "protocol/midi/receiver.h"
 #include "protocol/playback/rehearsal.h"
 #include "protocol/pole/line.h"
@@ -184,7 +185,8 @@ int play(Client& client, const std::vector<std::string>& files) {
   rehearsal.append(score);
   protocol::supplyFiles(rehearsal, protocol::standInFor);
   const Format format{.inputs = limits::kMaxChannels};
-  const protocol::ScoreLength length = protocol::checkScore(rehearsal, format, printWarning);
+  const protocol::ScoreLength length =
+      protocol::checkScore(rehearsal, format, printWarning, io::LocalDisk());
 
   catchStopSignals();
   const auto opening = std::ranges::count(score.events(), 0.0, &protocol::Score::Event::seconds);

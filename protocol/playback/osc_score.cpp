@@ -1,6 +1,7 @@
 #include "protocol/playback/osc_score.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -13,7 +14,7 @@
 namespace polebank::protocol {
 namespace {
 
-constexpr std::size_t kLengthBytes = 4;
+constexpr std::size_t kBundleLengthBytes = 4;
 constexpr std::string_view kBundleStart{"#bundle\0", 8};
 constexpr std::size_t kTimetagBytes = 8;
 
@@ -24,10 +25,10 @@ std::uint64_t bigEndianValue(std::string_view bytes) {
 }
 
 std::string_view firstBundleOf(std::string_view bytes) {
-  if (bytes.size() < kLengthBytes) throw Refusal("the score ends in the middle of a length");
-  const std::size_t size = bigEndianValue(bytes.substr(0, kLengthBytes));
-  const std::string_view bundle = bytes.substr(kLengthBytes, size);
-  if (!bundle.starts_with(kBundleStart.substr(0, bytes.size() - kLengthBytes))) {
+  if (bytes.size() < kBundleLengthBytes) throw Refusal("the score ends in the middle of a length");
+  const std::size_t size = bigEndianValue(bytes.substr(0, kBundleLengthBytes));
+  const std::string_view bundle = bytes.substr(kBundleLengthBytes, size);
+  if (!bundle.starts_with(kBundleStart.substr(0, bytes.size() - kBundleLengthBytes))) {
     throw Refusal("a length and then '#bundle' should be here, as in a score of scsynth's");
   }
   if (bundle.size() < size) {
@@ -57,7 +58,8 @@ bool onlyMarksTime(const Message& message) {
 }  // namespace
 
 bool looksLikeOscScore(std::string_view bytes) {
-  return bytes.size() > kLengthBytes && bytes.substr(kLengthBytes).starts_with(kBundleStart);
+  return bytes.size() > kBundleLengthBytes &&
+         bytes.substr(kBundleLengthBytes).starts_with(kBundleStart);
 }
 
 std::vector<Score::Event> readOscScore(std::string_view bytes, const WarnAt& warn) {
@@ -87,12 +89,19 @@ std::vector<Score::Event> readOscScore(std::string_view bytes, const WarnAt& war
       if (words > kMaxFileWords) {
         throw Refusal("the score passes the limit of {} messages and arguments", kMaxFileWords);
       }
-      offset += kLengthBytes + bundle.size();
+      offset += kBundleLengthBytes + bundle.size();
     } catch (const Refusal& refusal) {
       throw Refusal("byte {}: {}", offset, refusal.what());
     }
   }
   return events;
+}
+
+Frame frameOfBundle(double seconds, int rate) {
+  constexpr double kRoundingOfTimetags = 1e-3;  // in frames
+  const double frames = seconds * rate;
+  const Frame slice = startOfSlice(static_cast<Frame>(frames + kRoundingOfTimetags));
+  return std::min<Frame>(std::llround(frames), slice + kSliceFrames - 1);
 }
 
 /// It ends with the slice that reaches the bundle, by a clock whose step is rounded down to a

@@ -49,16 +49,19 @@ ScoreLength dryRun(const Score& score, Controller& controller, const Warn& warn)
   return dryRunOn(router, score, warn);
 }
 
-std::optional<std::string> checkPatch(const Score& score, const Format& format, const Warn& warn) {
+std::optional<std::string> checkPatch(const Score& score, const Format& format, const Warn& warn,
+                                      const Disk& disk) {
   Engine engine(format);
-  Host host;
+  const RehearsalDisk pretended(disk);
+  Host host(pretended);
   Router router(engine.controller(), host);
   const ScoreLength length = dryRunOn(router, score, warn);
   const auto plays = [](const Score::Event& event) {
     return isNote(event.message) || scsynth::startsSynth(event.message) ||
            equalIgnoringCase(event.message.address, "/midi");
   };
-  if (length.frames > 0 || length.quits || std::ranges::any_of(score.events(), plays)) {
+  if (length.frames > 0 || length.quits || usesSynthDefs(score) ||
+      std::ranges::any_of(score.events(), plays)) {
     return std::nullopt;
   }
   return router.dump();

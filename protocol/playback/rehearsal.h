@@ -26,6 +26,6 @@ ScoreLength checkScore(const Score& score, const Format& format, const Warn& war
 
 /// Checks it in the same way. If all that it does is build a patch at time 0, returns its dump.
 std::optional<std::string> checkPatch(const Score& score, const Format& format,
-                                      const Warn& warn = {});
+                                      const Warn& warn = {}, const Disk& disk = Disk());
 
 }  // namespace polebank::protocol

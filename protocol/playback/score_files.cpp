@@ -43,6 +43,11 @@ Events readScala(const std::string& name, std::string_view text, const WarnAt& w
 
 }  // namespace
 
+void addOscScore(Score& score, const std::string& name, std::string_view bytes) {
+  score.addFrom(name, Score::Kind::kBundles,
+                [&](const std::string&, const WarnAt& warn) { return readOscScore(bytes, warn); });
+}
+
 bool isNameOfSynthDefs(std::string_view name) {
   return hasExtension(name, ".scsyndef");
 }
@@ -62,9 +67,7 @@ void addFile(Score& score, const std::string& name, std::string bytes) {
     score.addFrom(name, Score::Kind::kSong,
                   [&](const std::string&, const WarnAt&) { return midi::readSong(bytes); });
   } else if (looksLikeOscScore(bytes) || (hasExtension(name, ".osc") && !looksLikeText(bytes))) {
-    score.addFrom(name, Score::Kind::kBundles, [&](const std::string&, const WarnAt& warn) {
-      return readOscScore(bytes, warn);
-    });
+    addOscScore(score, name, bytes);
   } else if (hasExtension(name, ".scl") || hasExtension(name, ".ascl") ||
              hasExtension(name, ".kbm")) {
     score.addFrom(name, Score::Kind::kText, [&](const std::string& shownName, const WarnAt& warn) {

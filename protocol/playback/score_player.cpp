@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/refusal.h"
+#include "protocol/playback/osc_score.h"
 #include "protocol/scsynth/missing_node.h"
 #include "protocol/scsynth/unsupported.h"
 
@@ -48,7 +49,11 @@ bool ScorePlayer::isOver() const {
 
 std::optional<Frame> ScorePlayer::nextMessageFrame() const {
   if (quit_ || next_ == score_.events().size()) return std::nullopt;
-  return origin_ + controller_.format().frames(score_.events()[next_].seconds);
+  const Score::Event& event = score_.events()[next_];
+  const Format& format = controller_.format();
+  return origin_ + (score_.kindOf(event) == Score::Kind::kBundles
+                        ? frameOfBundle(event.seconds, format.rate)
+                        : format.frames(event.seconds));
 }
 
 std::span<const Score::Event> ScorePlayer::playUntil(Frame end) {
@@ -60,7 +65,7 @@ std::span<const Score::Event> ScorePlayer::playUntil(Frame end) {
     const Score::Event& event = score_.events()[next_++];
     controller_.seek(*frame);
     try {
-      if (event.message.address != "/none") router_.play(event.message, warn);
+      router_.play(event.message, warn);
       if (isQuit(event.message)) quit_ = frame;
     } catch (const Refusal& refusal) {
       judge(event, refusal);

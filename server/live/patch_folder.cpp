@@ -33,8 +33,9 @@ std::filesystem::path patchFile(const std::filesystem::path& folder, const std::
 
 }  // namespace
 
-CheckedPatch::CheckedPatch(protocol::Score unchecked, const Format& format)
-    : score(std::move(unchecked)), dump(protocol::checkPatch(score, format, logWarning)) {}
+CheckedPatch::CheckedPatch(protocol::Score unchecked, const Format& format,
+                           const protocol::Disk& disk)
+    : score(std::move(unchecked)), dump(protocol::checkPatch(score, format, logWarning, disk)) {}
 
 std::vector<std::string> PatchFolder::names() const {
   std::vector<std::string> names = patchesIn(path);

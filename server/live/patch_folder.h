@@ -7,6 +7,7 @@
 
 #include "engine/format.h"
 #include "io/sample_folders.h"
+#include "protocol/native/disk.h"
 #include "protocol/pole/score.h"
 
 namespace polebank::server {
@@ -14,7 +15,8 @@ namespace polebank::server {
 /// A score that has had a dry run from an empty patch.
 struct CheckedPatch {
   /// Throws a ScoreError.
-  CheckedPatch(protocol::Score unchecked, const Format& format);
+  CheckedPatch(protocol::Score unchecked, const Format& format,
+               const protocol::Disk& disk = protocol::Disk());
 
   protocol::Score score;
   std::optional<std::string> dump;  ///< of what it builds, if that is all that it does

@@ -24,6 +24,7 @@ struct ServeOptions {
   struct AsScsynth {
     Ports ports;  ///< in place of `port`
     int logins = 0;
+    bool isAnnounced = false;
     ScsynthFiles files;
 
     bool operator==(const AsScsynth&) const = default;

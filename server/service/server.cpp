@@ -152,8 +152,9 @@ int Server::run() {
   }
   network_.logAddresses();
   std::optional<io::Announcer> announcer;
-  if (!scsynth_) {
-    announcer.emplace(std::vector<std::string>{"_osc._udp"}, network_.addresses(),
+  if (!options_.fixed.scsynth || options_.fixed.scsynth->isAnnounced) {
+    const char* type = portsOf(options_.fixed).udp ? "_osc._udp" : "_osc._tcp";
+    announcer.emplace(std::vector<std::string>{type}, network_.addresses(),
                       [](const std::string& text) { spdlog::info("{}", text); });
   }
   reportStatus();
@@ -250,7 +251,7 @@ void Server::reload() {
     if (!options.live.files.empty()) {
       patch.emplace(
           afterGeneralMidi(options.live.generalMidi, io::readScore(options.live.files, samples)),
-          format);
+          format, io::LocalDisk(samples));
     }
     return [this, options, access, patch = std::move(patch)]() mutable {
       if (patch) dispatcher_.replacePatch(std::move(*patch));
