@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <memory>
 #include <string>
+#include <system_error>
+#include <utility>
 #include <vector>
 
 #include "engine/control/synth_keeper.h"
@@ -23,8 +26,9 @@ namespace {
 bool checkSynthDefs(const std::string& file, Controller& controller) {
   std::vector<SynthDef> defs;
   const std::string shown = io::shownPath(file);
+  const std::string bytes = io::readBytes(file);
   try {
-    defs = protocol::scsynth::readSynthDefs(io::readBytes(file));
+    defs = protocol::scsynth::readSynthDefs(bytes);
     if (defs.empty()) throw Refusal("it holds no SynthDef");
   } catch (const Refusal& refusal) {
     fmt::print(stderr, "{}: {}\n", shown, refusal.what());
@@ -62,9 +66,23 @@ void checkTogether(const CheckOptions& options, const Format& format) {
              format.seconds(length.frames), hasWarned ? ", with warnings" : "");
 }
 
+/// A folder stands for the .scsyndef files under it.
+CheckOptions withFoldersOpened(CheckOptions options) {
+  for (const std::string& name : std::exchange(options.files, {})) {
+    std::vector<std::string> files{name};
+    if (std::error_code error; std::filesystem::is_directory(name, error)) {
+      files = io::LocalDisk().filesUnder(name, ".scsyndef");
+      if (files.empty()) throw Refusal("there is no .scsyndef file in {}", io::shownPath(name));
+    }
+    options.files.insert(options.files.end(), files.begin(), files.end());
+  }
+  return options;
+}
+
 }  // namespace
 
-int check(const CheckOptions& options) {
+int check(const CheckOptions& given) {
+  const CheckOptions options = withFoldersOpened(given);
   const Format format{.inputs = limits::kMaxChannels};  // whatever comes in later
   std::unique_ptr<Engine> engine;
   bool allRun = true;

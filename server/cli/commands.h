@@ -21,6 +21,7 @@ struct CheckOptions {
 
 struct RenderOptions {
   struct AsScsynth {
+    std::string score;   ///< besides `files`
     int fileFormat = 0;  ///< libsndfile's, in place of `sampleType`
     int inputs = 0;      ///< the input buses that there are without an input file
     ScsynthFiles files;
@@ -46,7 +47,7 @@ int serve(const ServeOptions& options, const RereadOptions& reread);
 int render(const RenderOptions& options);
 /// `own` has what the rest of the command line says.
 int standInForScsynth(const ScsynthOptions& options, ServeOptions own);
-int check(const CheckOptions& options);
+int check(const CheckOptions& given);
 int listUnits(const std::string& type, bool asMarkdown);
 int listUgens(const std::string& name, bool asMarkdown);
 int listPresets(const std::string& name);

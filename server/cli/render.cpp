@@ -16,6 +16,7 @@
 #include "protocol/playback/offline_player.h"
 #include "protocol/playback/osc_score.h"
 #include "protocol/playback/rehearsal.h"
+#include "protocol/playback/score_files.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
 #include "server/cli/render_host.h"
@@ -74,9 +75,8 @@ protocol::Score scoreOf(const RenderOptions& options, const io::SampleFolders& s
   protocol::Score score =
       afterGeneralMidi(options.generalMidi, io::readScore(options.files, samples, options.output));
   if (!options.scsynth) return score;
-  if (!score.has(protocol::Score::Kind::kBundles)) {
-    throw Refusal("{} is not a score of scsynth's", io::shownPath(options.files.back()));
-  }
+  io::checkApart(options.scsynth->score, options.output);
+  protocol::addOscScore(score, options.scsynth->score, io::readBytes(options.scsynth->score));
   if (options.scsynth->files.loadsSynthDefs) score.append(readStoredSynthDefs(printWarning));
   return score;
 }

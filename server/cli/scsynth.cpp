@@ -55,6 +55,7 @@ int serveAsScsynth(const ScsynthOptions& options, ServeOptions own) {
   fixed.scsynth = ServeOptions::AsScsynth{
       .ports = {options.udpPort, options.tcpPort, options.password, kRebootSeconds},
       .logins = options.logins,
+      .isAnnounced = options.isAnnounced,
       .files = filesOf(options)};
   if (!options.address.empty()) fixed.listen = {options.address};
   if (fixed.midi.empty()) fixed.midi = {"none"};  // the keyboards are sclang's
@@ -73,7 +74,6 @@ int serveAsScsynth(const ScsynthOptions& options, ServeOptions own) {
 
 int renderAsScsynth(const ScsynthOptions& options, const ScsynthOptions::Offline& offline,
                     ServeOptions own) {
-  own.live.files.push_back(offline.score);
   return render({.files = std::move(own.live.files),
                  .output = offline.output,
                  .input = offline.input,
@@ -85,6 +85,7 @@ int renderAsScsynth(const ScsynthOptions& options, const ScsynthOptions::Offline
                  .threads = own.fixed.threads,
                  .overs = own.fixed.overs,
                  .scsynth = RenderOptions::AsScsynth{
+                     .score = offline.score,
                      .fileFormat = io::soundFormatOf(offline.headerFormat, offline.sampleFormat),
                      .inputs = options.inputs,
                      .files = filesOf(options)}});

@@ -59,6 +59,7 @@ class OptionReader {
       case 'H': readDevices(); break;
       case 'P': options_.root = take(); break;
       case 'D': options_.loadsSynthDefs = number(0, kAnyCount) != 0; break;
+      case 'R': options_.isAnnounced = number(0, kAnyCount) != 0; break;
       case 'V': options_.verbosity = number(-kAnyCount, kAnyCount); break;
       default: return false;
     }
@@ -77,7 +78,6 @@ class OptionReader {
       case 'w':
       case 'r':
       case 'C':
-      case 'R':
       case 's': anyNumber(); break;
       case 'L': break;  // memory is always locked, where that is allowed
       case 'z':
@@ -187,12 +187,13 @@ Usage: polebank scsynth -u PORT [OPTIONS]
   -T COUNT           Threads that share the voices of patches
   -D 0|1             Whether to load the SynthDefs of SC_SYNTHDEF_PATH, or else of your
                      synthdefs folder; 1 unless given
-  -P FOLDER          Keep commands to the files in that folder
+  -P FOLDER          Keep scsynth's commands to the files in that folder
+  -R 0|1             Whether to announce it, if it listens beyond loopback; 1 unless given
   -V LEVEL           -1 prints only trouble and what is asked for, and -2 only errors
   -N ...             Render a score; _ stands for no input, or for a score on standard input
   -v, -h             Print the version, or this text
 
--a -b -c -d -m -n -r -w -s -C -L and -R are taken, and change nothing.
+-a -b -c -d -m -n -r -w -s -C and -L are taken, and change nothing.
 -z -U -I and -O cannot be followed, and give a warning.
 The options and files of `polebank serve` may be added, such as --audio pulse or --state FILE.
 )";

@@ -37,6 +37,7 @@ struct ScsynthOptions {
   std::string inputDevice = {};
   std::string root = {};  ///< the only folder whose files commands may name
   bool loadsSynthDefs = true;
+  bool isAnnounced = true;
   int verbosity = 0;
 
   std::vector<std::string> others;    ///< the words that are left for `serve`
