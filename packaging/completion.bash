@@ -9,7 +9,10 @@ _polebank_words() {
   done
   help=$("$program" ${command:+"$command"} --help)
 
-  if [[ $word == -* ]]; then
+  if [[ $word == -* && $command == scsynth ]]; then
+    grep -ow -e '-[a-zA-Z]' <<<"$help" | sort -u
+    "$program" serve --help | grep -o '^  -[^ ]*' | grep -o -e '--[a-z-]*'
+  elif [[ $word == -* ]]; then
     grep -o '^  -[^ ]*' <<<"$help" | grep -o -e '--[a-z-]*'
   elif [[ $previous == --* && -n $command ]]; then
     grep -F -e "$previous " <<<"$help" | sed -n 's/.*{\([a-z0-9,]*\)}.*/\1/p' | tr , '\n'
@@ -17,6 +20,8 @@ _polebank_words() {
     echo "$commands"
   elif [[ $command == units ]]; then
     "$program" units | sed -n 's/^\([a-z0-9]\+\):.*/\1/p'
+  elif [[ $command == ugens ]]; then
+    "$program" ugens | sed '/^$/,$d; s/ .*//'
   elif [[ $command == presets ]]; then
     "$program" presets | cut -d ' ' -f 1
   fi
