@@ -19,14 +19,20 @@ bool isLasting(std::string_view name) {
   return !isSystemDefinition(name) && !name.starts_with("temp__");
 }
 
-bool onlyNamesControls(const SynthDef& def) {
-  const auto isZero = [&](SynthDef::Source source) {
-    return source.ugen == SynthDef::Source::kConstant && def.constants.at(source.output) == 0;
+bool isControlUgen(const SynthDef::Node& node) {
+  return node.type == "Control";
+}
+
+/// Controls, and `FreeSelf.kr(0)`. sclang sends it along with all the others when it connects.
+bool isFromQuark(const SynthDef& def) {
+  const auto isZero = [](SynthDef::Source source) {
+    return source.ugen == SynthDef::Source::kConstant && source.output == 0;
   };
-  return std::ranges::all_of(def.ugens, [&](const SynthDef::Node& node) {
-    return node.type == "Control" ||
-           (node.type == "FreeSelf" && std::ranges::all_of(node.inputs, isZero));
-  });
+  const auto isIdleFree = [&](const SynthDef::Node& node) {
+    return node.type == "FreeSelf" && std::ranges::all_of(node.inputs, isZero);
+  };
+  return def.constants == std::vector{0.0F} && std::ranges::count_if(def.ugens, isIdleFree) == 1 &&
+         std::ranges::count_if(def.ugens, isControlUgen) == std::ssize(def.ugens) - 1;
 }
 
 }  // namespace
@@ -39,6 +45,11 @@ Definitions::Outcome Definitions::add(std::vector<FiledSynthDef> defs) {
   Outcome outcome;
   for (std::size_t i = 0; i < defs.size(); ++i) {
     const std::string name = defs[i].def.name;
+    if (isFromQuark(defs[i].def)) {
+      remove(name);
+      ++outcome.accepted;
+      continue;
+    }
     Definition& definition = byName_[name];
     // Synths of one definition share packs, so one that is sent again is left as it is.
     if (definition.encoded != encoded[i]) {
@@ -81,7 +92,8 @@ Definition Definitions::compile(FiledSynthDef filed, std::string encoded) const 
   definition.encoded = std::move(encoded);
   try {
     definition.instrument = controller_.synths().define(std::move(filed.def));
-    definition.isDescription = onlyNamesControls(definition.instrument->def());
+    definition.isDescription =
+        std::ranges::all_of(definition.instrument->def().ugens, isControlUgen);
   } catch (const Refusal& refusal) {
     definition.refusal = refusal.what();
   }
@@ -115,7 +127,7 @@ Definitions::Found Definitions::find(std::string_view name) {
 std::vector<std::string_view> Definitions::names() const {
   std::vector<std::string_view> names;
   for (const auto& [name, definition] : byName_) {
-    if (!isLasting(name) || definition.isDescription) continue;
+    if (!isLasting(name)) continue;
     names.emplace_back(name);
     for (const Variant& variant : definition.variants) names.emplace_back(variant.name);
   }
@@ -133,7 +145,7 @@ std::size_t Definitions::count() const {
 std::string Definitions::lasting() const {
   std::vector<std::string_view> encoded;
   for (const auto& [name, definition] : byName_) {
-    if (isLasting(name) && !definition.isDescription) encoded.emplace_back(definition.encoded);
+    if (isLasting(name)) encoded.emplace_back(definition.encoded);
   }
   return encoded.empty() ? "" : encodeSynthDefFile(encoded);
 }

@@ -25,7 +25,7 @@ struct Definition {
   std::vector<Variant> variants;
   std::string encoded;
 
-  /// It does nothing but name controls, which is how the Quark tells sclang of an instrument's.
+  /// It does nothing but name controls, as one does that is to tell sclang of an instrument's.
   bool isDescription = false;
 };
 
@@ -48,8 +48,8 @@ class Definitions {
 
   explicit Definitions(Controller& controller) : controller_(controller) {}
 
-  /// Each takes the place of any of its name. Throws a Refusal, and adds none, if they would pass
-  /// a limit.
+  /// Each takes the place of any of its name, and the Quark's description of an instrument leaves
+  /// none there. Throws a Refusal, and adds none, if they would pass a limit.
   Outcome add(std::vector<FiledSynthDef> defs);
   void remove(std::string_view name);
   void clear();

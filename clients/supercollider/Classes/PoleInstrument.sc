@@ -52,7 +52,7 @@ PoleInstrument {
 		^name
 	}
 
-	// The SynthDef only carries the names. The server never runs it.
+	// The SynthDef only carries the names. The server knows it by its idle FreeSelf, and drops it.
 	describe {
 		var names = ([\freq, \amp, \pan, \out, \gate, \vel] ++ controlNames).as(OrderedIdentitySet);
 		var def = SynthDef(name, {

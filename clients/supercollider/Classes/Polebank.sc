@@ -43,7 +43,9 @@ Polebank {
 		server.bind(function)
 	}
 
+	// A SynthDef would win over an instrument of its name, so this and `at` free any.
 	instrument { |name, voices = 16|
+		this.send('/d_free', name);
 		this.send('/new', "/" ++ name, \instrument, \voices, voices);
 		^PoleInstrument.basicNew(this, name).describe
 	}
@@ -56,6 +58,7 @@ Polebank {
 
 	// An instrument that the server has already.
 	at { |name|
+		this.send('/d_free', name);
 		^PoleInstrument.basicNew(this, name).fetchControls
 	}
 
