@@ -39,11 +39,12 @@ std::vector<std::string> controlNamesOf(const Instrument* instrument) {
   return names;
 }
 
-/// Empty if there is no such control.
-std::string controlNameOf(const Argument& control, int offset, const Instrument* instrument) {
+/// Empty if there is no such control. `names` is filled when it is first needed.
+std::string controlNameOf(const Argument& control, int offset, const Instrument* instrument,
+                          std::vector<std::string>& names) {
   const auto* text = std::get_if<std::string>(&control);
   if (text != nullptr && offset == 0) return *text;
-  const std::vector<std::string> names = controlNamesOf(instrument);
+  if (names.empty()) names = controlNamesOf(instrument);
   const double first = text != nullptr
                            ? static_cast<double>(std::ranges::find(names, *text) - names.begin())
                            : numberIn(control).value_or(-1);
@@ -100,6 +101,7 @@ InstrumentSynth::InstrumentSynth(Controller& controller, std::string name,
 std::vector<InstrumentSynth::Control> InstrumentSynth::resolve(std::span<const Setting> settings,
                                                                const Instrument* owner) const {
   std::vector<Control> controls;
+  std::vector<std::string> names;
   for (const auto& [control, offset, value, bus] : settings) {
     const std::optional<double> number = bus ? valueOf(*bus) : numberIn(value);
     if (!number) refuseAsNumber("a control's value", value);
@@ -107,7 +109,7 @@ std::vector<InstrumentSynth::Control> InstrumentSynth::resolve(std::span<const S
       throw Refusal("{} is an instrument, and has no audio buses to follow; use /connect",
                     quote(name()));
     }
-    std::string controlName = controlNameOf(control, offset, owner);
+    std::string controlName = controlNameOf(control, offset, owner, names);
     checkValue(printable(controlName), *number);
     if (!controlName.empty()) controls.push_back({std::move(controlName), *number, bus});
   }
@@ -169,7 +171,8 @@ void InstrumentSynth::reportSlips(std::span<const Setting> settings) const {
 }
 
 double InstrumentSynth::get(const Argument& control, int offset) const {
-  return find(controlNameOf(control, offset, instrument())).value_or(0);
+  std::vector<std::string> names;
+  return find(controlNameOf(control, offset, instrument(), names)).value_or(0);
 }
 
 std::vector<Synth::Shown> InstrumentSynth::show() const {

@@ -15,6 +15,11 @@ Message reportOf(std::string address, int node, const SynthNews& news) {
   return message;
 }
 
+/// scsynth sends SendReply's text as it is, and sclang adds a slash that is missing.
+std::string addressOf(const std::string& text) {
+  return (text.starts_with('/') ? "" : "/") + text.substr(0, text.find('\0'));
+}
+
 std::string printoutOf(const SynthNews& news) {
   std::string text = printable(news.text, NewsQueue::kLongestText);
   const char* separator = ": ";
@@ -39,7 +44,7 @@ void followUp(const SynthNews& news, Nodes& nodes, Host& host, const Nodes::Anno
       if (trace->node != nullptr) nodes.notePause(*trace->node);
       break;
     case kTrigger: notify(reportOf("/tr", trace->id, news)); break;
-    case kReply: notify(reportOf(news.text, trace->id, news)); break;
+    case kReply: notify(reportOf(addressOf(news.text), trace->id, news)); break;
     case kPrint:
       host.inform(printoutOf(news));
       if (news.number >= 0) notify(reportOf("/tr", trace->id, news));
@@ -51,8 +56,8 @@ void followUp(const SynthNews& news, Nodes& nodes, Host& host, const Nodes::Anno
       nodes.setRunning({{nodes.find(news.number), !news.values.empty() && news.values[0] != 0}});
       break;
     case kFault:
-      host.warn(fmt::format("Synth {} of {} gave samples that are not finite, which were muted",
-                            trace->id, quote(trace->name)));
+      host.warn(fmt::format("a Synth of {} gave samples that are not finite, which were muted",
+                            quote(trace->name)));
       break;
   }
 }

@@ -1,6 +1,7 @@
 // The commands that show Synths and Groups.
 #include <array>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -32,9 +33,14 @@ Message treeReplyOf(TreeNode& group, bool withControls) {
 
 /// With no pair it answers for the root.
 void queryTrees(Call& call) {
+  constexpr std::size_t kMostWords = 262'144;
+  std::size_t words = 0;
   do {
     TreeNode& group = call.readTarget();
-    call.reply(treeReplyOf(group, call.arguments.numberIfGiven("FLAG").value_or(0) != 0));
+    const Message reply = treeReplyOf(group, call.arguments.numberIfGiven("FLAG").value_or(0) != 0);
+    words += reply.arguments.size();
+    if (words > kMostWords) throw Refusal("the answers are past the limit of {} items", kMostWords);
+    call.reply(reply);
   } while (!call.arguments.done());
 }
 
@@ -74,20 +80,32 @@ void printTree(const TreeNode& top, bool withControls, std::string& text) {
   }
 }
 
+/// In pieces that the log takes whole.
+void printLines(Host& host, std::string_view text) {
+  constexpr std::size_t kLongestPiece = 3'000;
+  while (!text.empty()) {
+    std::size_t end = text.size() <= kLongestPiece ? text.size() : text.rfind('\n', kLongestPiece);
+    if (end == std::string_view::npos) end = kLongestPiece;
+    host.inform(std::string(text.substr(0, end)));
+    text.remove_prefix(end);
+    if (text.starts_with('\n')) text.remove_prefix(1);
+  }
+}
+
 void dumpTrees(Call& call) {
   std::string text;
   do {
     const TreeNode& group = call.readTarget();
     printTree(group, call.arguments.numberIfGiven("FLAG").value_or(0) != 0, text);
   } while (!call.arguments.done());
-  call.host.inform(text);
+  printLines(call.host, text);
 }
 
 /// scsynth prints each UGen's values too, which only the audio thread has.
 void traceNodes(Call& call) {
   std::string text;
   for (const int id : call.readNodes()) printTree(*call.nodes.find(id), true, text);
-  if (!text.empty()) call.host.inform(text);
+  printLines(call.host, text);
 }
 
 }  // namespace
