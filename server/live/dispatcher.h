@@ -85,6 +85,10 @@ class Dispatcher : private protocol::Host {
 
   [[nodiscard]] std::string state() const { return patch_.state(); }
 
+  [[nodiscard]] protocol::scsynth::Definitions& definitions() {
+    return router_.scsynth().definitions();
+  }
+
   /// Goes up whenever the patch may have changed.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 

@@ -1,24 +1,52 @@
 #include "server/service/state_file.h"
 
+#include <system_error>
+#include <utility>
+
 #include "io/files.h"
 #include "protocol/playback/rehearsal.h"
 #include "protocol/pole/saved_patch.h"
 
 namespace polebank::server {
+namespace {
 
-std::filesystem::path StateFile::spareName(std::string_view why) const {
+std::filesystem::path spareName(const std::filesystem::path& path, std::string_view why) {
   for (int number = 1;; ++number) {
-    std::filesystem::path name = fmt::format("{}.{}-{}", path_.native(), why, number);
+    std::filesystem::path name = fmt::format("{}.{}-{}", path.native(), why, number);
     if (!exists(symlink_status(name))) return name;
   }
 }
 
+void setAside(const std::filesystem::path& path, std::string_view cause) {
+  const std::filesystem::path aside = spareName(path, "damaged");
+  rename(path, aside);
+  spdlog::error("the state is damaged, and has been set aside as {}: {}", io::shownPath(aside),
+                cause.substr(0, cause.find('\n')));
+}
+
+/// Empty if there is no such file.
+std::string readState(const std::filesystem::path& path) {
+  if (!exists(path)) return "";
+  if (!is_regular_file(path))
+    throw Refusal("the state {} is not a plain file", io::shownPath(path));
+  return io::readBytes(path);
+}
+
+/// With no SynthDefs there is no file.
+void writeSynthDefs(const std::filesystem::path& path, const std::string& bytes) {
+  if (!bytes.empty()) {
+    io::writeDurably(path, bytes);
+  } else if (std::error_code error; !remove(path, error) && error) {
+    throw Refusal("cannot remove {}: {}", io::shownPath(path), error.message());
+  }
+}
+
+}  // namespace
+
 std::optional<protocol::Score> StateFile::restore(const Format& format,
                                                   const io::SampleFolders& samples) {
-  if (!exists(path_)) return std::nullopt;
-  if (!is_regular_file(path_))
-    throw Refusal("the state {} is not a plain file", io::shownPath(path_));
-  const std::string bytes = io::readBytes(path_);
+  readSynthDefs();
+  const std::string bytes = readState(path_);
   if (bytes.empty()) return std::nullopt;
 
   protocol::Score score;
@@ -37,21 +65,41 @@ std::optional<protocol::Score> StateFile::restore(const Format& format,
     if (!isOurs && score.events().empty()) throw protocol::ScoreError({"there is no patch in it"});
     if (isOurs) return score;
   } catch (const protocol::ScoreError& error) {
-    const std::filesystem::path aside = spareName("damaged");
-    rename(path_, aside);
-    const std::string_view cause = error.what();
-    spdlog::error("the state is damaged, and has been set aside as {}: {}", io::shownPath(aside),
-                  cause.substr(0, cause.find('\n')));
+    setAside(path_, error.what());
     return std::nullopt;
   }
-  const std::filesystem::path copy = spareName("original");
+  const std::filesystem::path copy = spareName(path_, "original");
   copy_file(path_, copy);
   spdlog::info("the state was written by hand, so it has been copied to {}", io::shownPath(copy));
   return score;
 }
 
-void StateFile::poll(const Dispatcher& dispatcher) {
+void StateFile::readSynthDefs() {
+  const std::string bytes = readState(defsPath_);
+  try {
+    if (!bytes.empty()) restoredDefs_ = protocol::scsynth::readSynthDefFile(bytes);
+  } catch (const Refusal& refusal) {
+    setAside(defsPath_, refusal.what());
+  }
+}
+
+void StateFile::handOverSynthDefs(Dispatcher& dispatcher) {
+  if (restoredDefs_.empty()) return;
+  protocol::scsynth::Definitions& definitions = dispatcher.definitions();
+  const bool isAllThereIs = definitions.revision() == 0;
+  try {
+    const auto [accepted, refusals] = definitions.add(std::exchange(restoredDefs_, {}));
+    spdlog::info("restored {} SynthDefs from {}{}", accepted, io::shownPath(defsPath_),
+                 refusals.empty() ? "" : fmt::format(", and {} that cannot run", refusals.size()));
+    if (isAllThereIs) defsRevision_ = definitions.revision();
+  } catch (const Refusal& refusal) {
+    setAside(defsPath_, refusal.what());
+  }
+}
+
+void StateFile::poll(Dispatcher& dispatcher) {
   constexpr double kIntervalSeconds = 0.5;
+  handOverSynthDefs(dispatcher);
   jobs_.poll();
   if (jobs_.isBusy() || steadySeconds() < nextLook_) return;
   if (revision_ == dispatcher.revision() && !isFailing_) return;
@@ -59,17 +107,25 @@ void StateFile::poll(const Dispatcher& dispatcher) {
   nextLook_ = steadySeconds() + kIntervalSeconds;
 }
 
-void StateFile::write(const Dispatcher& dispatcher) {
+void StateFile::write(Dispatcher& dispatcher) {
   revision_ = dispatcher.revision();
-  std::string dump = dispatcher.state();
-  if (dump == written_ && !isFailing_) return;
-  written_ = dump;
+  std::optional<std::string> dump = dispatcher.state();
+  if (std::exchange(written_, dump) == dump && !isFailing_) dump.reset();
+  std::optional<std::string> defs;
+  const protocol::scsynth::Definitions& definitions = dispatcher.definitions();
+  if (std::exchange(defsRevision_, definitions.revision()) != definitions.revision() ||
+      isFailing_) {
+    defs = definitions.lasting();
+  }
+  if (!dump && !defs) return;
   const auto onSuccess = [this] {
     if (std::exchange(isFailing_, false)) spdlog::info("the state is being saved again");
   };
   jobs_.add(
-      [onSuccess, path = path_, dump = std::move(dump)] {
-        io::writeDurably(path, protocol::asSavedPatch(dump));
+      [onSuccess, path = path_, defsPath = defsPath_, dump = std::move(dump),
+       defs = std::move(defs)] {
+        if (dump) io::writeDurably(path, protocol::asSavedPatch(*dump));
+        if (defs) writeSynthDefs(defsPath, *defs);
         return onSuccess;
       },
       [this](const std::string& reason) {
@@ -78,8 +134,9 @@ void StateFile::write(const Dispatcher& dispatcher) {
       });
 }
 
-bool StateFile::finish(const Dispatcher& dispatcher) {
+bool StateFile::finish(Dispatcher& dispatcher) {
   constexpr std::chrono::seconds kPatience{2};
+  handOverSynthDefs(dispatcher);
   jobs_.poll(kPatience);
   write(dispatcher);
   jobs_.poll(kPatience);

@@ -1,9 +1,11 @@
 #include <gmock/gmock.h>
 
 #include <csignal>
+#include <filesystem>
 
 #include "tests/end_to_end/live_server.h"
 #include "tests/support/measure.h"
+#include "tests/support/synth_text.h"
 
 namespace polebank::test {
 namespace {
@@ -51,6 +53,47 @@ TEST_F(State, ARestartDoesNotComeBackAtFullVolume) {
   LiveServer second(options);
   second.playFor(0.1);
   EXPECT_EQ(peak(second.quit().left()), 0.125);
+}
+
+TEST_F(State, SynthDefsComeBackFromAFileThatOnlyAChangeRewrites) {
+  const std::string defs = path + ".scsyndef";
+  const auto load = [&](const LiveServer& server, const std::string& name, const char* text) {
+    server.oscsend({"/d_load", "s", folder.write(name, fileOf(synthDefOf(name, text)))});
+  };
+  LiveServer first(options);
+  load(first, "temp__0", "Out.ar(0, DC.ar(1))");
+  load(first, "system_link_audio_1", "Out.ar(0, DC.ar(1))");
+  load(first, "pad", "Out.ar(0, Nonesuch.ar(1))");
+  load(first, "bass", "Out.ar(0, DC.ar(0.25))");
+  ASSERT_TRUE(eventually([&] { return readFile(defs).find("bass") != std::string::npos; }));
+  first.process().stop(SIGKILL);
+  EXPECT_THAT(readFile(defs),
+              testing::Not(testing::AnyOf(HasSubstr("temp__"), HasSubstr("system_"))));
+
+  const auto written = std::filesystem::last_write_time(defs);
+  LiveServer second(options);
+  load(second, "bass", "Out.ar(0, DC.ar(0.25))");
+  load(second, "temp__1", "Out.ar(0, DC.ar(1))");
+  EXPECT_THAT(second.polectl({"send", "/s_new", "pad", "-1"}).errors, HasSubstr("Nonesuch"));
+  second.oscsend({"/s_new", "si", "bass", "-1"});
+  second.playFor(0.1);
+  EXPECT_EQ(peak(second.quit().left()), 0.25);
+  EXPECT_EQ(std::filesystem::last_write_time(defs), written);
+
+  LiveServer third(options);
+  third.oscsend({"/d_free", "ss", "pad", "bass"});
+  third.quit();
+  EXPECT_FALSE(std::filesystem::exists(defs));
+}
+
+TEST_F(State, DamagedSynthDefsAreSetAsideAndThePatchStays) {
+  folder.write("new/state.pole", readFile(sourceFile("tests/protocol/format-1.pole")));
+  const std::string cut = fileOf(synthDefOf("a", "Out.ar(0, DC.ar(1))")).substr(0, 30);
+  const std::string defs = folder.write("new/state.pole.scsyndef", cut);
+  LiveServer server(options);
+  EXPECT_THAT(server.polectl({"dump"}).output, HasSubstr("cutoff 900"));
+  server.quit();
+  EXPECT_EQ(readFile(defs + ".damaged-1"), cut);
 }
 
 TEST_F(State, ADamagedOneIsSetAsideAndANewerOneStopsTheStart) {
