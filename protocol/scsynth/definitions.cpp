@@ -25,13 +25,14 @@ bool isControlUgen(const SynthDef::Node& node) {
 
 /// Controls, and `FreeSelf.kr(0)`. sclang sends it along with all the others when it connects.
 bool isFromQuark(const SynthDef& def) {
-  const auto isZero = [](SynthDef::Source source) {
-    return source.ugen == SynthDef::Source::kConstant && source.output == 0;
+  const auto isZero = [&](SynthDef::Source source) {
+    return source.ugen == SynthDef::Source::kConstant && source.output >= 0 &&
+           source.output < std::ssize(def.constants) && def.constants[source.output] == 0;
   };
   const auto isIdleFree = [&](const SynthDef::Node& node) {
     return node.type == "FreeSelf" && std::ranges::all_of(node.inputs, isZero);
   };
-  return def.constants == std::vector{0.0F} && std::ranges::count_if(def.ugens, isIdleFree) == 1 &&
+  return std::ranges::count_if(def.ugens, isIdleFree) == 1 &&
          std::ranges::count_if(def.ugens, isControlUgen) == std::ssize(def.ugens) - 1;
 }
 
