@@ -52,6 +52,9 @@ class Nodes {
   /// Gives a Synth such an id, so that its own can be used again.
   void takeIdFrom(TreeNode& node);
 
+  /// For a node that was to start and now will not, so that it counts as one that has ended.
+  void cancel(int id) { ended_.add(id); }
+
   /// Its id and its place must have passed the tree's checks.
   TreeNode& addSynth(int id, const Start& start, AddAction action, TreeNode& target);
   void addGroup(int id, AddAction action, TreeNode& target);

@@ -1,5 +1,7 @@
 // The commands that concern the server as a whole.
 #include <array>
+#include <optional>
+#include <utility>
 
 #include "protocol/scsynth/call.h"
 #include "protocol/scsynth/command_names.h"
@@ -50,13 +52,26 @@ void refuseUgenCommand(Call& /*call*/) {
   throw Unsupported("none of Polebank's UGens takes commands");
 }
 
+/// The id of the node that it would make.
+std::optional<int> newNodeIn(const Message& message) {
+  const std::size_t place = startsSynth(message) ? 1 : 0;
+  if (place == 0 && spellOut(message.address) != "/g_new") return std::nullopt;
+  if (place >= message.arguments.size()) return std::nullopt;
+  const auto* id = std::get_if<std::int64_t>(&message.arguments[place]);
+  return id != nullptr && std::in_range<int>(*id) ? std::optional(static_cast<int>(*id))
+                                                  : std::nullopt;
+}
+
 /// Only the sender's own, and none that ends a note.
 void clearSchedule(Call& call) {
   call.host.dropScheduled([&](const Message& message, const Peer& sender) {
     const bool isRelease =
         isNote(message) && message.arguments.size() > 2 && numberIn(message.arguments[2]) == 0.0;
-    return sender == call.sender && !isRelease && message.address != "/midi" &&
-           !mayEndSynth(message);
+    if (sender != call.sender || isRelease || message.address == "/midi" || mayEndSynth(message)) {
+      return false;
+    }
+    if (const std::optional<int> id = newNodeIn(message)) call.nodes.cancel(*id);
+    return true;
   });
 }
 

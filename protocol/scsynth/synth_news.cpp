@@ -56,8 +56,9 @@ void followUp(const SynthNews& news, Nodes& nodes, Host& host, const Nodes::Anno
       nodes.setRunning({{nodes.find(news.number), !news.values.empty() && news.values[0] != 0}});
       break;
     case kFault:
-      host.warn(fmt::format("a Synth of {} gave samples that are not finite, which were muted",
-                            quote(trace->name)));
+      host.warn(fmt::format(
+          "a Synth of {} has run away, and its samples are muted while they are huge or not finite",
+          quote(trace->name)));
       break;
   }
 }
