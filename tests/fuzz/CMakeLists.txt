@@ -3,7 +3,7 @@ add_library(fuzz_bench STATIC bench.cpp)
 target_link_libraries(fuzz_bench PUBLIC polebank_protocol)
 target_precompile_headers(fuzz_bench PRIVATE ${common_headers})
 
-foreach(name osc slip pole midi scala)
+foreach(name osc slip pole midi scala synthdef)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE fuzz_bench)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

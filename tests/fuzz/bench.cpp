@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <memory>
 
+#include "engine/control/synth_keeper.h"
 #include "engine/engine.h"
 #include "protocol/native/named_file.h"
 #include "protocol/osc/packet.h"
@@ -32,6 +33,7 @@ class EncodingHost : public protocol::Host {
 /// Building an engine takes far longer than an input does.
 Engine& emptiedEngine() {
   static Engine engine({.rate = limits::kMinRate});
+  engine.controller().synths().stopAll();
   engine.controller().startOver(limits::kMinRate);
   return engine;
 }
@@ -47,8 +49,8 @@ std::shared_ptr<const SoundFile> shortSound(const protocol::NamedFile& named) {
   return file;
 }
 
-void playABlock(Engine& engine) {
-  std::array<float, 32> block{};
+void playABlock(Engine& engine, std::size_t frames = 16) {
+  std::vector<float> block(2 * frames);
   engine.renderInStep(block);
   require(std::ranges::all_of(block, [](float sample) { return std::abs(sample) <= 1; }),
           "the sound is within full scale");
@@ -75,7 +77,7 @@ void require(bool holds, std::string_view what) {
   std::abort();
 }
 
-void playMessages(const std::vector<protocol::Message>& messages) {
+void playMessages(const std::vector<protocol::Message>& messages, int framesEach) {
   constexpr std::size_t kMessagesInABlock = 8;
   Engine& engine = emptiedEngine();
   EncodingHost host;
@@ -94,7 +96,7 @@ void playMessages(const std::vector<protocol::Message>& messages) {
       require(printable(reason, reason.size()) == reason, "a refusal is printable");
     }
     if ((messages.size() - i) % kMessagesInABlock != 1) continue;
-    playABlock(engine);
+    playABlock(engine, kMessagesInABlock * framesEach);
     router.poll(engine.nextFrame());
   }
   checkRestores(router.dump());

@@ -17,8 +17,8 @@ void tryInput(std::string_view bytes);
 void require(bool holds, std::string_view what);
 
 /// Plays them on an empty patch. The sound must stay within full scale, and the patch that is left
-/// must come back the same from its state file.
-void playMessages(const std::vector<protocol::Message>& messages);
+/// must come back the same from its state file. `framesEach` are played for each message.
+void playMessages(const std::vector<protocol::Message>& messages, int framesEach = 2);
 
 /// Reads a file whose name tells its kind, and plays it without its pauses, followed by `after`.
 void playFile(const std::string& name, std::string_view bytes,
