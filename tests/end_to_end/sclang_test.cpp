@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <csignal>
+#include <stdexcept>
 
 #include "tests/end_to_end/live_server.h"
 #include "tests/support/measure.h"
@@ -50,6 +51,36 @@ constexpr const char* kSineVoice = R"(
   /connect /tone/osc /tone/out
 )";
 
+/// What was playing when a script posted "heard NAME SECONDS".
+Sound heardAs(const std::string& name, const Samples& recording, const std::string& posted) {
+  constexpr std::size_t kFrames = 4'096;
+  const std::string mark = "heard " + name + " ";
+  const std::size_t place = posted.find(mark);
+  if (place == std::string::npos) throw std::runtime_error(name + " is missing from " + posted);
+  const auto first =
+      static_cast<std::size_t>(kRate * std::stod(posted.substr(place + mark.size())));
+  return Sound(recording).subspan(first, kFrames);
+}
+
+struct Heard {
+  std::string name;
+  double hertz;
+  double left;
+  double right;
+};
+
+void expectHeard(const Wav& wav, const std::string& posted, const std::vector<Heard>& all) {
+  for (const Heard& heard : all) {
+    const Sound left = heardAs(heard.name, wav.left(), posted);
+    const Sound right = heardAs(heard.name, wav.right(), posted);
+    EXPECT_NEAR(peak(left), heard.left, 2e-3) << heard.name;
+    EXPECT_NEAR(peak(right), heard.right, 2e-3) << heard.name;
+    if (heard.hertz == 0) continue;
+    const double hertz = Spectrum(heard.left > 0 ? left : right, kRate).strongestHertz();
+    EXPECT_NEAR(cents(hertz, heard.hertz), 0, 0.2) << heard.name;
+  }
+}
+
 class StockSclang : public testing::TestWithParam<const char*> {};
 INSTANTIATE_TEST_SUITE_P(, StockSclang, testing::Values("udp", "tcp"),
                          [](const auto& each) { return each.param; });
@@ -67,36 +98,38 @@ TEST_P(StockSclang, PlaysSynthsGroupsBusesAndPatterns) {
             testing::ContainsRegex("NODE TREE Group 1\n +[0-9]+ group\n +[0-9]+ tone")));
 
   const Wav wav = server.quit();
-  struct Heard {
-    std::string name;
-    double hertz;
-    double left;
-    double right;
-  };
-  for (const Heard& heard : std::vector<Heard>{{"new", 500, 0.5, 0},
-                                               {"set", 1500, 0, 0.25},
-                                               {"paused", 0, 0, 0},
-                                               {"volume", 1500, 0, 0.125},
-                                               {"released", 0, 0, 0},
-                                               {"bus", 900, 0.5, 0},
-                                               {"group", 0, 0, 0},
-                                               {"pmono", 1200, 0.5, 0},
-                                               {"stopped", 0, 0, 0},
-                                               {"legato", 0, 0, 0}}) {
-    const std::string mark = "heard " + heard.name + " ";
-    ASSERT_THAT(posted, HasSubstr(mark));
-    const auto first = static_cast<std::size_t>(
-        48'000 * std::stod(posted.substr(posted.find(mark) + mark.size())));
-    const Sound left = Sound(wav.left()).subspan(first, 4'096);
-    const Sound right = Sound(wav.right()).subspan(first, 4'096);
-    EXPECT_NEAR(peak(left), heard.left, 2e-3) << heard.name;
-    EXPECT_NEAR(peak(right), heard.right, 2e-3) << heard.name;
-    if (heard.hertz == 0) continue;
-    EXPECT_NEAR(
-        cents(Spectrum(heard.left > 0 ? left : right, 48'000).strongestHertz(), heard.hertz), 0,
-        0.2)
-        << heard.name;
-  }
+  expectHeard(wav, posted,
+              {{"new", 500, 0.5, 0},
+               {"set", 1500, 0, 0.25},
+               {"paused", 0, 0, 0},
+               {"volume", 1500, 0, 0.125},
+               {"released", 0, 0, 0},
+               {"bus", 900, 0.5, 0},
+               {"group", 0, 0, 0},
+               {"pmono", 1200, 0.5, 0},
+               {"stopped", 0, 0, 0},
+               {"legato", 0, 0, 0}});
+}
+
+TEST(Sclang, PlaysItsOwnSynthDefsAsFunctionsProxiesAndPatterns) {
+  LiveServer server;
+  const std::string posted =
+      Sclang("tests/end_to_end/sclang/synthdefs.scd", {server.port()}).finish();
+  EXPECT_THAT(posted, AllOf(HasSubstr("\nfreed"), HasSubstr("FFT, IFFT, which Polebank lacks")));
+  EXPECT_EQ(server.stat("refused"), 1) << posted;
+  const Wav wav = server.quit();
+  expectHeard(wav, posted,
+              {{"function", 700, 0.5, 0},
+               {"ndef", 300, 0.25, 0.125},
+               {"mapped", 900, 0.5, 0.25},
+               {"pfx", 500, 0, 0.5},
+               {"pbus", 500, 0.125, 0.25},
+               {"pmono", 1200, 0.5, 0},
+               {"volume", 1200, 0.25, 0},
+               {"stopped", 0, 0, 0}});
+  // Its three oscillators beat at random. On scsynth this ranges from LOW to HIGH.
+  EXPECT_THAT(rms(heardAs("default", wav.left(), posted)),
+              AllOf(testing::Gt(0.02), testing::Lt(0.04)));
 }
 
 TEST(Sclang, APatternIsInTimeToTheFrame) {
