@@ -77,6 +77,16 @@ void runNodes(Call& call) {
   call.nodes.setRunning(changes);
 }
 
+/// As on scsynth, a node that is to stand beside itself stays where it is.
+void moveNodes(Call& call, std::vector<Placing> moves) {
+  checkListLength(moves.size());
+  std::erase_if(moves, [](const Placing& move) {
+    return move.id == move.target &&
+           (move.action == AddAction::kBefore || move.action == AddAction::kAfter);
+  });
+  call.nodes.moveAll(moves);
+}
+
 template <AddAction kAction>
 void movePairs(Call& call) {
   constexpr bool kTargetComesFirst = kAction == AddAction::kHead || kAction == AddAction::kTail;
@@ -87,8 +97,7 @@ void movePairs(Call& call) {
     if (kTargetComesFirst) std::swap(node, target);
     if (node != nullptr && target != nullptr) moves.push_back({node->id, kAction, target->id});
   }
-  checkListLength(moves.size());
-  call.nodes.moveAll(moves);
+  moveNodes(call, std::move(moves));
 }
 
 void orderNodes(Call& call) {
@@ -98,8 +107,7 @@ void orderNodes(Call& call) {
   for (const int id : call.readNodes()) {
     moves.push_back({id, std::exchange(action, AddAction::kAfter), std::exchange(target, id)});
   }
-  checkListLength(moves.size());
-  call.nodes.moveAll(moves);
+  moveNodes(call, std::move(moves));
 }
 
 }  // namespace

@@ -89,7 +89,7 @@ TEST_F(DefSynths, QueriesAreAnsweredAsOnScsynth) {
 }
 
 TEST_F(DefSynths, ASynthThatGivesUpItsIdPlaysOnUnannounced) {
-  EXPECT_THAT(answersTo("/s_noid 10 3 98\n/n_free 0\n/g_queryTree 0"),
+  EXPECT_THAT(answersTo("/s_noid 10 3 98\n/n_free 0\n/n_before 2 2\n/g_queryTree 0"),
               ElementsAre("/g_queryTree.reply 0 0 2 2 1 -2 -1 a 3 0"));
   answersTo("/n_set -1 x 1");
   EXPECT_EQ(played(), "1 1 2 3");
