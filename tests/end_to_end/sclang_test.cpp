@@ -100,9 +100,9 @@ TEST(Sclang, PlaysItsOwnSynthDefsAsFunctionsProxiesAndPatterns) {
                {"pmono", 1200, 0.5, 0},
                {"volume", 1200, 0.25, 0},
                {"stopped", 0, 0, 0}});
-  // Its three oscillators beat at random. On scsynth this ranges from LOW to HIGH.
+  // Its three oscillators beat at random. On scsynth this ranges from 0.012 to 0.026.
   EXPECT_THAT(rms(heardAs("default", wav.left(), posted)),
-              AllOf(testing::Gt(0.02), testing::Lt(0.04)));
+              AllOf(testing::Gt(0.011), testing::Lt(0.027)));
 }
 
 TEST(Sclang, APatternIsInTimeToTheFrame) {
