@@ -2,6 +2,7 @@
 #include <array>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "protocol/scsynth/call.h"
@@ -29,6 +30,7 @@ std::unique_ptr<Synth> startSynth(Call& call, const std::string& name,
   if (isInstrument) return std::make_unique<InstrumentSynth>(call.controller, name, settings);
 
   std::vector<std::string_view> known = call.definitions.names();
+  std::erase_if(known, [](std::string_view each) { return printable(each) != each; });
   for (const std::string_view each : InstrumentSynth::names(call.controller)) known.push_back(each);
   throw Refusal("there is no SynthDef and no instrument {}{}", quote(name),
                 suggestIfLikely(name, known));

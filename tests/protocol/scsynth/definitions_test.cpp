@@ -74,6 +74,11 @@ TEST_F(SynthDefCommands, OneOfSclangsOwnIsRefusedOnlyWhenItIsPlayed) {
   EXPECT_THAT(answersTo("/s_new system_odd_1 5"), ElementsAre(HasSubstr("Nonesuch")));
 }
 
+TEST_F(SynthDefCommands, ANameThatCannotBePrintedIsNotSuggested) {
+  define("gong\a", "Out.ar(0, DC.ar(0.5))");
+  EXPECT_THAT(answersTo("/s_new gongs 5"), ElementsAre(testing::EndsWith("'gongs'\"")));
+}
+
 TEST_F(SynthDefCommands, ADescriptionDoesNotDisplaceItsInstrument) {
   for (const char* text : {R"(\freq.kr(0); FreeSelf.kr(0))", R"(\freq.kr(0))"}) {
     EXPECT_THAT(define("bass", text), ElementsAre("/done /d_recv"));
