@@ -139,8 +139,8 @@ TEST_P(AudioThreadRules, HoldWithAHelperThatIsAsleepOrAwake) {
 
 TEST_P(AudioThreadRules, HoldForEveryCommand) {
   static_assert(std::variant_size_v<Command> == 12, "add the new command below");
-  static_assert(std::variant_size_v<decltype(Order::action)> == 12,
-                "have the new order sent below");
+  static_assert(std::variant_size_v<decltype(Order::action)> == 13,
+                "have the new order sent below, as ugens_test.cpp does with those for Synths");
   WatchedStudio studio(format());
   std::string flood;
   for (int i = 0; i < 60; ++i) flood += fmt::format("@{} /note /lead 60 1\n", i / 48'000.0);
