@@ -67,10 +67,12 @@ class AudioThread final : public AudioSource {
  private:
   void meter(std::span<const float> interleaved, double length) noexcept {
     constexpr float kFloor = 1e-10F;
-    const auto fall = static_cast<float>(std::pow(0.1, length));
+    if (std::exchange(lastLength_, length) != length) {
+      fall_ = static_cast<float>(std::pow(0.1, length));
+    }
     const auto channels = static_cast<std::size_t>(engine_.format().channels);
     for (std::size_t channel = 0; channel < channels; ++channel) {
-      float level = peaks_[channel].load(std::memory_order_relaxed) * fall;
+      float level = peaks_[channel].load(std::memory_order_relaxed) * fall_;
       for (std::size_t i = channel; i < interleaved.size(); i += channels) {
         level = std::max(level, std::abs(interleaved[i]));
       }
@@ -85,6 +87,8 @@ class AudioThread final : public AudioSource {
   std::atomic<double> load_ = 0;
   std::array<std::atomic<float>, limits::kMaxChannels> peaks_{};
   std::span<const float> heard_;
+  double lastLength_ = 0;
+  float fall_ = 1;  ///< of the peaks, in a block of that length
   OverloadGuard guard_;
   bool shedsVoices_ = false;
 };
