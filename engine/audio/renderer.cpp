@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/audio/flush_denormals.h"
+#include "engine/audio/idleness.h"
 #include "engine/audio/probes.h"
 #include "engine/audio/voices.h"
 #include "engine/synths/synth_player.h"
@@ -34,6 +35,11 @@ void Renderer::render(std::span<float> out, std::span<const float> in) noexcept 
   link_.nextFrame.store(end);
   receive();
   obeyUpTo(now_);
+  if (isIdle_ && (waitingCount_ == 0 || waiting_.front().order.frame >= end)) {
+    std::ranges::fill(out, 0.0F);
+    now_ = end;
+    return;
+  }
   while (now_ < end) {
     const Frame sliceEnd = std::min(end, startOfSlice(now_) + kSliceFrames);
     obeyUpTo(sliceEnd - 1);
@@ -75,7 +81,9 @@ void Renderer::obeyUpTo(Frame last) noexcept {
   while (waitingCount_ > 0 && waiting_.front().order.frame <= last) {
     std::pop_heap(waiting_.begin(), waiting_.begin() + waitingCount_);
     const Order& order = waiting_[--waitingCount_].order;
-    obey(std::max(order.frame, now_), order);
+    lastOrder_ = std::max(order.frame, now_);
+    isIdle_ = false;
+    obey(lastOrder_, order);
   }
 }
 
@@ -157,6 +165,9 @@ void Renderer::writeOut(Frame first, Frame end) noexcept {
 void Renderer::review() noexcept {
   for (const auto& each : plan_->instruments) each->voices->review(now_, *each, link_);
   tails_.review(now_, link_);
+  const bool isSilent = mix_.used.none() && !(limiter_ && limiter_->isAtWork());
+  isIdle_ = isSilent && now_ > lastOrder_ + Parameter::kSettleFrames && tails_.isEmpty() &&
+            synths_.synths() == 0 && isIdle(*plan_, now_);
 }
 
 }  // namespace polebank

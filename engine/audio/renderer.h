@@ -73,6 +73,8 @@ class Renderer {
   OutputLevels levels_;
   Frame now_ = 0;
   Frame endOfBlock_ = 0;
+  Frame lastOrder_ = 0;
+  bool isIdle_ = false;
   float* out_ = nullptr;
 };
 

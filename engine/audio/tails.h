@@ -38,6 +38,8 @@ class Tails {
 
   void addTo(DeviceMix& mix, Frame first, Frame end, RenderContext& context) noexcept;
 
+  [[nodiscard]] bool isEmpty() const noexcept { return newest_ == nullptr; }
+
   /// At each review of the voices. Lets go of the tails that are over.
   void review(Frame frame, Link& link) noexcept;
 
