@@ -8,7 +8,7 @@ set_source_files_properties(support/measure.cpp support/scsynth.cpp support/stud
   protocol/bank/loudness.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 add_library(test_support STATIC support/measure.cpp support/process.cpp support/random_edits.cpp
-  support/random_ugens.cpp  support/scsynth.cpp support/studio.cpp support/synth_text.cpp)
+  support/random_ugens.cpp support/scsynth.cpp support/studio.cpp support/synth_text.cpp)
 target_link_libraries(test_support PUBLIC polebank_protocol GTest::gmock_main PRIVATE PkgConfig::fftw)
 target_precompile_headers(test_support PRIVATE
   ${common_headers} <gmock/gmock.h> <filesystem> <random>)
