@@ -27,7 +27,7 @@ namespace polebank {
 std::string SimdTarget::name() const {
   std::string name = hwy::TargetName(id);
   for (char& c : name) c = static_cast<char>(std::tolower(c));
-  return name == "avx3" ? "avx512" : name;  // Highway's name for it is its own
+  return name.starts_with("avx3") ? "avx512" : name;  // Highway has several names of its own for it
 }
 
 std::vector<SimdTarget> simdTargets() {
