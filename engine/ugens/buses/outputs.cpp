@@ -1,6 +1,7 @@
 // The UGens that write buses.
 #include <hwy/foreach_target.h>
 
+#include <array>
 #include <cmath>
 
 #include "engine/limits.h"
@@ -58,20 +59,20 @@ HWY_NOINLINE void safeLines(const UgenRun& run, Signal signal, Signal gain, Line
 }
 
 /// Null if there is no such bus.
-float* busOf(const UgenRun& run, int lane, int channel) {
+HWY_INLINE float* busOf(const UgenRun& run, int lane, int channel) {
   const int bus = indexWithin(run.value(0, lane), AudioBuses::kCount - channel);
   return bus < 0 ? nullptr : run.pass.world.audio.write(bus + channel);
 }
 
 /// A Synth runs on the grid of slices, and this puts its sound off until the frame of its start.
-/// For that it keeps two slices of each channel.
+/// For that it keeps the last slice of each channel.
 class AudioOut final : public Ugen {
  public:
   explicit AudioOut(const UgenSetup& setup)
       : Ugen(writerOf(setup)), channels_(setup.inputCount() - 1) {}
 
   [[nodiscard]] double floatsNeeded(std::span<const float> /*sizes*/) const override {
-    return 2.0 * kSliceFrames * channels_;
+    return 1.0 * kSliceFrames * channels_;
   }
 
   void start(UgenRun& /*run*/) const noexcept override {}
@@ -80,28 +81,30 @@ class AudioOut final : public Ugen {
     Rows levelRows;
     const Signal level = levelOf(run, levelRows);
     Lines lines;
+    std::array<float*, kLanes> pasts;
+    for (const int lane : run.active()) pasts[lane] = run.memory(lane).data();
+    alignas(kVectorAlignment) std::array<std::array<float, 2 * kSliceFrames>, kLanes> joined;
     for (int channel = 0; channel < channels_; ++channel) {
       safeLines(run, run.in(1 + channel), level, lines);
-      const auto pastOf = [&](int lane) {
-        return run.memory(lane).data() + 2 * kSliceFrames * channel;
-      };
       // In a pass of its own, since a load that spans two fresh stores would have to wait for them.
       for (const int lane : run.active()) {
-        if (run.pass.synths.offset[lane] > 0) append(lines[lane], pastOf(lane));
+        join(pasts[lane] + channel * kSliceFrames, lines[lane], joined[lane].data());
       }
       for (const int lane : run.active()) {
-        const int offset = run.pass.synths.offset[lane];
-        add(offset > 0 ? pastOf(lane) + kSliceFrames - offset : lines[lane],
-            busOf(run, lane, channel));
+        add(&joined[lane][kSliceFrames - run.pass.synths.offset[lane]], busOf(run, lane, channel));
       }
     }
   }
 
  private:
-  HWY_INLINE static void append(const float* line, float* past) {
+  /// Puts the two one after the other, and makes `line` the past.
+  HWY_INLINE static void join(float* past, const float* line, float* both) {
+#pragma GCC unroll 4
     for (int i = 0; i < kSliceFrames; i += kLanes) {
-      store(load(past + kSliceFrames + i), past + i);
-      store(load(line + i), past + kSliceFrames + i);
+      const Vec samples = load(line + i);
+      store(load(past + i), both + i);
+      store(samples, both + kSliceFrames + i);
+      store(samples, past + i);
     }
   }
 
