@@ -178,7 +178,7 @@ TEST(SynthDefs, AreRefusedWithTheCause) {
 }
 
 TEST(SynthBridge, LetsAnEffectHearThePatchAndTheInputAtAnyBlockSize) {
-  for (const auto [block, lateness] : {std::pair(256, 0), std::pair(64, 0), std::pair(37, 64)}) {
+  for (const auto& [block, lateness] : {std::pair(256, 0), std::pair(64, 0), std::pair(37, 64)}) {
     SynthStudio studio({.inputs = 1});
     studio.send(gateProbe(1) + "@0.01 /note /dc 60 0.5");
     studio.start("ReplaceOut.ar(0, In.ar(0).neg, In.ar(NumOutputBuses.ir))");
