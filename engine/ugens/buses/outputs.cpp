@@ -81,7 +81,7 @@ class AudioOut final : public Ugen {
     Rows levelRows;
     const Signal level = levelOf(run, levelRows);
     Lines lines;
-    std::array<float*, kLanes> pasts;
+    std::array<float*, kLanes> pasts{};
     for (const int lane : run.active()) pasts[lane] = run.memory(lane).data();
     alignas(kVectorAlignment) std::array<std::array<float, 2 * kSliceFrames>, kLanes> joined;
     for (int channel = 0; channel < channels_; ++channel) {
