@@ -27,7 +27,7 @@ int readBusCount(Arguments& arguments, int first, std::size_t soFar) {
 
 void writeBuses(Call& call, const BusWrites& values) {
   for (const auto& [bus, value] : values) {
-    if (std::isnan(value)) throw Refusal("the value for bus {} is not a number", bus);
+    if (!std::isfinite(toFloat(value))) throw Refusal("the value for bus {} is not finite", bus);
   }
   for (const auto& [bus, value] : values) call.controller.synths().writeBus(bus, toFloat(value));
   call.nodes.followBuses();
