@@ -86,7 +86,7 @@ TEST(Ranges, AgreeWithScsynth) {
                 "ModDif.ar(a, b, 1.5)",
                 "InRect.ar(a, b, -1, -1, 3, 2)",
                 "LinExp.ar(a, -4, 6, 20, 2000)",
-                "LinExp.ar(a, -4, 6, b.abs, 9)",
+
                 "LinExp.kr(k, 0, 1, 2, 1)",
                 "AmpComp.ar(n * 50 + 30, 261, 0.33)",
                 "AmpCompA.ar(n * 50 + 30, 0, 0.32, 1)",
@@ -96,6 +96,17 @@ TEST(Ranges, AgreeWithScsynth) {
                 "Select.ar(b, a, n, b)",
                 "Select.ar(k, a, n, b)",
                 "Select.kr(k, 1, k, 3)"});
+}
+
+/// scsynth now and then gives NaN for this.
+TEST(Ranges, LinExpFollowsMovingBounds) {
+  const Take take =
+      Trial{{std::string(kOperands) + "[LinExp.ar(a, -4, 6, b.abs, 9), a, b]"}}.ours()[0];
+  const auto expected = [&](int i) {
+    const double from = std::abs(take.channels[2][i]);
+    return from * std::pow(9 / from, (take.channels[1][i] + 4) / 10);
+  };
+  EXPECT_LT(largestError(take.left(), expected), 1e-4);
 }
 
 TEST(Buses, AgreeWithScsynthWithinASynth) {
