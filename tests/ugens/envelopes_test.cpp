@@ -107,7 +107,7 @@ TEST_P(EnvelopesAtRate, DetectSilenceOnceThereHasBeenSound) {
   for (const char* rest : {"0.1, 0.02, 0", "0.1, 0.0005, 0", "0.1, 0, 0", "0.001, 0.01, 2",
                            R"(\y.kr(0.1), 0.03, 0)", R"(0.1, \y.kr(0.05), 0)"}) {
     trial.texts.push_back(
-        fmt::format(R"(DetectSilence.{0}(Lag.{0}(\x.{0}(0), 0.003), {1}) + 1)", GetParam(), rest));
+        fmt::format(R"(DetectSilence.{0}(Lag.{0}(\x.{0}(0), 0.0031), {1}) + 1)", GetParam(), rest));
   }
   expectSameAsScsynth(trial);
 }
