@@ -10,31 +10,14 @@
 namespace polebank::server {
 namespace {
 
-class NarrowDevice final : public Device, private AudioSource {
+/// Asks a source for more channels than it passes on.
+class NarrowSource final : public AudioSource {
  public:
-  NarrowDevice(int channels, std::unique_ptr<Device> device)
-      : channels_(channels),
-        played_(device->format().channels),
-        wide_(channels_ * device->format().block),
-        device_(std::move(device)) {}
+  NarrowSource(int channels, const DeviceFormat& device)
+      : channels_(channels), played_(device.channels), wide_(channels_ * device.block) {}
 
-  [[nodiscard]] DeviceFormat format() const override {
-    DeviceFormat format = device_->format();
-    format.channels = static_cast<int>(channels_);
-    return format;
-  }
+  void connect(AudioSource& source) { source_ = &source; }
 
-  [[nodiscard]] bool isGone() const override { return device_->isGone(); }
-  [[nodiscard]] std::vector<std::string> passedOver() const override {
-    return device_->passedOver();
-  }
-
-  void start(AudioSource& source) override {
-    source_ = &source;
-    device_->start(*this);
-  }
-
- private:
   void fill(std::span<float> interleaved, double time, bool afterXrun) noexcept override {
     const std::size_t frames = std::min(interleaved.size() / played_, wide_.size() / channels_);
     source_->fill({wide_.data(), frames * channels_}, time, afterXrun);
@@ -46,10 +29,37 @@ class NarrowDevice final : public Device, private AudioSource {
   void hear(std::span<const float> interleaved) noexcept override { source_->hear(interleaved); }
   [[nodiscard]] bool isRacing() const noexcept override { return source_->isRacing(); }
 
+ private:
   std::size_t channels_;
   std::size_t played_;
   std::vector<float> wide_;
   AudioSource* source_ = nullptr;
+};
+
+class NarrowDevice final : public Device {
+ public:
+  NarrowDevice(int channels, std::unique_ptr<Device> device)
+      : channels_(channels), source_(channels, device->format()), device_(std::move(device)) {}
+
+  [[nodiscard]] DeviceFormat format() const override {
+    DeviceFormat format = device_->format();
+    format.channels = channels_;
+    return format;
+  }
+
+  [[nodiscard]] bool isGone() const override { return device_->isGone(); }
+  [[nodiscard]] std::vector<std::string> passedOver() const override {
+    return device_->passedOver();
+  }
+
+  void start(AudioSource& source) override {
+    source_.connect(source);
+    device_->start(source_);
+  }
+
+ private:
+  int channels_;
+  NarrowSource source_;
   std::unique_ptr<Device> device_;  ///< last, so that its thread stops first
 };
 
