@@ -21,6 +21,17 @@ class BusyPort : public Refusal {
   using Refusal::Refusal;
 };
 
+/// A host that `isOptional` is passed over unless its port is busy, as on a machine without IPv6.
+void refuseToListen(const std::string& host, int port, std::error_code error, bool isOptional) {
+  const std::string what =
+      fmt::format("cannot listen on {} port {}: {}", quote(host), port, error.message());
+  if (error == std::errc::address_in_use) {
+    throw BusyPort("{}; stop the other server, or choose another {}", what,
+                   logsAsScsynth() ? "port" : "--port");
+  }
+  if (!isOptional) throw Refusal("{}", what);
+}
+
 }  // namespace
 
 Network::Network(const std::vector<std::string>& hosts, const Ports& ports, Access access)
@@ -62,13 +73,7 @@ void Network::listenOn(const std::vector<std::string>& hosts, Ports ports) {
         ports.tcp = bound_.back().port;
       }
     } catch (const std::system_error& error) {
-      const std::string what =
-          fmt::format("cannot listen on {} port {}: {}", quote(host), port, error.code().message());
-      if (error.code() == std::errc::address_in_use) {
-        throw BusyPort("{}; stop the other server, or choose another {}", what,
-                       logsAsScsynth() ? "port" : "--port");
-      }
-      if (!hosts.empty() || host != "::1") throw Refusal("{}", what);  // else there is no IPv6
+      refuseToListen(host, port, error.code(), hosts.empty() && host == "::1");
     }
   }
 }
