@@ -23,7 +23,7 @@ class BufferDelay final : public DelayUgen {
                    .hasEffect = true,
                    .access = BusAccess{BusAccess::Space::kBuffers, BusAccess::Kind::kReplace}}) {}
 
- private:
+ protected:
   enum Input : std::uint8_t { kBuffer, kIn, kSeconds };
 
   [[nodiscard]] std::span<float> lineOf(const UgenRun& run, int lane) const noexcept override {

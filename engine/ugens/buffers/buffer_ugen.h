@@ -57,19 +57,21 @@ class BufferUgen : public Ugen {
   /// The buffer's number is at `input`.
   BufferUgen(Kind use, Traits traits, int input = 0);
 
-  virtual void playLane(UgenRun& run, int lane) const noexcept = 0;
-
   static void silence(const UgenRun& run) noexcept;
 
   /// Null, with a complaint, if there is none.
-  const SoundBuffer* find(const UgenRun& run, int lane, float number) const noexcept;
+  [[nodiscard]] const SoundBuffer* find(const UgenRun& run, int lane, float number) const noexcept;
   /// The same for one whose samples will change. A Synth that has been freed, and only fades out,
   /// gets none but its own.
-  const SoundBuffer* findToWrite(const UgenRun& run, int lane, float number) const noexcept;
+  [[nodiscard]] const SoundBuffer* findToWrite(const UgenRun& run, int lane,
+                                               float number) const noexcept;
 
   /// Logs "text: number", but only once for a Synth.
   void complain(const UgenRun& run, int lane, std::string_view text, float number) const noexcept;
   void complainOfChannels(const UgenRun& run, int lane, const SoundBuffer& buffer) const noexcept;
+
+ private:
+  virtual void playLane(UgenRun& run, int lane) const noexcept = 0;
 };
 
 }  // namespace polebank

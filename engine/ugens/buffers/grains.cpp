@@ -39,10 +39,6 @@ class Granulator : public BufferUgen {
         bufferInput_(bufferInput),
         rate_(setup.format.rate) {}
 
-  [[nodiscard]] virtual Grain grainAt(const UgenRun& run, int lane, int frame,
-                                      const SoundBuffer& buffer) const = 0;
-  [[nodiscard]] virtual int mostGrains(const UgenRun& run, int lane) const = 0;
-
   [[nodiscard]] double rate() const { return rate_; }
 
   [[nodiscard]] double framesIn(float seconds) const {
@@ -68,6 +64,10 @@ class Granulator : public BufferUgen {
   };
 
   using Samples = std::array<float, kSliceFrames>;
+
+  [[nodiscard]] virtual Grain grainAt(const UgenRun& run, int lane, int frame,
+                                      const SoundBuffer& buffer) const = 0;
+  [[nodiscard]] virtual int mostGrains(const UgenRun& run, int lane) const = 0;
 
   void playLane(UgenRun& run, int lane) const noexcept override {
     if (run.step.outputCount == 0) return;

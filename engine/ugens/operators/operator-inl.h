@@ -53,9 +53,6 @@ class Operator : public Ugen {
         isRandom_(isRandom),
         seed_(setup.seed) {}
 
-  virtual void apply(const UgenRun& run, Signal a, Signal b, int frames,
-                     float* out) const noexcept = 0;
-
   /// The next number from 0 to 1, for one that is random.
   [[nodiscard]] HWY_NOINLINE Vec draw(const UgenRun& run) const {
     const Words count = loadWords(run.state, 0);
@@ -64,6 +61,9 @@ class Operator : public Ugen {
   }
 
  private:
+  virtual void apply(const UgenRun& run, Signal a, Signal b, int frames,
+                     float* out) const noexcept = 0;
+
   int operands_;
   bool isRandom_;
   std::uint32_t seed_;
