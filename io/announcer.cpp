@@ -22,6 +22,9 @@
 namespace polebank::io {
 namespace {
 
+// NOLINTNEXTLINE(bugprone-invalid-enum-default-initialization): Avahi has no name for it
+constexpr AvahiPublishFlags kNoFlags{};
+
 /// An interface and a version of IP on which the port can be reached.
 using Reach = std::pair<AvahiIfIndex, AvahiProtocol>;
 
@@ -123,9 +126,9 @@ class Announcement {
     avahi_entry_group_reset(group_);
     for (const auto& [interface, version] : reach_) {
       for (const std::string& type : types_) {
-        const int error = avahi_entry_group_add_service_strlst(
-            group_, interface, version, AvahiPublishFlags{}, name_.c_str(), type.c_str(), nullptr,
-            nullptr, port_, nullptr);
+        const int error = avahi_entry_group_add_service_strlst(group_, interface, version, kNoFlags,
+                                                               name_.c_str(), type.c_str(), nullptr,
+                                                               nullptr, port_, nullptr);
         if (error != AVAHI_OK) return error;
       }
     }

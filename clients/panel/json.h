@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-struct json_t;
+struct json_t;  // NOLINT(readability-identifier-naming): Jansson's
 
 namespace polebank::clients::panel {
 

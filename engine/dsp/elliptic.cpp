@@ -3,10 +3,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/dsp/polynomial.h"
+
 namespace polebank {
 namespace {
 
-using Complex = std::complex<double>;
 constexpr double kPi = std::numbers::pi;
 constexpr Complex kJ{0, 1};
 

@@ -14,7 +14,7 @@ template <class Visit>
 void forEachBusUse(const LiveSynth& synth, Visit visit) {
   for (const BusUse& use : synth.pack->def.busUses) {
     const bool hasControl = use.control != BusUse::kNoControl;
-    const bool isKnown = use.isKnown && !(hasControl && synth.maps[use.control].bus >= 0);
+    const bool isKnown = use.isKnown && (!hasControl || synth.maps[use.control].bus < 0);
     const float number = use.offset + (hasControl ? synth.controls[use.control] : 0);
     visit(use, isKnown ? indexWithin(number, World::kBufferCount) : kAnyBus);
   }

@@ -1,5 +1,6 @@
 // The commands that show Synths and Groups.
 #include <array>
+#include <ranges>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -74,8 +75,8 @@ void printTree(const TreeNode& top, bool withControls, std::string& text) {
       text += indent == 0 ? fmt::format("NODE TREE Group {}", node->id)
                           : fmt::format("{} group", node->id);
     }
-    for (auto child = node->children.rbegin(); child != node->children.rend(); ++child) {
-      waiting.emplace_back(*child, indent + kIndent);
+    for (const TreeNode* child : std::views::reverse(node->children)) {
+      waiting.emplace_back(child, indent + kIndent);
     }
   }
 }

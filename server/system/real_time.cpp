@@ -109,7 +109,8 @@ bool hasRealTimeAudioThread() {
   std::error_code error;
   for (std::filesystem::directory_iterator task("/proc/self/task", error), end; task != end;
        task.increment(error)) {
-    if (isAudio(found = std::stoi(task->path().filename()))) return true;
+    found = std::stoi(task->path().filename());
+    if (isAudio(found)) return true;
   }
   return false;
 }

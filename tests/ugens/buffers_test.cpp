@@ -43,26 +43,28 @@ Trial withBuffers(const std::string& buffers, std::vector<std::string> texts) {
   return {.texts = texts, .seconds = 0.05, .changes = {{0.01, "x", 1.5}, {0.03, "x", -0.75}}};
 }
 
-const std::string kMonoAndStereo =
-    bufferOf("b", unevenSamples(50)) + bufferOf("s", unevenSamples(60), 2);
+std::string monoAndStereo() {
+  return bufferOf("b", unevenSamples(50)) + bufferOf("s", unevenSamples(60), 2);
+}
 
 TEST(BufferUgens, TellABuffersShape) {
   expectSameAsScsynth(withBuffers(
-      kMonoAndStereo,
+      monoAndStereo(),
       {"BufFrames.kr(s)", "BufSamples.ir(s)", "BufChannels.kr(s)", "BufDur.kr(b)",
        "BufSampleRate.ir(b)", "BufRateScale.kr(b)", "BufFrames.kr(Select.kr(\\x.kr(0), b, s))",
        "BufFrames.ir(LocalBuf.ir(1, \\x.kr(7) * 3, most))"}));
 }
 
 TEST(BufferUgens, PlayBufFollowsItsSpeedTriggerAndLoop) {
-  expectSameAsScsynth(withBuffers(
-      kMonoAndStereo, {"PlayBuf.ar(b, 1, 1, 0, 0, 0)", "PlayBuf.ar(b, 0.37, 1, 3.5, 1, 0)",
-                       "PlayBuf.ar(s, -0.61, 1, 20, 0, 0)#2", "PlayBuf.ar(s, -1.3, 0, 170, 1, 0)#2",
-                       "PlayBuf.ar(s, 0.5, 1, 0, 1, 0)", "PlayBuf.ar(b, 0.5, 1, -4, 0, 0)#2",
-                       "PlayBuf.ar(b, \\x.kr(0.25), 1, 0, 1, 0)", "PlayBuf.kr(b, 1.7, 1, 0, 1, 0)",
-                       "PlayBuf.ar(b, 0.7, Impulse.ar(375, 0), \\x.kr(9), 0, 0)",
-                       "Done.kr(PlayBuf.ar(b, 0.1, \\x.kr(0), 0, 0, 0))",
-                       "PlayBuf.ar(b, 0.1, 1, 0, 0, 2) + SinOsc.ar(400, 0)"}));
+  expectSameAsScsynth(
+      withBuffers(monoAndStereo(),
+                  {"PlayBuf.ar(b, 1, 1, 0, 0, 0)", "PlayBuf.ar(b, 0.37, 1, 3.5, 1, 0)",
+                   "PlayBuf.ar(s, -0.61, 1, 20, 0, 0)#2", "PlayBuf.ar(s, -1.3, 0, 170, 1, 0)#2",
+                   "PlayBuf.ar(s, 0.5, 1, 0, 1, 0)", "PlayBuf.ar(b, 0.5, 1, -4, 0, 0)#2",
+                   "PlayBuf.ar(b, \\x.kr(0.25), 1, 0, 1, 0)", "PlayBuf.kr(b, 1.7, 1, 0, 1, 0)",
+                   "PlayBuf.ar(b, 0.7, Impulse.ar(375, 0), \\x.kr(9), 0, 0)",
+                   "Done.kr(PlayBuf.ar(b, 0.1, \\x.kr(0), 0, 0, 0))",
+                   "PlayBuf.ar(b, 0.1, 1, 0, 0, 2) + SinOsc.ar(400, 0)"}));
 }
 
 TEST(BufferUgens, BufRdInterpolatesAndMeetsTheEnds) {
@@ -74,7 +76,7 @@ TEST(BufferUgens, BufRdInterpolatesAndMeetsTheEnds) {
           fmt::format("BufRd.ar(s, LFSaw.ar(46.875, 0) * 70 + 0.01, {}, {})#2", loop, points));
     }
   }
-  expectSameAsScsynth(withBuffers(kMonoAndStereo, texts));
+  expectSameAsScsynth(withBuffers(monoAndStereo(), texts));
 }
 
 TEST(BufferUgens, ReadAlikeFarFromTheEnds) {
@@ -103,7 +105,7 @@ TEST(BufferUgens, WhatIsWrittenIsReadBack) {
     text = fmt::format("in = SinOsc.ar(300, 0); {}; PlayBuf.ar(s, 1, 1, 0, 1, 0)#2", text);
   }
   texts.emplace_back("Done.kr(RecordBuf.kr(s, 25, 1, 0, 1, 0, \\x.kr(0), 0, 1, 1))");
-  expectSameAsScsynth(withBuffers(kMonoAndStereo, texts));
+  expectSameAsScsynth(withBuffers(monoAndStereo(), texts));
 }
 
 TEST(BufferUgens, LookUpTables) {
@@ -170,7 +172,7 @@ TEST(BufferUgens, TapOneLineManyTimes) {
 
 TEST(BufferUgens, PlayGrains) {
   expectSameAsScsynth(
-      withBuffers(kMonoAndStereo,
+      withBuffers(monoAndStereo(),
                   {"GrainBuf.ar(Impulse.ar(375, 0), 0.00731, b, 0.3, 0.2, 4, 0.3, -1, 32)#2",
                    "GrainBuf.ar(Impulse.kr(150, 0), 0.00411, b, \\x.kr(1), 0, 2, 0, -1, 32)",
                    "GrainBuf.ar(Impulse.ar(750, 0), 0.01001, b, 1, 0.51, 1, \\x.kr(0), -1, 40)#4",
@@ -180,8 +182,8 @@ TEST(BufferUgens, PlayGrains) {
 }
 
 TEST(BufferUgens, AreSilentWithoutABufferWhereScsynthWouldTakeTheFirst) {
-  const Trial trial = withBuffers(kMonoAndStereo, {"PlayBuf.ar(-1, 1, 1, 0, 1, 0)",
-                                                   "Osc.ar(s + 1, 440, 0)", "BufFrames.kr(7)"});
+  const Trial trial = withBuffers(monoAndStereo(), {"PlayBuf.ar(-1, 1, 1, 0, 1, 0)",
+                                                    "Osc.ar(s + 1, 440, 0)", "BufFrames.kr(7)"});
   for (const Take& take : trial.ours()) EXPECT_EQ(peak(take.left()), 0);
 }
 

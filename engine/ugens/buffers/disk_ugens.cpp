@@ -68,7 +68,8 @@ class DiskIn final : public BufferUgen {
   }
 
  private:
-  enum Input : std::uint8_t { kBuffer, kSpeed, kVariedLoop, kReplyId, kLoop = kSpeed };
+  enum Input : std::uint8_t { kBuffer, kSpeed, kVariedLoop, kReplyId };
+  static constexpr Input kLoop = kSpeed;
 
   static constexpr float kFastest = 32;
 

@@ -16,7 +16,8 @@ class LocalBuf final : public Ugen {
       : Ugen({.hasMemory = true, .sizeInputs = {kChannels, kFrames}}), rate_(setup.format.rate) {}
 
   [[nodiscard]] double floatsNeeded(std::span<const float> sizes) const override {
-    if (!(sizes[kChannels] >= 1 && sizes[kFrames] >= 1)) return kHeadFloats;
+    const bool hasSamples = sizes[kChannels] >= 1 && sizes[kFrames] >= 1;
+    if (!hasSamples) return kHeadFloats;
     const double samples = std::floor(double{sizes[kChannels]}) * std::floor(sizes[kFrames]);
     if (samples > kMostSamples) {
       throw Refusal("its LocalBuf of {} samples is past the limit of {}", samples, kMostSamples);

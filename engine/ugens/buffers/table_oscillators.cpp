@@ -27,7 +27,8 @@ class TableOscillator final : public BufferUgen {
   }
 
  private:
-  enum Input : std::uint8_t { kBuffer, kFrequency, kPhase, kBeats = kPhase };
+  enum Input : std::uint8_t { kBuffer, kFrequency, kPhase };
+  static constexpr Input kBeats = kPhase;
 
   struct State {
     std::array<double, 3> phases;  ///< in cycles
@@ -103,7 +104,7 @@ class TableOscillator final : public BufferUgen {
     int number = 0;
     for (int i = 0; i < run.frames; ++i) {
       const double place = from + (to - from) * i / run.frames;
-      if (!(place >= 0 && place < 0x1p24)) continue;
+      if (const bool isWithin = place >= 0 && place < 0x1p24; !isWithin) continue;
       if (below == nullptr || static_cast<int>(place) != number) {
         number = static_cast<int>(place);
         below = find(run, lane, static_cast<float>(number));
