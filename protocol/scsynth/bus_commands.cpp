@@ -27,7 +27,9 @@ int readBusCount(Arguments& arguments, int first, std::size_t soFar) {
 
 void writeBuses(Call& call, const BusWrites& values) {
   for (const auto& [bus, value] : values) {
-    if (!std::isfinite(toFloat(value))) throw Refusal("the value for bus {} is not finite", bus);
+    if (!std::isfinite(toFloat(value))) {
+      throw Refusal("the value for bus {} is not a number, or is infinite", bus);
+    }
   }
   for (const auto& [bus, value] : values) call.controller.synths().writeBus(bus, toFloat(value));
   call.nodes.followBuses();
