@@ -172,8 +172,9 @@ TEST_F(OscScores, APoleScorePlaysSynthDefsToo) {
   const std::string def = folder.write("a.scsyndef", fileOf(synthDefOf("a", kLevel)));
   // A rehearsal has ended the first Synth by the time of the second.
   const std::string notes = "/s_new a 8 0 0\n@0.1 /s_new a 9 3 8 level 0.5\n@0.2 /quit\n";
-  for (const Words& files : {Words{folder.write("a.pole", "/d_load \"" + def + "\"\n" + notes)},
-                             {folder.write("b.pole", notes), def}}) {
+  const std::string loading = "/d_load \"" + def + "\"\n" + notes;
+  for (const Words& files :
+       {Words{folder.write("a.pole", loading)}, {folder.write("b.pole", notes), def}}) {
     const Outcome outcome = run(Words{kPolebank, "render", "-o", sound} + files);
     EXPECT_EQ(outcome.errors, "");
     const Samples left = readWav(sound).left();

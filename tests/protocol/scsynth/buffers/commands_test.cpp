@@ -109,7 +109,7 @@ TEST_F(BufferCommands, GoThroughALongBufferInPieces) {
   EXPECT_TRUE(contentsOf(0) == expected);
 
   expectDone({"/b_gen 0 copy 7 0 0 -1", "/b_fill 0 0 3 -1 5 200000 -2", "/b_gen 0 normalize 2"});
-  std::shift_right(expected.begin(), expected.end(), 7);
+  std::shift_right(expected.begin(), expected.end(), 7);  // NOLINT(modernize-use-ranges): C++23
   std::fill_n(expected.begin(), 3, -1);
   std::fill_n(expected.begin() + 5, 200'000, -2);
   for (float& sample : expected) sample = sample / (kLong - 7) * 2;

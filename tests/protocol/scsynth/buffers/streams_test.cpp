@@ -171,7 +171,7 @@ TEST_F(DiskStreams, AStalledDiskIsReportedAndHoldsUpNeitherSoundNorTime) {
 class RenderedStreams : public BufferServer {
  protected:
   /// As `polebank render` would, to its end.
-  Take render(const std::vector<Cue>& cues, double seconds, int channels) {
+  static Take render(const std::vector<Cue>& cues, double seconds, int channels) {
     const io::LocalDisk disk;
     protocol::Host host(disk);
     Engine engine({.channels = channels});
