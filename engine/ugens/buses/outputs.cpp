@@ -195,7 +195,7 @@ std::unique_ptr<Ugen> makeOut(const UgenSetup& setup) {
 UgenTypes describeOutputUgens() {
   return {{"Out", "ak", 1, 0, makeOut, kAdding,
            "Starts on the very frame, as OffsetOut does, unless its SynthDef reads or replaces an "
-           "audio bus."},
+           "audio bus. To a negative bus it writes nothing, where scsynth writes to bus 0."},
           {"OffsetOut", "ak", 1, 0, makeOut, kAdding},
           {"ReplaceOut", "ak", 1, 0, makeOut, kReplacing},
           {"XOut", "ak", 2, 0, makeOut, kCrossFading}};
