@@ -22,7 +22,7 @@ Cue = tuple[float, bytes]
 NOTE_SECONDS = 2.0
 RELEASE_SECONDS = 0.3
 SUBTRACTIVE_SYNTHS, SUBTRACTIVE_SECONDS = 256, 20
-PUBLIC_SYNTHS, PUBLIC_SECONDS = 8, 10
+PUBLIC_SYNTHS, PUBLIC_SECONDS = 8, 40
 
 SUBTRACTIVE = f"""|out = 0, freq = 220, amp = 0.01, pan = 0, cutoff = 600, gate = 1|
     var env = EnvGen.kr(Env.adsr(0.01, 0.8, 0.4, {RELEASE_SECONDS}), gate, doneAction: 2);
