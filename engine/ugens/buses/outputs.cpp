@@ -2,6 +2,7 @@
 #include <hwy/foreach_target.h>
 
 #include <array>
+#include <bit>
 #include <cmath>
 
 #include "engine/limits.h"
@@ -42,6 +43,20 @@ HWY_INLINE Signal levelOf(const UgenRun& run, Rows& rows) {
   return {rows.data(), frames > 1 ? kLanes : 0};
 }
 
+/// A few Synths' lines are quicker to pick out than all are to transpose.
+HWY_NOINLINE void activeLines(const UgenRun& run, Signal signal, Lines& lines) {
+  constexpr int kLanesForEachPicked = 4;
+  if (std::popcount(run.pass.active) * kLanesForEachPicked > kLanes) {
+    toLines(signal, lines);
+    return;
+  }
+  for (const int lane : run.active()) {
+    float* const line = lines[lane];
+#pragma GCC unroll 8
+    for (int i = 0; i < kSliceFrames; ++i) line[i] = signal.row(i)[lane];
+  }
+}
+
 /// `signal` times `gain`, lane by lane. A Synth that has run away gives silence.
 HWY_NOINLINE void safeLines(const UgenRun& run, Signal signal, Signal gain, Lines& lines) {
   Rows rows;
@@ -55,7 +70,7 @@ HWY_NOINLINE void safeLines(const UgenRun& run, Signal signal, Signal gain, Line
     const auto mute = [isFine](Vec sample) { return hn::IfThenElseZero(isFine, sample); };
     signal = map(rows.data(), kSliceFrames, mute, signal);
   }
-  toLines(signal, lines);
+  activeLines(run, signal, lines);
 }
 
 /// Null if there is no such bus.
@@ -138,7 +153,7 @@ class AudioCrossFade final : public Ugen {
       share = map(product.data(), kSliceFrames, scale, share, run.in(kShareInput));
     }
     Lines shares;
-    toLines(share, shares);
+    activeLines(run, share, shares);
     Lines lines;
     for (int input = firstChannel_; input < run.step.inputCount; ++input) {
       safeLines(run, run.in(input), share, lines);
