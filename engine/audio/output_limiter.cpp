@@ -22,6 +22,8 @@ constexpr double kRunaway = 1e6;
 
 void OutputLimiter::process(DeviceMix& mix, Signal volume, int frames, int rate) noexcept {
   format_.rate = rate;
+  holdFrames_ = format_.frames(kHoldSeconds);
+  releaseShare_ = 1 / (kReleaseSeconds * rate);
   const auto channels = static_cast<int>(mix.channels.size());
   isAtWork_ = false;
   for (int left = 0; left < channels; left += 2) {
@@ -51,10 +53,10 @@ double OutputLimiter::follow(Pair& pair, double peak) const noexcept {
   if (pair.holdLeft > 0) {
     --pair.holdLeft;
   } else {
-    pair.gain = std::min(1.0, pair.gain + (kBeyond - pair.gain) / (kReleaseSeconds * format_.rate));
+    pair.gain = std::min(1.0, pair.gain + (kBeyond - pair.gain) * releaseShare_);
   }
   if (peak * pair.gain > kFull) pair.gain = 1 / peak;
-  if (pair.gain < 1 && peak * pair.gain > kNearlyFull) pair.holdLeft = format_.frames(kHoldSeconds);
+  if (pair.gain < 1 && peak * pair.gain > kNearlyFull) pair.holdLeft = holdFrames_;
   return pair.gain;
 }
 

@@ -30,6 +30,8 @@ class OutputLimiter {
 
   Format format_;
   std::vector<Pair> pairs_;
+  Frame holdFrames_ = 0;
+  double releaseShare_ = 0;  ///< of the way back, in a frame
   bool isAtWork_ = false;
 };
 
