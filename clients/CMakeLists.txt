@@ -23,9 +23,11 @@ add_custom_command(OUTPUT page_files.inc VERBATIM
   COMMAND ${CMAKE_COMMAND} -DFOLDER=${page} "-DNAMES=${page_files}" -DOUTPUT=page_files.inc
     -P ${CMAKE_CURRENT_SOURCE_DIR}/panel/embed_page.cmake
   DEPENDS ${page_paths} panel/embed_page.cmake)
+add_custom_target(panel_page DEPENDS page_files.inc)
 
 file(GLOB panel_sources CONFIGURE_DEPENDS panel/*.cpp)
-add_library(polebank_panel STATIC ${panel_sources} page_files.inc)
+add_library(polebank_panel STATIC ${panel_sources})
+add_dependencies(polebank_panel panel_page)
 target_include_directories(polebank_panel PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(polebank_panel PRIVATE -Wno-overlength-strings)
 target_link_libraries(polebank_panel
