@@ -141,10 +141,10 @@ void QueryService::refuseAll(const std::string& reason) {
 void QueryService::tick(double now) {
   constexpr double kPatienceSeconds = 5;
   constexpr double kUnusedSeconds = 30;
-  if (!link_) return;
   if (!asked_.empty() && now > lastHeard_ + kPatienceSeconds) {
     refuseAll("the server does not answer");
   }
+  if (!link_) return;
   if (!subscriptions_.empty() || !asked_.empty() || !waiting_.empty()) lastUsed_ = now;
   if (now < lastUsed_ + kUnusedSeconds) {
     link_->keepUp(now);
